@@ -1,0 +1,1 @@
+//! Alternating looping tree automata and the safety games that decide their emptiness.

@@ -1,0 +1,11 @@
+//! A description-logic reasoner built on tree automata and their emptiness games.
+
+mod index;
+
+mod budget;
+
+mod model;
+
+mod syntax;
+
+pub use budget::Unknown;

@@ -1,0 +1,14 @@
+//! Knowledge bases as data: names, hash-consed terms, and axioms with their places in the input.
+
+mod axiom;
+mod kb;
+mod names;
+mod terms;
+
+pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
+pub(crate) use kb::Kb;
+pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
+pub(crate) use terms::{
+    BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,
+    Terms,
+};
