@@ -4,6 +4,8 @@ mod index;
 
 mod budget;
 
+mod compile;
+
 mod model;
 
 mod syntax;

@@ -3,11 +3,15 @@
 mod axiom;
 mod kb;
 mod names;
+mod rbox;
 mod terms;
 
 pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
 pub(crate) use kb::Kb;
 pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
+#[cfg(test)]
+pub(crate) use rbox::tests as rbox_tests;
+pub(crate) use rbox::{Member, RBox, Recursion};
 pub(crate) use terms::{
     BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,
     Terms,

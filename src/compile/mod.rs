@@ -1,0 +1,3 @@
+//! From knowledge bases to automata.
+
+pub(crate) mod role_automata;
