@@ -6,6 +6,8 @@ mod budget;
 
 mod compile;
 
+mod integer;
+
 mod model;
 
 mod syntax;
