@@ -10,6 +10,10 @@ mod integer;
 
 mod model;
 
+mod read;
+
 mod syntax;
+
+mod write;
 
 pub use budget::Unknown;

@@ -5,6 +5,7 @@ mod kb;
 mod names;
 mod rbox;
 mod terms;
+pub(crate) mod vocabulary;
 
 pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
 pub(crate) use kb::Kb;
