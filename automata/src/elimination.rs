@@ -1,0 +1,221 @@
+//! The safety game whose positions are the letters of a [`LetterTable`], solved by removing losers in rounds.
+//!
+//! A letter stands if it meets each of some *conditions* with successors that are still living. The moves are
+//! far too many to list, so the caller's judge is asked about one letter, and answers with a [`Ruling`] on
+//! all letters that win or lose for the same reason. Word-wide operations then settle those, and the judge is
+//! asked about a letter that is left. Threads take tiles of the table and share the rulings.
+//!
+//! Invariant: between rounds, each condition is either marked as unsettled, or every living letter is in the
+//! scope of one of its moves whose successors all live. A round judges against the survivors of the round
+//! before, so the round in which a letter falls does not depend on the threads.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use fixedbitset::{Block, FixedBitSet};
+use rayon::prelude::*;
+
+use crate::{Column, Letter, LetterTable, Pattern};
+
+/// The words of a tile: few enough that a tile of every column stays in the processor's nearest cache.
+const TILE: usize = 64;
+
+/// A judge's answer about one condition. `E` is whatever the caller wants to know of an edge.
+#[derive(Clone, Debug)]
+pub struct Ruling<E> {
+    /// The letters that the ruling is true of. The letter that was asked about must be one of them.
+    pub scope: Pattern,
+    /// Living letters that meet the condition as successors, or `None` if no living letters do.
+    pub successors: Option<Vec<(Letter, E)>>,
+}
+
+/// Why some letters fell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fall {
+    /// The round, counted from 1.
+    pub round: usize,
+    /// The condition that they could not meet, or `None` if they were [removed](Elimination::remove).
+    pub condition: Option<usize>,
+    /// The letters.
+    pub scope: Pattern,
+}
+
+/// The letters that are still living, with Builder's moves from them and the reasons why the others fell.
+#[derive(Clone, Debug)]
+pub struct Elimination<'t, E> {
+    table: &'t LetterTable,
+    living: FixedBitSet,
+    conditions: Vec<Condition<E>>,
+    falls: Vec<Fall>,
+    rounds: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Condition<E> {
+    /// The rulings that name successors.
+    moves: Vec<Arc<Ruling<E>>>,
+    settled: bool,
+}
+
+impl<'t, E: Send + Sync> Elimination<'t, E> {
+    /// The start, at which all letters of `table` live.
+    pub fn new(table: &'t LetterTable, conditions: usize) -> Self {
+        let mut living = FixedBitSet::with_capacity(table.letters().len());
+        living.insert_range(..);
+        let conditions = (0..conditions).map(|_| Condition { moves: Vec::new(), settled: false }).collect();
+        Self { table, living, conditions, falls: Vec::new(), rounds: 0 }
+    }
+
+    /// The letters that have not fallen. After [`Self::run`] they are Builder's winning region.
+    pub fn living(&self) -> &FixedBitSet {
+        &self.living
+    }
+
+    /// The number of rounds so far.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
+
+    /// The reasons why letters fell, by round.
+    pub fn falls(&self) -> &[Fall] {
+        &self.falls
+    }
+
+    /// When and why `letter` fell, if it did. This is Spoiler's strategy.
+    pub fn fall(&self, letter: Letter) -> Option<&Fall> {
+        self.falls.iter().find(|fall| self.table.matches(letter, &fall.scope))
+    }
+
+    /// The successors by which `letter` meets `condition`. After [`Self::run`] this is Builder's strategy.
+    pub fn successors(&self, letter: Letter, condition: usize) -> Option<&[(Letter, E)]> {
+        let mut moves = self.conditions[condition].moves.iter();
+        moves.find(|ruling| self.table.matches(letter, &ruling.scope))?.successors.as_deref()
+    }
+
+    /// Removes the letters that match `scope`, as a round of its own.
+    pub fn remove(&mut self, scope: &[(Column, bool)]) {
+        self.rounds += 1;
+        self.living.difference_with(&self.table.select(&self.living, scope));
+        self.falls.push(Fall { round: self.rounds, condition: None, scope: scope.to_vec() });
+        self.forget_lost_moves();
+    }
+
+    /// Plays rounds in the current rayon pool until every living letter stands.
+    ///
+    /// Before each round, `judge_for` is given the living letters and returns the judge for that round, which
+    /// is asked about a condition and a letter. More living letters must never turn a win into a loss.
+    ///
+    /// # Errors
+    /// A judge's error. The elimination must not be used after one.
+    ///
+    /// # Panics
+    /// If a ruling does not cover the letter that was asked about.
+    pub fn run<J, X>(&mut self, mut judge_for: impl FnMut(&FixedBitSet) -> J) -> Result<(), X>
+    where
+        J: Fn(usize, Letter) -> Result<Ruling<E>, X> + Sync,
+        X: Send,
+    {
+        while self.conditions.iter().any(|condition| !condition.settled) {
+            self.round(&judge_for(&self.living))?;
+        }
+        Ok(())
+    }
+
+    fn round<X: Send>(
+        &mut self,
+        judge: &(impl Fn(usize, Letter) -> Result<Ruling<E>, X> + Sync),
+    ) -> Result<(), X> {
+        self.rounds += 1;
+        let unsettled = self.conditions.iter_mut().enumerate().filter(|(_, condition)| !condition.settled);
+        let dockets: Vec<_> = unsettled
+            .map(|(index, condition)| Docket {
+                index,
+                rulings: Mutex::new(std::mem::take(&mut condition.moves)),
+            })
+            .collect();
+        let table = self.table;
+        self.living.as_mut_slice().par_chunks_mut(TILE).enumerate().try_for_each_init(
+            || vec![Vec::new(); dockets.len()],
+            |copies, (tile, words)| {
+                let mut work = dockets.iter().zip(copies);
+                work.try_for_each(|(docket, copy)| docket.settle(table, words, tile * TILE, copy, judge))
+            },
+        )?;
+        for Docket { index, rulings } in dockets {
+            let rulings = rulings.into_inner().unwrap_or_else(PoisonError::into_inner);
+            let (moves, losses): (Vec<_>, Vec<_>) =
+                rulings.into_iter().partition(|ruling| ruling.successors.is_some());
+            self.conditions[index] = Condition { moves, settled: true };
+            let fall = |loss: &Arc<Ruling<E>>| Fall {
+                round: self.rounds,
+                condition: Some(index),
+                scope: loss.scope.clone(),
+            };
+            self.falls.extend(losses.iter().map(fall));
+        }
+        self.forget_lost_moves();
+        Ok(())
+    }
+
+    fn forget_lost_moves(&mut self) {
+        for Condition { moves, settled } in &mut self.conditions {
+            let before = moves.len();
+            moves
+                .retain(|ruling| ruling.successors.iter().flatten().all(|(letter, _)| self.living[letter.0]));
+            *settled &= moves.len() == before;
+        }
+    }
+}
+
+/// The rulings on one condition during a round. They only grow.
+struct Docket<E> {
+    index: usize,
+    rulings: Mutex<Vec<Arc<Ruling<E>>>>,
+}
+
+impl<E> Docket<E> {
+    /// Removes from the tile `living`, which starts at word `offset`, the letters that fail the condition.
+    /// `copy` is the thread's own copy of the first rulings, which spares it the lock.
+    fn settle<X>(
+        &self,
+        table: &LetterTable,
+        living: &mut [Block],
+        offset: usize,
+        copy: &mut Vec<Arc<Ruling<E>>>,
+        judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
+    ) -> Result<(), X> {
+        let shared = || self.rulings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut buffers = [[0; TILE]; 2];
+        let [open, covered] = buffers.each_mut().map(|buffer| &mut buffer[..living.len()]);
+        open.copy_from_slice(living);
+        let (mut first, mut applied) = (0, 0);
+        while let Some(skipped) = open[first..].iter().position(|&word| word != 0) {
+            first += skipped;
+            if applied == copy.len() {
+                copy.extend_from_slice(&shared()[applied..]);
+            }
+            if applied == copy.len() {
+                let letter =
+                    Letter((offset + first) * Block::BITS as usize + open[first].trailing_zeros() as usize);
+                let ruling = judge(self.index, letter)?;
+                assert!(table.matches(letter, &ruling.scope), "a ruling covers the letter that was judged");
+                shared().push(Arc::new(ruling));
+                continue;
+            }
+            let ruling = &copy[applied];
+            applied += 1;
+            covered.copy_from_slice(open);
+            if table.narrow(covered, offset, &ruling.scope) {
+                subtract(open, covered);
+                if ruling.successors.is_none() {
+                    subtract(living, covered);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn subtract(words: &mut [Block], others: &[Block]) {
+    words.iter_mut().zip(others).for_each(|(word, other)| *word &= !other);
+}
