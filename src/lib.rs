@@ -6,6 +6,8 @@ mod budget;
 
 mod compile;
 
+mod data;
+
 mod integer;
 
 mod model;

@@ -1,0 +1,146 @@
+//! Dates and times, as in XML Schema 1.1: the proleptic Gregorian calendar with a year zero.
+//!
+//! Each timezone offset has a space of its own, keyed by local time, because the same instant with another
+//! offset is equal but not identical.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::facet::Comparison;
+use super::intervals::{Cut, Intervals};
+use super::number::{is_digits, natural, unsigned_decimal};
+use super::value::{Space, Value, whole};
+
+/// The seconds of a day.
+pub(super) const DAY: i32 = 86_400;
+/// The largest timezone offset, in minutes.
+const MAX_OFFSET: i16 = 14 * 60;
+
+/// A kind of date or time, and with it the unit of its keys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Calendar {
+    /// Seconds from day zero.
+    DateTime,
+    /// Seconds from midnight.
+    Clock,
+    /// Days from day zero.
+    Date,
+    Year,
+}
+
+/// No offset, then every offset.
+pub(super) fn offsets() -> impl Iterator<Item = Option<i16>> {
+    std::iter::once(None).chain((-MAX_OFFSET..=MAX_OFFSET).map(Some))
+}
+
+/// The day on which a month begins, where month zero is January of the year zero.
+pub(super) fn first_day(month: &BigInt) -> BigInt {
+    // Years that begin in March have their leap day last, and months that repeat 31, 30, 31, 30, 31.
+    let (year, month) = (month - 2u8).div_mod_floor(&12.into());
+    let every = |years: u32| year.div_floor(&years.into());
+    &year * 365 + every(4) - every(100) + every(400) + (month * 153 + 2) / 5
+}
+
+fn two_digits(text: &str, most: i16) -> Option<i16> {
+    text.parse().ok().filter(|&number| text.len() == 2 && is_digits(text) && number <= most)
+}
+
+fn year(text: &str) -> Option<BigInt> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let number =
+        natural(digits).filter(|_| digits.len() == 4 || (digits.len() > 4 && !digits.starts_with('0')))?;
+    Some(if text.starts_with('-') { -number } else { number })
+}
+
+fn date(text: &str) -> Option<BigInt> {
+    let (rest, day) = text.rsplit_once('-')?;
+    let (years, month) = rest.rsplit_once('-')?;
+    let positive = |text, most| two_digits(text, most).filter(|&number| number > 0);
+    let month = year(years)? * 12 + (positive(month, 12)? - 1);
+    Some(first_day(&month) + (positive(day, 31)? - 1)).filter(|day| *day < first_day(&(month + 1)))
+}
+
+/// The seconds of `hh:mm:ss`, up to and with `24:00:00`.
+fn clock(text: &str) -> Option<BigRational> {
+    let (hours, rest) = text.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':')?;
+    two_digits(seconds.split('.').next()?, 59).filter(|_| !seconds.ends_with('.'))?;
+    let minutes = i32::from(two_digits(hours, 24)? * 60 + two_digits(minutes, 59)?);
+    Some(unsigned_decimal(seconds)? + BigInt::from(minutes * 60)).filter(|time| *time <= whole(DAY))
+}
+
+/// The text before the timezone, and the offset.
+fn split_timezone(text: &str) -> Option<(&str, Option<i16>)> {
+    match text.as_bytes() {
+        [.., b'Z'] => Some((&text[..text.len() - 1], Some(0))),
+        [.., sign @ (b'+' | b'-'), _, _, b':', _, _] => {
+            let (local, zone) = text.split_at(text.len() - 6);
+            let minutes = two_digits(&zone[1..3], 14)? * 60 + two_digits(&zone[4..], 59)?;
+            (minutes <= MAX_OFFSET).then_some((local, Some(if *sign == b'-' { -minutes } else { minutes })))
+        }
+        _ => Some((text, None)),
+    }
+}
+
+impl Calendar {
+    pub fn parse(self, text: &str) -> Option<Value> {
+        let (local, offset) = split_timezone(text)?;
+        let key = match self {
+            Self::DateTime => {
+                local.split_once('T').and_then(|(day, time)| Some(clock(time)? + date(day)? * DAY))?
+            }
+            Self::Clock => clock(local)? % whole(DAY),
+            Self::Date => whole(date(local)?),
+            Self::Year => whole(year(local)?),
+        };
+        Some(Value::at(Space::Time(self, offset), key))
+    }
+
+    /// The local second at which the value with this key begins.
+    fn start(self, key: BigRational) -> BigRational {
+        match self {
+            Self::DateTime | Self::Clock => key,
+            Self::Date => key * whole(DAY),
+            Self::Year => whole(first_day(&(key.to_integer() * 12)) * DAY),
+        }
+    }
+
+    /// A number that compares with each key as the local `second` does with that key's start.
+    fn locate(self, second: BigRational) -> BigRational {
+        match self {
+            Self::DateTime | Self::Clock => second,
+            Self::Date => second / whole(DAY),
+            Self::Year => {
+                // 400 years have 146,097 days, so this is at most a few years late.
+                let mut year = (&second * whole(400) / whole(146_097 * i64::from(DAY))).floor() + whole(2);
+                while self.start(year.clone()) > second {
+                    year -= whole(1);
+                }
+                let within = !(self.start(year.clone()) - second).is_zero();
+                year + whole(u8::from(within)) / whole(2)
+            }
+        }
+    }
+
+    /// For each offset, the keys that compare as asked with the value at `key` with `own` as its offset.
+    ///
+    /// A value without an offset is comparable with one that has an offset only if every offset that it might
+    /// have gives the same strict result.
+    pub fn compare(
+        self,
+        comparison: Comparison,
+        key: BigRational,
+        own: Option<i16>,
+    ) -> impl Iterator<Item = (Space, Intervals<Cut>)> {
+        let start = self.start(key);
+        offsets().map(move |offset| {
+            let mixed = offset.is_some() != own.is_some();
+            let margin = i16::from(mixed) * if comparison.greater { MAX_OFFSET } else { -MAX_OFFSET };
+            let shift = i32::from(offset.unwrap_or(0) - own.unwrap_or(0) + margin) * 60;
+            let comparison = Comparison { or_equal: comparison.or_equal && !mixed, ..comparison };
+            (Space::Time(self, offset), comparison.with(self.locate(&start + BigInt::from(shift))))
+        })
+    }
+}
