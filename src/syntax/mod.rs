@@ -2,13 +2,17 @@
 
 mod axiom;
 mod kb;
+mod logic;
 mod names;
 mod rbox;
+pub(crate) mod restrictions;
 mod terms;
+mod usage;
 pub(crate) mod vocabulary;
 
 pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
 pub(crate) use kb::Kb;
+pub(crate) use logic::{Construct, Logic};
 pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
 #[cfg(test)]
 pub(crate) use rbox::tests as rbox_tests;
