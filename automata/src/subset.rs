@@ -65,7 +65,7 @@ impl SubsetGame {
     /// Builds the game.
     ///
     /// # Errors
-    /// If more than `limit` ways to satisfy transitions must be tried.
+    /// If it takes more than `limit` steps, each of which handles a formula, a state or a move.
     pub fn new(automaton: &Automaton, mut limit: usize) -> Result<Self, TooLarge> {
         let mut this = Self { game: Game::default(), meanings: Vec::new() };
         let start = vec![Automaton::INITIAL];
@@ -136,7 +136,7 @@ fn minimal_ways(
     for letter in automaton.letters() {
         let mut attempts = vec![(vec![&here], Copies::new())];
         while let Some((mut agenda, mut copies)) = attempts.pop() {
-            *limit = limit.checked_sub(1).ok_or(TooLarge)?;
+            *limit = limit.checked_sub(agenda.len() + copies.len() + ways.len()).ok_or(TooLarge)?;
             let mut choices = Vec::new();
             while let Some(formula) = agenda.pop() {
                 match formula {

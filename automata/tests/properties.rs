@@ -8,7 +8,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-const LIMIT: usize = 1 << 22;
+const LIMIT: usize = 1 << 28;
 
 /// A fixed seed, unless `PROPTEST_RNG_SEED` gives another.
 fn seeded() -> ProptestConfig {
