@@ -8,13 +8,20 @@ mod compile;
 
 mod data;
 
+mod explicit;
+
 mod integer;
 
 mod model;
 
 mod read;
 
+mod reduce;
+
 mod syntax;
+
+#[cfg(test)]
+mod testing;
 
 mod write;
 

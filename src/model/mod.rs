@@ -5,6 +5,8 @@
 //! the inclusions between simple roles; edges that follow from transitivity, chains and concept products are
 //! left to the reader of the model.
 
+pub(crate) mod check;
+
 use crate::index::{IdVec, ids};
 use crate::syntax::{BasicRole, Class, Individual};
 

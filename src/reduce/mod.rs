@@ -1,0 +1,4 @@
+//! The reductions of the papers, each from knowledge bases to knowledge bases.
+
+pub(crate) mod internalise;
+pub(crate) mod transitivity;

@@ -1,0 +1,30 @@
+//! Generators and oracles for property tests, and the properties that tie the engines together.
+//!
+//! `PROPTEST_CASES` sets the number of cases of each property, and `PROPTEST_RNG_SEED` the seed.
+
+pub(crate) mod finite;
+pub(crate) mod generate;
+mod properties;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::read::{Input, ReadOptions, read};
+use crate::syntax::Kb;
+
+/// The knowledge base that `text` spells.
+pub(crate) fn kb(text: &str) -> Kb {
+    let input = Input::Text { name: "test.dl".into(), text: text.into() };
+    read(&[input], &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// A run of `cases` cases from a fixed seed, unless the environment asks for another.
+pub(crate) fn seeded(cases: u32) -> Config {
+    let asked = Config::default();
+    Config {
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() { asked.cases } else { cases },
+        rng_seed: if asked.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { asked.rng_seed },
+        max_shrink_iters: 2000,
+        failure_persistence: None,
+        ..asked
+    }
+}
