@@ -5,8 +5,13 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
+
 use super::error::{Excerpt, ReadError};
 use super::{Input, MAX_NESTING, decode};
+
+const ESCAPED_IN_PATHS: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
 
 /// The text of an input, in which every line ends with a line feed alone.
 pub(super) struct Document<'a> {
@@ -50,6 +55,22 @@ impl<'a> Document<'a> {
     /// The line on which the bytes `span` start.
     pub fn excerpt(&self, span: Range<usize>) -> Excerpt {
         Excerpt::new(&self.name, &self.text, span)
+    }
+
+    /// The whole of a line, counted from 1.
+    pub fn line_excerpt(&self, line: u32) -> Excerpt {
+        let mut lines = self.text.split_inclusive('\n');
+        let start: usize = lines.by_ref().take((line as usize).saturating_sub(1)).map(str::len).sum();
+        let line = lines.next().unwrap_or_default().trim_end();
+        self.excerpt(start + line.len() - line.trim_start().len()..start + line.len())
+    }
+
+    /// The IRI that relative ones are resolved against, unless the document gives another.
+    pub fn base_iri(&self) -> String {
+        let path = self.path.as_deref().and_then(|path| std::path::absolute(path).ok());
+        let path = path.map_or_else(|| "input".into(), |path| path.to_string_lossy().replace('\\', "/"));
+        let path = percent_encoding::utf8_percent_encode(path.trim_start_matches('/'), ESCAPED_IN_PATHS);
+        format!("file:///{path}")
     }
 
     /// A fault at the bytes `span`.

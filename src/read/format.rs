@@ -1,23 +1,124 @@
 //! Tells a document's syntax from its content.
 
 use super::document::Document;
+use super::{ReadError, xml};
 
 /// A syntax that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     Dl,
     Functional,
+    Manchester,
+    Obo,
+    OwlXml,
+    RdfXml,
+    /// Turtle, or its subset N-Triples.
+    Turtle,
 }
 
 impl Format {
-    /// The syntax of `document`.
-    pub fn of(document: &Document) -> Self {
-        let mut lines = document.text.lines().map(str::trim_start);
-        let first = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();
-        if first.starts_with("Prefix(") || first.starts_with("Ontology(") {
-            Self::Functional
-        } else {
-            Self::Dl
+    /// The syntax of `document`. Whatever looks like no other is taken for `.dl`.
+    pub fn of(document: &Document) -> Result<Self, ReadError> {
+        let text = skip_comments(&document.text);
+        let (word, rest) = text.split_at(text.find(|next: char| !next.is_alphabetic()).unwrap_or(text.len()));
+        let refuse = |message, help| Err(ReadError::in_file(&document.name, message).help(help));
+        Ok(match (word, rest.chars().next()) {
+            ("", Some('<')) if is_xml(text) => match xml::root_name(text)
+                .rsplit(':')
+                .next()
+                .unwrap_or_default()
+            {
+                root if root.eq_ignore_ascii_case("html")
+                    || !text.contains("xmlns") && root != "Ontology" =>
+                {
+                    let message = "this is an HTML page or other markup, not an ontology";
+                    return refuse(message, "if it was downloaded, the server may have sent an error page");
+                }
+                "Ontology" if !xml::root_name(text).contains(':') || !text.contains(":about") => Self::OwlXml,
+                _ => Self::RdfXml,
+            },
+            ("", Some('{' | '[')) if rest[1..].trim_start_matches(is_json_padding).starts_with('"') => {
+                return refuse(
+                    "this is JSON, which cannot be read",
+                    "save the ontology as Turtle or RDF/XML",
+                );
+            }
+            ("Prefix" | "Ontology", _) if opens_construct(rest) => Self::Functional,
+            (
+                "Prefix" | "Ontology" | "Class" | "ObjectProperty" | "DataProperty" | "Individual",
+                Some(':'),
+            ) => Self::Manchester,
+            _ if is_obo(text) => Self::Obo,
+            _ if is_turtle(text) => Self::Turtle,
+            _ => Self::Dl,
+        })
+    }
+}
+
+fn is_json_padding(character: char) -> bool {
+    character == '{' || character.is_whitespace()
+}
+
+/// `text` without the blanks and `#` comments at its start.
+pub(super) fn skip_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        match text.strip_prefix('#') {
+            Some(comment) => text = comment.split_once('\n').map_or("", |(_, rest)| rest),
+            None => return text,
         }
     }
+}
+
+/// Whether the `<` that starts `text` opens a tag rather than an IRI or `<=`.
+fn is_xml(text: &str) -> bool {
+    let tag = text[1..].split('>').next().unwrap_or_default();
+    tag.starts_with(['?', '!'])
+        || (tag.starts_with(char::is_alphabetic) && tag.contains(char::is_whitespace) && tag.contains('='))
+        || ["html", "head", "body", "h1", "Ontology", "Error"]
+            .iter()
+            .any(|name| tag.eq_ignore_ascii_case(name))
+}
+
+/// Whether `rest` starts with a bracket that is not the `(a)` of an assertion in `.dl`.
+fn opens_construct(rest: &str) -> bool {
+    rest.trim_start().strip_prefix('(').is_some_and(|inside| {
+        let inside = inside.trim_start();
+        let after_name = inside.trim_start_matches(crate::write::continues_name);
+        after_name.len() == inside.len() || !after_name.trim_start().starts_with([')', ','])
+    })
+}
+
+fn is_obo(text: &str) -> bool {
+    let is_stanza =
+        |line: &str| ["[Term]", "[Typedef]", "[Instance]"].iter().any(|name| line.starts_with(name));
+    let is_header = |line: &str| line.is_empty() || line.starts_with('!') || line.contains(": ");
+    text.starts_with("format-version:")
+        || text.lines().map(str::trim).find(|line| !is_header(line)).is_some_and(is_stanza)
+}
+
+/// Whether a subject and a predicate follow the `prefix` lines, which Turtle and `.dl` have in common.
+fn is_turtle(mut text: &str) -> bool {
+    let starts_with = |text: &str, keyword| {
+        text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+    };
+    while let Some((_, rest)) = text.split_once('>').filter(|_| starts_with(text, "prefix")) {
+        text = skip_comments(rest);
+    }
+    let is_term = |word: &str| {
+        word != ":" && word.contains(':') && !word.ends_with(':')
+            || word.starts_with('<') && word.ends_with('>')
+    };
+    let mut words = text.split_whitespace();
+    let (subject, predicate) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+    let ends_statement = |line: &str| {
+        !line.starts_with('#') && (line.trim_end().ends_with(['.', ';']) || line.contains(". #"))
+    };
+    text.starts_with(['@', '['])
+        || (starts_with(text, "base") && predicate.starts_with('<') && is_term(predicate))
+        || subject.contains("><")
+        || ((is_term(subject) || subject.ends_with(':'))
+            && subject.starts_with(|first| first != '(' && first != '{')
+            && (predicate == "a" || is_term(predicate))
+            && text.lines().any(ends_statement))
 }

@@ -9,9 +9,13 @@ mod document;
 mod error;
 mod format;
 mod functional;
+mod imports;
 mod loader;
+mod obo;
+mod rdf;
 mod sink;
 mod structure;
+mod xml;
 
 use std::path::PathBuf;
 

@@ -30,7 +30,7 @@ pub(super) fn is_word(text: &str) -> bool {
 }
 
 /// Whether `character` could move a terminal's cursor, end a row or reorder the text around it.
-fn is_control(character: char) -> bool {
+pub(super) fn is_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -2,10 +2,10 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
-use super::tree::{Expression, Name, Quantifier, Shape, Value};
+use super::tree::{Expression, Name, Quantifier, Shape, Value, facet_iri};
 use crate::read::{MAX_NESTING, ReadError};
 use crate::syntax::Bound;
-use crate::syntax::vocabulary::{RDF, XSD};
+use crate::syntax::vocabulary::XSD;
 
 type Parsed = Result<Expression, ReadError>;
 
@@ -201,17 +201,16 @@ impl Parser<'_> {
 
     fn facet(&mut self) -> Result<(Box<str>, Expression), ReadError> {
         let facet = match self.token() {
-            Token::Bound(Bound::AtLeast) => format!("{XSD}minInclusive"),
-            Token::Bound(Bound::AtMost) | Token::Included => format!("{XSD}maxInclusive"),
-            Token::Mark('>') => format!("{XSD}minExclusive"),
-            Token::Mark('<') => format!("{XSD}maxExclusive"),
-            Token::Word(word) if word == "langRange" => format!("{RDF}{word}"),
-            Token::Word(word) => format!("{XSD}{word}"),
-            Token::Iri(iri) => iri.to_string(),
+            Token::Bound(Bound::AtLeast) => facet_iri(">="),
+            Token::Bound(Bound::AtMost) | Token::Included => facet_iri("<="),
+            Token::Mark('>') => facet_iri(">"),
+            Token::Mark('<') => facet_iri("<"),
+            Token::Word(word) => facet_iri(word),
+            Token::Iri(iri) => (**iri).into(),
             _ => return Err(self.expected("a facet, such as `>= 18` or `length 3`")),
         };
         self.position += 1;
-        Ok((facet.into(), self.nested(Self::primary)?))
+        Ok((facet, self.nested(Self::primary)?))
     }
 
     /// A number or a string.

@@ -1,4 +1,4 @@
-//! The reader for `.dl`.
+//! The readers for `.dl` and for Manchester syntax.
 //!
 //! `r <= s` may be about concepts, roles or data properties, and any line of any input may settle which. So
 //! all files are parsed into untyped trees first, then the sorts of names are found, and then axioms are built.
@@ -7,6 +7,7 @@ mod axioms;
 mod expressions;
 mod hints;
 mod lexer;
+mod manchester;
 mod parser;
 mod scope;
 mod sorts;
@@ -21,7 +22,7 @@ use tree::{Name, Sentence};
 
 use super::ReadError;
 use super::document::Document;
-use super::sink::Sink;
+use super::sink::{Kind, Sink};
 use crate::index::Interner;
 use crate::syntax::{Source, Terms};
 
@@ -49,6 +50,28 @@ impl<'a> Files<'a> {
         let sentences = Parser::parse(&document, &mut self.names, scope, sink)?;
         self.files.push(File { document, source: sink.source, sentences });
         Ok(())
+    }
+
+    /// Parses one more file, in Manchester syntax.
+    pub fn parse_manchester(&mut self, document: Document<'a>, sink: &mut Sink) -> Result<(), ReadError> {
+        let sentences = manchester::parse(&document, &mut self.names, sink)?;
+        self.files.push(File { document, source: sink.source, sentences });
+        Ok(())
+    }
+
+    /// Enters the declared properties and datatypes into `terms` ahead of their axioms, for RDF to rely on.
+    pub fn share_declarations(&self, terms: &mut Terms) {
+        for (sentence, _) in self.files.iter().flat_map(|file| &file.sentences) {
+            let Sentence::Declare(kind, names) = sentence else { continue };
+            for name in names.iter().filter_map(|name| name.name()).map(|name| &*self.names[name]) {
+                match kind {
+                    Kind::Property => _ = terms.named_role(name),
+                    Kind::DataProperty => _ = terms.data_properties.intern(name),
+                    Kind::Datatype => _ = terms.named_range(name),
+                    _ => {}
+                }
+            }
+        }
     }
 
     /// Builds the axioms of each file, and puts them into its one of `sinks`.

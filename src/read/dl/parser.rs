@@ -24,6 +24,12 @@ pub(super) const STATEMENT_KEYWORDS: [&str; 23] = [
     "key", "rule", "label", "import", "ontology", "prefix",
 ];
 
+/// The keywords that stay keywords before `(a)` or `(a, b)`, so that `transitive(r)` is no assertion.
+#[rustfmt::skip]
+const NEVER_PREDICATES: [&str; 8] = [
+    "disjoint", "different", "transitive", "functional", "symmetric", "asymmetric", "reflexive", "irreflexive",
+];
+
 /// A position in the tokens of a document.
 pub(super) struct Parser<'a> {
     pub document: &'a Document<'a>,
@@ -115,12 +121,24 @@ impl<'a> Parser<'a> {
         self.separated(&Token::Mark(','), Self::expression)
     }
 
+    /// A list that may stand in parentheses.
+    fn members(&mut self) -> Result<Vec<Expression>, ReadError> {
+        let mut members = self.list()?;
+        if let [Expression { shape: Shape::Tuple(inner), .. }] = &mut members[..]
+            && !inner.is_empty()
+        {
+            return Ok(std::mem::take(inner));
+        }
+        Ok(members)
+    }
+
     /// Takes one of `words` if it stands here with an operand after it.
     fn keyword(&mut self, words: &[&'static str]) -> Option<&'static str> {
         use Token::*;
         let Word(word) = self.token() else { return None };
         let operand_follows = match self.ahead(1) {
-            Mark('(') => !self.arguments_end_statement(),
+            Mark('(') if word == "builtin" => false,
+            Mark('(') => NEVER_PREDICATES.contains(&&**word) || !self.arguments_end_statement(),
             Included | Equal => matches!(self.ahead(2), Number(_)),
             Mark(':') => word == "prefix" && matches!(self.ahead(2), Iri(_)),
             Arrow => word == "rule",
@@ -161,8 +179,8 @@ impl<'a> Parser<'a> {
                 Sentence::Define(name, self.expression()?)
             }
             "datatype" => Sentence::Declare(Kind::Datatype, self.list()?),
-            "disjoint" => Sentence::Relate(Relation::Disjoint, self.sort(), self.list()?),
-            "different" => Sentence::Assert(Atom::Different(self.list()?)),
+            "disjoint" => Sentence::Relate(Relation::Disjoint, self.sort(), self.members()?),
+            "different" => Sentence::Assert(Atom::Different(self.members()?)),
             "partition" => Sentence::Partition(self.before(':')?, self.list()?),
             "inverse" if self.keyword(&["functional"]).is_some() => {
                 self.role_trait(Trait::InverseFunctional)?

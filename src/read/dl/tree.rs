@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::index::ids;
 use crate::read::sink::Kind;
+use crate::syntax::vocabulary::{COMPARISONS, RDF, XSD};
 use crate::syntax::{Bound, Trait};
 
 ids! {
@@ -12,12 +13,14 @@ ids! {
 }
 
 /// An expression of any sort.
+#[derive(Clone)]
 pub(super) struct Expression {
     pub shape: Shape,
     pub span: Range<usize>,
 }
 
 /// The outermost constructor of an expression.
+#[derive(Clone)]
 pub(super) enum Shape {
     /// A name, and whether it was written without a prefix or angle brackets.
     Name(Name, bool),
@@ -50,6 +53,7 @@ pub(super) enum Quantifier {
 }
 
 /// A literal. It has a datatype, or else a language that may be empty.
+#[derive(Clone)]
 pub(super) struct Value {
     pub text: Box<str>,
     pub language: Box<str>,
@@ -94,6 +98,12 @@ pub(super) enum Sentence {
     Key(Vec<(Option<Sort>, Expression)>, Expression),
     Rule(Vec<Atom>, Vec<Atom>),
     Assert(Atom),
+}
+
+/// The IRI of the facet that is written as a comparison or a word.
+pub(super) fn facet_iri(written: &str) -> Box<str> {
+    let name = COMPARISONS.iter().find(|(sign, _)| *sign == written).map_or(written, |(_, name)| name);
+    [if name == "langRange" { RDF } else { XSD }, name].concat().into()
 }
 
 impl Expression {

@@ -91,7 +91,10 @@ impl<'a> Lexer<'a> {
                     Some(at) if bytes[start + at] == b'>' => break (Token::Iri, start + at + 1),
                     _ => break (Token::Invalid, start + 1),
                 },
-                [b'"', ..] => break self.quoted(start),
+                [b'"', ..] => match quoted_length(&self.text[start..]) {
+                    Some(length) => break (Token::Quoted, start + length),
+                    None => break (Token::Invalid, start + 1),
+                },
                 [b'@', ..] => break (Token::Language, self.word(start).1),
                 _ => break self.word(start),
             }
@@ -114,16 +117,17 @@ impl<'a> Lexer<'a> {
         }
         if end == start { (Token::Invalid, start + 1) } else { (token, end) }
     }
+}
 
-    fn quoted(&self, start: usize) -> (Token, usize) {
-        let bytes = self.text.as_bytes();
-        let mut end = start + 1;
-        while let Some(at) = bytes.get(end..).and_then(|rest| memchr::memchr2(b'"', b'\\', rest)) {
-            if bytes[end + at] == b'"' {
-                return (Token::Quoted, end + at + 1);
-            }
-            end += at + 2;
+/// The length of the string that starts `text`, with both its quotes.
+pub(in crate::read) fn quoted_length(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut end = 1;
+    loop {
+        end += memchr::memchr2(b'"', b'\\', bytes.get(end..)?)?;
+        if bytes[end] == b'"' {
+            return Some(end + 1);
         }
-        (Token::Invalid, start + 1)
+        end += 2;
     }
 }

@@ -5,6 +5,7 @@ mod lexer;
 use std::borrow::Cow;
 use std::ops::Range;
 
+pub(super) use lexer::quoted_length;
 use lexer::{Lexer, Token};
 use rustc_hash::FxHashMap;
 
@@ -153,9 +154,9 @@ impl<'a> Cursor<'a> for Tokens<'a> {
         Ok(number)
     }
 
-    fn open_named(&mut self, leaf: Leaf) -> Result<Box<str>, ReadError> {
+    fn open_named(&mut self) -> Result<Box<str>, ReadError> {
         self.open()?;
-        self.name(leaf).map(Box::from)
+        self.name(Leaf::Iri).map(Box::from)
     }
 
     fn facet(&mut self) -> Result<(Box<str>, Value<'_>), ReadError> {
@@ -217,7 +218,7 @@ impl<'a> Cursor<'a> for Tokens<'a> {
 }
 
 /// Undoes the two escapes of the syntax, `\"` and `\\`.
-fn unescape(quoted: &str) -> Cow<'_, str> {
+pub(super) fn unescape(quoted: &str) -> Cow<'_, str> {
     if !quoted.contains('\\') {
         return quoted.into();
     }

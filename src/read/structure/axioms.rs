@@ -208,7 +208,7 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
                 |b| Ok(RuleAtom::Different(b.argument()?, b.argument()?))
             }
             Next::Open("BuiltInAtom") => {
-                let iri = self.cursor.open_named(Leaf::Iri)?;
+                let iri = self.cursor.open_named()?;
                 return self.rest(|b| Ok(RuleAtom::BuiltIn(iri, b.list(0, Self::data_argument)?)));
             }
             _ => return Err(self.cursor.expected("an atom of a rule")),
@@ -220,7 +220,7 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
         if !matches!(self.cursor.next(), Next::Open("Variable" | "IndividualVariable" | "LiteralVariable")) {
             return Ok(None);
         }
-        let iri = self.cursor.open_named(Leaf::Iri)?;
+        let iri = self.cursor.open_named()?;
         self.rest(|b| Ok(Some(b.terms.variables.intern(&iri))))
     }
 

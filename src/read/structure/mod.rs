@@ -79,7 +79,7 @@ pub(super) trait Cursor<'a> {
     /// Enters a number restriction, and returns its number.
     fn open_counted(&mut self) -> Result<u64, ReadError>;
     /// Enters a variable or a built-in atom, and returns its IRI.
-    fn open_named(&mut self, leaf: Leaf) -> Result<Box<str>, ReadError>;
+    fn open_named(&mut self) -> Result<Box<str>, ReadError>;
     /// Leaves a construct that has no more parts.
     fn close(&mut self) -> Result<(), ReadError>;
     /// Leaves a construct, whatever parts it still has.

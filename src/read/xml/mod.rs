@@ -1,0 +1,150 @@
+//! Prepares XML for its parsers, and reads OWL/XML.
+//!
+//! The parsers get elements, attributes and text alone. Entities are expanded here, within a limit and never
+//! from outside the document, and comments and CDATA sections, which would split a text, are dissolved.
+
+mod entities;
+pub(super) mod owl;
+
+use entities::Entities;
+use quick_xml::XmlVersion;
+use quick_xml::events::BytesStart;
+
+use super::ReadError;
+use super::document::Document;
+
+/// The name of the root element of `text`, or the one that its document type declares.
+pub(super) fn root_name(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let closer = match text.as_bytes() {
+            [b'<', b'?', ..] => "?>",
+            [b'<', b'!', b'-', ..] => "-->",
+            [b'<', b'!', ..] => {
+                let doctype = text.split_whitespace().nth(1).unwrap_or_default();
+                match entities::doctype_length(text) {
+                    Some(length) if !doctype.to_ascii_lowercase().starts_with("html") => {
+                        text = &text[length..]
+                    }
+                    Some(_) => return "html",
+                    None => return "",
+                }
+                continue;
+            }
+            _ => break,
+        };
+        text = text.split_once(closer).map_or("", |(_, rest)| rest);
+    }
+    let name = text.strip_prefix('<').unwrap_or_default();
+    name.split(|next: char| next.is_whitespace() || next == '>' || next == '/').next().unwrap_or_default()
+}
+
+/// The value of the attribute `name`, with its references resolved.
+pub(super) fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, quick_xml::Error> {
+    let Some(found) = element.try_get_attribute(name)? else { return Ok(None) };
+    Ok(Some(found.normalized_value(XmlVersion::Explicit1_0)?.into_owned()))
+}
+
+/// Rewrites `document` to plain XML on the same lines, and checks that it is not cut short.
+pub(super) fn prepare(document: &mut Document) -> Result<(), ReadError> {
+    let text = &*document.text;
+    let mut entities = Entities::new(text.len());
+    let mut plain = String::with_capacity(text.len());
+    let mut owed_lines = 0;
+    let mut copied = 0;
+    let bytes = text.as_bytes();
+    for mark in memchr::memchr3_iter(b'!', b'?', b'&', bytes) {
+        let start = if bytes[mark] == b'&' { mark } else { mark.saturating_sub(1) };
+        if start < copied || !matches!(bytes[start], b'<' | b'&') || (bytes[start] == b'&' && start != mark) {
+            continue;
+        }
+        push_paying_lines(&mut plain, &text[copied..start], &mut owed_lines);
+        let rest = &text[start..];
+        let fault = |message: String| document.error(start..mark + 1, message);
+        let unclosed = || fault("this is never closed: the file may be cut short".into());
+        let length_to = |closer: &str| rest.find(closer).map(|at| at + closer.len()).ok_or_else(unclosed);
+        let length = if rest.starts_with('&') {
+            entities.expand(rest, &mut plain).map_err(fault)?
+        } else if rest.starts_with("<![CDATA[") {
+            let length = length_to("]]>")?;
+            plain += &quick_xml::escape::escape(&rest["<![CDATA[".len()..length - "]]>".len()]);
+            length
+        } else {
+            let length = match rest.as_bytes() {
+                [_, b'?', ..] => length_to("?>")?,
+                [_, _, b'-', ..] => length_to("-->")?,
+                _ => entities.declare(rest).ok_or_else(unclosed)?,
+            };
+            owed_lines += rest[..length].matches('\n').count();
+            length
+        };
+        copied = start + length;
+    }
+    push_paying_lines(&mut plain, &text[copied..], &mut owed_lines);
+    if plain.contains('\u{a0}') {
+        plain = with_plain_spaces(&plain);
+    }
+    if !is_closed(&plain) {
+        let end = text.trim_end().len();
+        let message = format!("the file does not end with `</{}>`: it may be cut short", root_name(&plain));
+        return Err(document.error(end..end, message));
+    }
+    document.text = plain.into();
+    Ok(())
+}
+
+/// Appends `text`. The line ends of dropped comments go where they are no part of a literal: before a start
+/// tag, or else inside an end tag.
+fn push_paying_lines(plain: &mut String, text: &str, owed_lines: &mut usize) {
+    let tag = if *owed_lines == 0 { None } else { text.find('<') };
+    let place = tag.and_then(|tag| {
+        if text[tag..].starts_with("</") { text[tag..].find('>').map(|end| tag + end) } else { Some(tag) }
+    });
+    let (before, after) = text.split_at(place.unwrap_or(0));
+    plain.push_str(before);
+    if place.is_some() {
+        plain.extend(std::iter::repeat_n('\n', std::mem::take(owed_lines)));
+    }
+    plain.push_str(after);
+}
+
+/// Replaces the non-breaking spaces that indent tags or separate attributes.
+fn with_plain_spaces(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    let mut pieces = text.split_inclusive('<').peekable();
+    while let Some(piece) = pieces.next() {
+        let mut quote = None;
+        let mut characters = piece.chars();
+        if !plain.is_empty() {
+            for character in characters.by_ref() {
+                plain.push(if character == '\u{a0}' && quote.is_none() { ' ' } else { character });
+                match (quote, character) {
+                    (None, '>') => break,
+                    (None, '"' | '\'') => quote = Some(character),
+                    _ if quote == Some(character) => quote = None,
+                    _ => {}
+                }
+            }
+        }
+        let content = characters.as_str();
+        let opens = !piece.starts_with('/') && !plain.ends_with("/>");
+        let is_literal =
+            opens && pieces.peek().is_some_and(|next| next.starts_with('/')) && !content.contains('\n');
+        if is_literal || !content.trim_end_matches('<').trim().is_empty() {
+            plain += content;
+        } else {
+            plain += &content.replace('\u{a0}', " ");
+        }
+    }
+    plain
+}
+
+/// Whether `plain` ends with the end of its root element.
+fn is_closed(plain: &str) -> bool {
+    let Some((before, tag)) = plain.trim_end().strip_suffix('>').and_then(|open| open.rsplit_once('<'))
+    else {
+        return false;
+    };
+    tag.strip_prefix('/')
+        .map_or(tag.ends_with('/') && before.trim().is_empty(), |name| name.trim() == root_name(plain))
+}
