@@ -12,7 +12,8 @@ use std::hint::black_box;
 
 use automata::{Column, Elimination, Letter, LetterTable, Ruling};
 use criterion::Criterion;
-use fixedbitset::FixedBitSet;
+use fixedbitset::{Block, FixedBitSet};
+use rayon::prelude::*;
 
 const CLASSES: usize = 13;
 
@@ -54,7 +55,7 @@ impl Alphabet {
             column.extend((0..rows.len()).filter(|&letter| rows[letter] >> bit & 1 == 1));
             column
         };
-        let table = LetterTable::new(rows.len(), (0..2 * CLASSES).map(column).collect());
+        let table = LetterTable::new(rows.len(), &(0..2 * CLASSES).map(column).collect::<Vec<_>>());
         let starts = (0..rows.len())
             .filter(|&letter| letter == 0 || (rows[letter] ^ rows[letter - 1]) >> CLASSES != 0);
         Self { bounds: starts.chain([rows.len()]).collect(), rows, table }
@@ -62,9 +63,18 @@ impl Alphabet {
 
     /// The classes and the number of one living letter for each set of classes.
     fn candidates(&self, living: &FixedBitSet) -> Vec<(Row, usize)> {
-        let alive = self.bounds.windows(2).filter(|run| living.contains_any_in_range(run[0]..run[1]));
-        let last = alive.filter_map(|run| (run[0]..run[1]).rev().find(|&letter| living[letter]));
-        last.map(|letter| (self.rows[letter] >> CLASSES, letter)).collect()
+        const WORD: usize = Block::BITS as usize;
+        let words = living.as_slice();
+        let last = |run: &[usize]| {
+            let inside = |word: usize| words[word] & Block::MAX >> ((word + 1) * WORD).saturating_sub(run[1]);
+            let word = (run[0] / WORD..run[1].div_ceil(WORD)).rfind(|&word| inside(word) != 0)?;
+            Some(word * WORD + inside(word).ilog2() as usize).filter(|&letter| letter >= run[0])
+        };
+        self.bounds
+            .par_windows(2)
+            .filter_map(last)
+            .map(|letter| (self.rows[letter] >> CLASSES, letter))
+            .collect()
     }
 
     /// `∃r.Ai` needs a successor that has `Ai`, and no `Aj` for which the letter lacks `∃r.Aj`.
@@ -86,7 +96,7 @@ impl Alphabet {
         Verdict { mask: banned | demand, value: demand, stands: false, successor: None }
     }
 
-    fn bit_sliced(&self) -> FixedBitSet {
+    fn bit_sliced(&self) -> Elimination<'_, ()> {
         let mut elimination = Elimination::new(&self.table, CLASSES);
         let Ok(()) = elimination.run(|living| {
             let candidates = self.candidates(living);
@@ -101,7 +111,7 @@ impl Alphabet {
                 Ok::<_, Infallible>(Ruling { scope: scope.collect(), successors })
             }
         });
-        elimination.living().clone()
+        elimination
     }
 
     fn letter_by_letter(&self) -> FixedBitSet {
@@ -140,7 +150,7 @@ impl Alphabet {
 
 fn main() {
     let alphabet = Alphabet::new();
-    let survivors = alphabet.bit_sliced();
+    let survivors = alphabet.bit_sliced().living().clone();
     assert_eq!(survivors, alphabet.letter_by_letter(), "both sides find the same winning region");
     println!("{} letters, of which {} stand", alphabet.rows.len(), survivors.count_ones(..));
 

@@ -14,10 +14,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
 
+use crate::table::{TILE, Tile, padded};
 use crate::{Column, Letter, LetterTable, Pattern};
-
-/// The words of a tile: few enough that a tile of every column stays in the processor's nearest cache.
-const TILE: usize = 64;
 
 /// A judge's answer about one condition. `E` is whatever the caller wants to know of an edge.
 #[derive(Clone, Debug)]
@@ -135,10 +133,7 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
         let table = self.table;
         self.living.as_mut_slice().par_chunks_mut(TILE).enumerate().try_for_each_init(
             || vec![Vec::new(); dockets.len()],
-            |copies, (tile, words)| {
-                let mut work = dockets.iter().zip(copies);
-                work.try_for_each(|(docket, copy)| docket.settle(table, words, tile * TILE, copy, judge))
-            },
+            |copies, (tile, words)| settle_tile(table, tile, words, &dockets, copies, judge),
         )?;
         for Docket { index, rulings } in dockets {
             let rulings = rulings.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -166,6 +161,26 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
     }
 }
 
+/// Removes from `words`, which are one tile of the living letters, those that fail a condition. It is compiled
+/// for several widths of vector register, and the widest that the processor has is used.
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn settle_tile<E, X, J: Fn(usize, Letter) -> Result<Ruling<E>, X>>(
+    table: &LetterTable,
+    tile: usize,
+    words: &mut [Block],
+    dockets: &[Docket<E>],
+    copies: &mut [Vec<Arc<Ruling<E>>>],
+    judge: &J,
+) -> Result<(), X> {
+    // Everything called from here is inlined by force, or it would not get those registers.
+    let mut living = padded(words);
+    for index in 0..dockets.len() {
+        dockets[index].settle(table, tile, &mut living, &mut copies[index], judge)?;
+    }
+    words.copy_from_slice(&living[..words.len()]);
+    Ok(())
+}
+
 /// The rulings on one condition during a round. They only grow.
 struct Docket<E> {
     index: usize,
@@ -173,49 +188,72 @@ struct Docket<E> {
 }
 
 impl<E> Docket<E> {
-    /// Removes from the tile `living`, which starts at word `offset`, the letters that fail the condition.
-    /// `copy` is the thread's own copy of the first rulings, which spares it the lock.
+    /// Removes from `living` the letters of a tile that fail the condition. `copy` is the thread's own copy of
+    /// the first rulings, which spares it the lock.
+    #[inline(always)]
     fn settle<X>(
         &self,
         table: &LetterTable,
-        living: &mut [Block],
-        offset: usize,
+        tile: usize,
+        living: &mut Tile,
         copy: &mut Vec<Arc<Ruling<E>>>,
         judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
     ) -> Result<(), X> {
-        let shared = || self.rulings.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut buffers = [[0; TILE]; 2];
-        let [open, covered] = buffers.each_mut().map(|buffer| &mut buffer[..living.len()]);
-        open.copy_from_slice(living);
-        let (mut first, mut applied) = (0, 0);
-        while let Some(skipped) = open[first..].iter().position(|&word| word != 0) {
-            first += skipped;
+        let mut open = *living;
+        let mut applied = 0;
+        while !is_empty(&open) {
             if applied == copy.len() {
-                copy.extend_from_slice(&shared()[applied..]);
-            }
-            if applied == copy.len() {
-                let letter =
-                    Letter((offset + first) * Block::BITS as usize + open[first].trailing_zeros() as usize);
-                let ruling = judge(self.index, letter)?;
-                assert!(table.matches(letter, &ruling.scope), "a ruling covers the letter that was judged");
-                shared().push(Arc::new(ruling));
-                continue;
+                self.extend(copy, table, first(tile, open), judge)?;
             }
             let ruling = &copy[applied];
-            applied += 1;
-            covered.copy_from_slice(open);
-            if table.narrow(covered, offset, &ruling.scope) {
-                subtract(open, covered);
-                if ruling.successors.is_none() {
-                    subtract(living, covered);
-                }
+            let covered = table.narrow(tile, open, &ruling.scope);
+            subtract(&mut open, &covered);
+            if ruling.successors.is_none() {
+                subtract(living, &covered);
             }
+            applied += 1;
         }
+        Ok(())
+    }
+
+    /// Lengthens `copy` by the other threads' rulings or, if there are none, by the judge's on `letter`.
+    #[cold]
+    fn extend<X>(
+        &self,
+        copy: &mut Vec<Arc<Ruling<E>>>,
+        table: &LetterTable,
+        letter: Letter,
+        judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
+    ) -> Result<(), X> {
+        let shared = || self.rulings.lock().unwrap_or_else(PoisonError::into_inner);
+        if shared().len() == copy.len() {
+            let ruling = judge(self.index, letter)?;
+            assert!(table.matches(letter, &ruling.scope), "a ruling covers the letter that was judged");
+            shared().push(Arc::new(ruling));
+        }
+        copy.extend_from_slice(&shared()[copy.len()..]);
         Ok(())
     }
 }
 
-#[inline]
-fn subtract(words: &mut [Block], others: &[Block]) {
-    words.iter_mut().zip(others).for_each(|(word, other)| *word &= !other);
+/// The first of `letters`, which are not none.
+fn first(tile: usize, letters: Tile) -> Letter {
+    let word = letters.iter().take_while(|&&word| word == 0).count();
+    Letter((tile * TILE + word) * Block::BITS as usize + letters[word].trailing_zeros() as usize)
+}
+
+#[inline(always)]
+fn is_empty(letters: &Tile) -> bool {
+    let mut any = 0;
+    for word in letters {
+        any |= word;
+    }
+    any == 0
+}
+
+#[inline(always)]
+fn subtract(letters: &mut Tile, others: &Tile) {
+    for word in 0..TILE {
+        letters[word] &= !others[word];
+    }
 }

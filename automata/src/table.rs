@@ -13,21 +13,35 @@ pub struct Column(pub usize);
 /// The letters that have the given value in each of some columns.
 pub type Pattern = Vec<(Column, bool)>;
 
+/// The words of a [`Tile`]: few enough for wide vector registers to hold.
+pub(crate) const TILE: usize = 32;
+
+/// A set of letters among some that are consecutive.
+pub(crate) type Tile = [Block; TILE];
+
+const WORD: usize = Block::BITS as usize;
+
 /// A table with a row for each letter, stored by column.
 #[derive(Clone, Debug)]
 pub struct LetterTable {
     letters: usize,
-    columns: Vec<FixedBitSet>,
+    columns: Vec<Vec<Aligned>>,
 }
+
+/// A tile that takes up as few cache lines as it can.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+struct Aligned(Tile);
 
 impl LetterTable {
     /// The table in which column `c` holds for the letters in `columns[c]`.
     ///
     /// # Panics
     /// If a column does not have one bit for each letter.
-    pub fn new(letters: usize, columns: Vec<FixedBitSet>) -> Self {
+    pub fn new(letters: usize, columns: &[FixedBitSet]) -> Self {
         assert!(columns.iter().all(|column| column.len() == letters), "a column has one bit for each letter");
-        Self { letters, columns }
+        let tiles = |column: &FixedBitSet| column.as_slice().chunks(TILE).map(padded).map(Aligned).collect();
+        Self { letters, columns: columns.iter().map(tiles).collect() }
     }
 
     /// The alphabet.
@@ -36,8 +50,8 @@ impl LetterTable {
     }
 
     /// Whether `letter` has the property `column`.
-    pub fn has(&self, letter: Letter, column: Column) -> bool {
-        self.columns[column.0].contains(letter.0)
+    pub fn has(&self, Letter(letter): Letter, column: Column) -> bool {
+        self.columns[column.0][letter / WORD / TILE].0[letter / WORD % TILE] >> (letter % WORD) & 1 == 1
     }
 
     /// Whether `letter` is one of those that `pattern` describes.
@@ -48,25 +62,30 @@ impl LetterTable {
     /// The letters of `among` that match `pattern`.
     pub fn select(&self, among: &FixedBitSet, pattern: &[(Column, bool)]) -> FixedBitSet {
         let mut selected = among.clone();
-        self.narrow(selected.as_mut_slice(), 0, pattern);
+        for (tile, words) in selected.as_mut_slice().chunks_mut(TILE).enumerate() {
+            let matching = self.narrow(tile, padded(words), pattern);
+            words.copy_from_slice(&matching[..words.len()]);
+        }
         selected
     }
 
-    /// Keeps the letters that match `pattern` in `words`, which are part of a set from its word `offset` on.
-    /// Returns whether any is left.
-    #[inline]
-    pub(crate) fn narrow(&self, words: &mut [Block], offset: usize, pattern: &[(Column, bool)]) -> bool {
+    /// Those `letters` of a tile that match `pattern`.
+    #[inline(always)]
+    pub(crate) fn narrow(&self, tile: usize, mut letters: Tile, pattern: &[(Column, bool)]) -> Tile {
         for &(column, value) in pattern {
-            let flip = if value { 0 } else { Block::MAX };
-            let mut left = 0;
-            for (word, bits) in words.iter_mut().zip(&self.columns[column.0].as_slice()[offset..]) {
-                *word &= bits ^ flip;
-                left |= *word;
-            }
-            if left == 0 {
-                return false;
+            let (Aligned(column), flip) = (&self.columns[column.0][tile], Block::from(value).wrapping_sub(1));
+            for word in 0..TILE {
+                letters[word] &= column[word] ^ flip;
             }
         }
-        true
+        letters
     }
+}
+
+/// `words` as a tile. Only the last of a set can be short.
+#[inline(always)]
+pub(crate) fn padded(words: &[Block]) -> Tile {
+    let mut tile = [0; TILE];
+    tile[..words.len()].copy_from_slice(words);
+    tile
 }

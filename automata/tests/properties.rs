@@ -97,7 +97,7 @@ proptest! {
             column.extend((0..size).filter(|letter| letter >> bit & 1 == 1));
             column
         };
-        let table = LetterTable::new(size, (0..14).map(column).collect());
+        let table = LetterTable::new(size, &(0..14).map(column).collect::<Vec<_>>());
         let options = |condition: usize, letter: usize| {
             let (shift, options) = &conditions[condition];
             options[letter >> shift & 7].iter().map(move |option| option % size)

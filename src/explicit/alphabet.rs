@@ -59,8 +59,8 @@ impl Alphabet {
                 slices.iter().map(|slice| slice[member] as Block),
             )
         };
-        let table =
-            LetterTable::new(rows.len(), (0..closure.members.len()).into_par_iter().map(column).collect());
+        let columns: Vec<_> = (0..closure.members.len()).into_par_iter().map(column).collect();
+        let table = LetterTable::new(rows.len(), &columns);
         let ends = rows.chunk_by(|left, right| left.0 == right.0).scan(0, |end, run| {
             *end += run.len();
             Some(*end - run.len()..*end)
@@ -88,7 +88,7 @@ impl Alphabet {
             let letter = index * WIDTH + (words[index] & mask(index)).trailing_zeros() as usize;
             run.contains(&letter).then_some(Letter(letter))
         };
-        self.runs.iter().filter_map(first).collect()
+        self.runs.par_iter().with_min_len(WIDTH).filter_map(first).collect()
     }
 }
 

@@ -24,6 +24,7 @@ pub(crate) fn seeded(cases: u32) -> Config {
         cases: if std::env::var_os("PROPTEST_CASES").is_some() { asked.cases } else { cases },
         rng_seed: if asked.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { asked.rng_seed },
         max_shrink_iters: 2000,
+        max_shrink_time: 60_000,
         failure_persistence: None,
         ..asked
     }
