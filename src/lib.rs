@@ -15,6 +15,9 @@ mod integer;
 mod model;
 
 mod read;
+mod grouped;
+mod lazy;
+mod literal;
 
 mod reduce;
 

@@ -1,3 +1,169 @@
-//! From knowledge bases to automata.
+//! From knowledge bases to the automaton that the lazy engine plays on.
 
+mod axioms;
+mod concepts;
+mod data;
+mod form;
+mod label;
+mod program;
 pub(crate) mod role_automata;
+mod roles;
+mod rules;
+mod shortcuts;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::concepts::{Lean, Part};
+pub(crate) use self::data::DataRestriction;
+pub(crate) use self::form::{AtLeast, AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal};
+pub(crate) use self::label::{Causes, Label};
+pub(crate) use self::program::{LabelId, Program};
+use self::role_automata::RoleAutomata;
+pub(crate) use self::rules::{Goal, Rule, Slot, Term, ValueId, cells};
+use crate::budget::{Budget, Unknown};
+use crate::data::{Datatypes, Value};
+use crate::index::{Id, IdVec};
+use crate::syntax::{Axiom, BasicRole, DataProperty, Datatype, Individual, Kb, Literal, RBox, Role, RoleNode, Terms};
+
+/// The largest number in a number restriction.
+pub(crate) const LARGEST_NUMBER: u64 = 1_000_000_000_000_000_000;
+
+/// Why an axiom has no clauses.
+enum Refusal {
+    /// It lies outside what can be decided; the other axioms can go on without it.
+    Axiom(String),
+    Stopped(Unknown),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Axiom(cause)
+    }
+}
+
+impl From<Unknown> for Refusal {
+    fn from(unknown: Unknown) -> Self {
+        Self::Stopped(unknown)
+    }
+}
+
+/// The normal form of a knowledge base, less the axioms that were refused.
+pub(crate) struct Normalised {
+    pub form: NormalForm,
+    /// Indexes of statements, each with the cause. Some of their consequences may be in the form.
+    pub refused: Vec<(usize, String)>,
+}
+
+/// The state of one normalisation.
+struct Normaliser<'a> {
+    terms: &'a mut Terms,
+    rbox: &'a RBox,
+    automata: RoleAutomata<'a>,
+    datatypes: Datatypes,
+    form: NormalForm,
+
+    /// The name of each part, positive (`true`) or negative.
+    names: FxHashMap<(Part, bool), AtomLit>,
+    leans: IdVec<Part, Option<Lean>>,
+    /// The name below (`true`) or above each Boolean role.
+    role_names: FxHashMap<(Role, bool), BasicRole>,
+    listed_roles: FxHashMap<Role, BasicRole>,
+    nominals: FxHashMap<Element, Atom>,
+    loops: FxHashMap<BasicRole, Atom>,
+    broadcasts: FxHashMap<(Vec<Atom>, AtomLit), Atom>,
+
+    /// What is added once all axioms are known.
+    products: Vec<(Atom, BasicRole, Atom)>,
+    conjoined: Vec<BasicRole>,
+    asserted_values: Vec<(Individual, DataProperty, Literal, Value)>,
+    defined_datatypes: FxHashSet<Datatype>,
+
+    /// The number of basic roles before any was made here.
+    user_roles: usize,
+    /// Whether transitive roles are closed edge by edge, which is complete if all elements are individuals.
+    lists_all_edges: bool,
+    has_unlisted_pairs: bool,
+    has_nominals: bool,
+    has_inverses: bool,
+}
+
+/// Brings `kb` into normal form. New terms and hidden names are added to it.
+///
+/// With `lists_all_edges`, transitive roles count as simple. That suits DLP, which has no unnamed elements.
+pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget: &Budget) -> Result<Normalised, Unknown> {
+    let is_basic = |role: Role| matches!(kb.terms[role], RoleNode::Basic(_));
+    let has_unlisted_pairs = kb.axioms().any(|axiom| match axiom {
+        Axiom::Product(..) => true,
+        Axiom::SubRole(sub, _) => !is_basic(*sub),
+        Axiom::EquivalentRoles(roles) | Axiom::DisjointRoles(roles) => !roles.iter().copied().all(is_basic),
+        _ => false,
+    });
+    let defined = |axiom: &Axiom| if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None };
+    let mut form = NormalForm {
+        atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
+        classes: kb.terms.classes.len(),
+        elements: Element::PROBE.index() + 1,
+        unique_names: kb.unique_names,
+        has_only_individuals: lists_all_edges,
+        ..NormalForm::default()
+    };
+    form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+    let mut normaliser = Normaliser {
+        rbox,
+        automata: RoleAutomata::new(kb, rbox),
+        datatypes: Datatypes::new(kb),
+        form,
+        names: FxHashMap::default(),
+        leans: IdVec::default(),
+        role_names: FxHashMap::default(),
+        listed_roles: FxHashMap::default(),
+        nominals: FxHashMap::default(),
+        loops: FxHashMap::default(),
+        broadcasts: FxHashMap::default(),
+        products: Vec::new(),
+        conjoined: Vec::new(),
+        asserted_values: Vec::new(),
+        defined_datatypes: kb.axioms().filter_map(defined).collect(),
+        user_roles: 2 * kb.terms.properties.len(),
+        lists_all_edges,
+        has_unlisted_pairs,
+        has_nominals: false,
+        has_inverses: kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse())),
+        terms: &mut kb.terms,
+    };
+
+    normaliser.place_individuals(&kb.statements);
+    let mut refused = Vec::new();
+    for (index, statement) in kb.statements.iter().enumerate() {
+        if index % 1024 == 0 {
+            budget.check()?;
+        }
+        match normaliser.axiom(&statement.axiom) {
+            Ok(()) => {}
+            Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
+            Err(Refusal::Stopped(unknown)) => return Err(unknown),
+        }
+    }
+    match normaliser.finish() {
+        Ok(()) => Ok(Normalised { form: normaliser.form, refused }),
+        Err(Refusal::Axiom(cause)) => Err(Unknown::Unsupported(cause)),
+        Err(Refusal::Stopped(unknown)) => Err(unknown),
+    }
+}
+
+impl Normaliser<'_> {
+    fn finish(&mut self) -> Result<(), Refusal> {
+        self.close_data_properties();
+        self.widen_unknown_datatypes();
+        self.name_rule_values()?;
+        self.add_asserted_values()?;
+        self.close_transitive_roles();
+        self.add_products();
+        self.cover_edges();
+        self.form.roles = 2 * self.terms.properties.len();
+        if self.lists_all_edges && self.form.demands.len() > 0 {
+            self.form.doubt = Some("conjunctions of non-simple roles are included in a role outside DLP".into());
+        }
+        Ok(())
+    }
+}

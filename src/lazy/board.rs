@@ -1,0 +1,143 @@
+//! A propagator over ground facts. The root has one for all individuals, and each worker one for positions.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::fact::{Claim, Fact};
+use super::sat::{Lit, Solver, Var};
+use crate::compile::{Atom, Element, Program};
+use crate::index::{Id, IdVec};
+use crate::syntax::BasicRole;
+
+/// Which elements a board finds letters for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    /// All individuals.
+    Root,
+    /// `HERE`. Of its parent and of individuals, the board only makes or reads claims.
+    Position,
+}
+
+/// The facts about one element that have ever been true.
+#[derive(Default)]
+pub(super) struct Seen {
+    pub atoms: Vec<(Atom, Var)>,
+    pub edges: Vec<(BasicRole, Element, Var)>,
+    pub equals: Vec<(Element, Var)>,
+}
+
+/// A solver, and the facts that its variables stand for.
+pub(super) struct Board {
+    pub program: Arc<Program>,
+    pub scope: Scope,
+    pub solver: Solver,
+    pub seen: IdVec<Element, Seen>,
+    /// The variables made since the owner last looked, for facts that this board cannot choose.
+    pub unread: Vec<Var>,
+    /// The first variables stand for the atoms of `HERE`, in order, and need no table. The very first is true.
+    dense: usize,
+    facts: Vec<Fact>,
+    vars: FxHashMap<Fact, Var>,
+}
+
+impl Board {
+    /// A board with no element on it yet.
+    pub fn new(program: Arc<Program>, scope: Scope) -> Self {
+        let dense = if scope == Scope::Root { 1 } else { program.form.atoms.len() };
+        let mut solver = Solver::default();
+        let top = solver.new_vars(dense);
+        solver.add_clause(&[Lit::positive(top)]);
+        solver.next_unseen();
+        let (seen, unread, facts, vars) = Default::default();
+        Self { program, scope, solver, seen, unread, dense, facts, vars }
+    }
+
+    /// The variable of `fact`, if it has one.
+    #[inline]
+    pub fn find(&self, fact: Fact) -> Option<Var> {
+        match fact {
+            Fact::Is(element, atom) if element == Element::HERE || atom == Atom::TOP => Some(Var::new(atom.index())),
+            _ => self.vars.get(&fact).copied(),
+        }
+    }
+
+    /// The variable of `fact`, new if it has none.
+    #[inline]
+    pub fn var(&mut self, fact: Fact) -> Var {
+        self.find(fact).unwrap_or_else(|| self.new_var(fact))
+    }
+
+    fn new_var(&mut self, fact: Fact) -> Var {
+        let var = self.solver.new_vars(1);
+        self.facts.push(fact);
+        self.vars.insert(fact, var);
+        match fact {
+            Fact::Same(first, second) if self.program.are_different(first, second) => self.solver.add_clause(&[Lit::negative(var)]),
+            _ if self.is_input(fact) => self.unread.push(var),
+            _ => {}
+        }
+        var
+    }
+
+    /// Whether `fact` is given to this board. A position is never an individual, and never its own parent.
+    pub fn is_input(&self, fact: Fact) -> bool {
+        self.scope == Scope::Position && (fact.is_global() || matches!(fact, Fact::Same(Element::HERE, _)))
+    }
+
+    /// The literal of `claim`.
+    #[inline]
+    pub fn lit(&mut self, claim: Claim) -> Lit {
+        Lit::with_sign(self.var(claim.fact), claim.holds)
+    }
+
+    /// What `var` stands for.
+    #[inline]
+    pub fn fact(&self, var: Var) -> Fact {
+        match var.index().checked_sub(self.dense) {
+            Some(index) => self.facts[index],
+            None if var.index() == 0 => Fact::TRUE,
+            None => Fact::Is(Element::HERE, Atom::new(var.index())),
+        }
+    }
+
+    /// What `lit` stands for.
+    pub fn claim(&self, lit: Lit) -> Claim {
+        Claim { fact: self.fact(lit.id()), holds: lit.is_positive() }
+    }
+
+    /// Whether `fact` is true now.
+    #[inline]
+    pub fn holds(&self, fact: Fact) -> bool {
+        self.find(fact).is_some_and(|var| self.solver.is_true(var))
+    }
+
+    /// Rules out that all of `lemma` hold.
+    pub fn forbid(&mut self, lemma: &[Claim]) {
+        let clause: smallvec::SmallVec<[Lit; 8]> = lemma.iter().map(|&claim| self.lit(!claim)).collect();
+        self.solver.add_clause(&clause);
+    }
+
+    /// The true atoms of `element`, without `TOP`.
+    pub fn atoms_of(&self, element: Element) -> impl Iterator<Item = Atom> + Clone {
+        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.atoms);
+        seen.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
+    }
+
+    /// The true edges from `element`.
+    pub fn edges_of(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
+        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.edges);
+        seen.iter().filter(|(_, _, var)| self.solver.is_true(*var)).map(|&(role, other, _)| (other, role))
+    }
+
+    /// The other elements that are equal to `element`.
+    pub fn equals_of(&self, element: Element) -> impl Iterator<Item = Element> + Clone {
+        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.equals);
+        seen.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
+    }
+
+    /// The element that speaks for all that are equal to `element`.
+    pub fn representative(&self, element: Element) -> Element {
+        self.equals_of(element).fold(element, Element::min)
+    }
+}

@@ -1,0 +1,200 @@
+//! Instances of the normal form's clauses, made as they are needed.
+//!
+//! Invariant: an instance is on the board once each of its negative literals has been false at some time.
+//! So each is added exactly once, when the last of its premises is first true: semi-naive evaluation over
+//! everything that has ever been true.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::board::{Board, Scope, Seen};
+use super::fact::{Claim, Fact};
+use super::sat::{Lit, Var};
+use crate::budget::{Budget, Unknown};
+use crate::compile::{Atom, AtomLit, Element, Meaning, Program, Universal};
+use crate::index::Id;
+use crate::syntax::BasicRole;
+
+impl Board {
+    /// Puts `element` on the board, with the clauses that bind every element.
+    pub fn activate(&mut self, element: Element) {
+        self.seen.grow(element.index() + 1, Seen::default);
+        self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
+    }
+
+    /// Adds the instances for all facts that are true for the first time.
+    pub fn ground(&mut self, budget: &Budget) -> Result<(), Unknown> {
+        let program = Arc::clone(&self.program);
+        let mut steps = 0u32;
+        while let Some(var) = self.solver.next_unseen() {
+            match self.fact(var) {
+                Fact::Is(element, atom) => self.ground_atom(&program, var, element, atom),
+                Fact::Edge(from, property, to) => self.ground_edge(&program, var, from, BasicRole::forward(property), to),
+                Fact::Same(Element::HERE, _) | Fact::Beyond(_) => {}
+                Fact::Same(first, second) => self.ground_equality(var, first, second),
+                Fact::Serves(element, demand, witness) => {
+                    let demand = program.form.demands[demand];
+                    self.imply(&[var], Fact::edge(element, demand.role, witness).claim());
+                    self.imply(&[var], Claim::is(witness, demand.filler));
+                }
+                Fact::Avoids(limit) => {
+                    let limit = program.form.limits[limit];
+                    let edge = self.var(Fact::edge(Element::PARENT, limit.role, Element::HERE));
+                    self.imply(&[var, edge], !Fact::Is(Element::HERE, limit.qualifier).claim());
+                }
+            }
+            steps += 1;
+            if steps.is_multiple_of(1024) {
+                budget.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn imply(&mut self, premises: &[Var], conclusion: Claim) {
+        let mut clause: SmallVec<[Lit; 4]> = premises.iter().copied().map(Lit::negative).collect();
+        clause.push(self.lit(conclusion));
+        self.solver.add_clause(&clause);
+    }
+
+    fn is_seen(&self, fact: Fact) -> bool {
+        self.find(fact).is_some_and(|var| self.solver.is_seen(var))
+    }
+
+    fn is_active(&self, element: Element) -> bool {
+        if self.scope == Scope::Root { element.is_individual() } else { element == Element::HERE }
+    }
+
+    fn ground_atom(&mut self, program: &Program, var: Var, element: Element, atom: Atom) {
+        self.seen.grow(element.index() + 1, Seen::default);
+        self.seen[element].atoms.push((atom, var));
+        if element == Element::WORLD {
+            for other in self.seen.ids() {
+                if self.is_active(other) {
+                    self.node_clauses(program, other, atom);
+                }
+            }
+            return;
+        }
+        if self.is_active(element) {
+            self.node_clauses(program, element, atom);
+            match program.form.atoms[atom] {
+                Meaning::Nominal(named) => self.imply(&[var], Fact::same(element, named).claim()),
+                Meaning::Loop(role) => self.imply(&[var], Fact::edge(element, role, element).claim()),
+                Meaning::Link(role, named) => self.imply(&[var], Fact::edge(element, role, named).claim()),
+                _ => {}
+            }
+        }
+        for rule in &program.universals_of[atom] {
+            for at in 0..self.seen[element].edges.len() {
+                let (role, other, edge) = self.seen[element].edges[at];
+                if role == rule.role {
+                    self.imply(&[var, edge], Claim::is(other, rule.target));
+                }
+            }
+        }
+        if self.scope == Scope::Root {
+            for at in 0..self.seen[element].equals.len() {
+                let (other, same) = self.seen[element].equals[at];
+                self.imply(&[var, same], Fact::Is(other, atom).claim());
+            }
+        }
+    }
+
+    /// The node clauses at `element` of which `atom` was the last premise to be seen.
+    fn node_clauses(&mut self, program: &Program, element: Element, atom: Atom) {
+        let entries = &program.clauses_with[atom];
+        let own = self.seen[element].atoms.len();
+        if entries.len() <= 16 + 8 * own {
+            entries.iter().for_each(|&(_, clause)| self.node_clause(program, element, &program.form.clauses[clause]));
+            return;
+        }
+        // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.
+        for at in 0..=own {
+            let other = self.seen[element].atoms.get(at).map_or(Atom::TOP, |entry| entry.0);
+            let start = entries.partition_point(|entry| entry.0 < other);
+            for &(_, clause) in entries[start..].iter().take_while(|entry| entry.0 == other) {
+                self.node_clause(program, element, &program.form.clauses[clause]);
+            }
+        }
+    }
+
+    fn node_clause(&mut self, program: &Program, element: Element, clause: &[AtomLit]) {
+        let claim = |lit: AtomLit| Claim::is(if program.form.atoms[lit.id()] == Meaning::Flag { Element::WORLD } else { element }, lit);
+        self.instance(clause.iter().copied().map(claim));
+    }
+
+    /// Adds `clause` if all its premises have been seen.
+    fn instance(&mut self, clause: impl Iterator<Item = Claim> + Clone) {
+        let mut literals: SmallVec<[Lit; 8]> = SmallVec::new();
+        for premise in clause.clone().filter(|claim| !claim.holds) {
+            match self.find(premise.fact) {
+                Some(var) if self.solver.is_seen(var) => literals.push(Lit::negative(var)),
+                _ => return,
+            }
+        }
+        for conclusion in clause.filter(|claim| claim.holds) {
+            literals.push(self.lit(conclusion));
+        }
+        self.solver.add_clause(&literals);
+    }
+
+    fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
+        self.seen.grow(from.max(to).index() + 1, Seen::default);
+        for clause in program.role_clauses_with(role) {
+            self.instance(clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }));
+        }
+        if from == to
+            && let Some(&has_loop) = program.loops.get(&role)
+        {
+            self.imply(&[var], Fact::Is(from, has_loop).claim());
+        }
+        for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
+            self.seen[element].edges.push((role, other, var));
+            self.universals(program, element, role, other, var);
+            for at in 0..self.seen[element].equals.len() {
+                let (equal, same) = self.seen[element].equals[at];
+                self.imply(&[var, same], Fact::edge(equal, role, other).claim());
+            }
+        }
+    }
+
+    /// The universal restrictions of `element` that a new edge carries to `other`.
+    fn universals(&mut self, program: &Program, element: Element, role: BasicRole, other: Element, edge: Var) {
+        let apply = |board: &mut Self, rule: &Universal| {
+            let trigger = board.var(Fact::Is(element, rule.trigger));
+            board.imply(&[trigger, edge], Claim::is(other, rule.target));
+        };
+        let rules = &program.universals_on[role];
+        let own = self.seen[element].atoms.len();
+        let direct = if rules.len() <= own { rules.len() } else { rules.partition_point(|rule| rule.trigger == Atom::TOP) };
+        for rule in &rules[..direct] {
+            if self.is_seen(Fact::Is(element, rule.trigger)) {
+                apply(self, rule);
+            }
+        }
+        if direct < rules.len() {
+            for at in 0..own {
+                let triggered = &program.universals_of[self.seen[element].atoms[at].0];
+                triggered.iter().filter(|rule| rule.role == role).for_each(|rule| apply(self, rule));
+            }
+        }
+    }
+
+    /// Equal elements share their atoms, their edges and their equals.
+    fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
+        self.seen.grow(second.index() + 1, Seen::default);
+        for (element, equal) in [(first, second), (second, first)] {
+            let seen = &self.seen[element];
+            let atoms = seen.atoms.iter().filter(|_| self.scope == Scope::Root).map(|&(atom, premise)| (premise, Fact::Is(equal, atom)));
+            let edges = seen.edges.iter().map(|&(role, other, premise)| (premise, Fact::edge(equal, role, other)));
+            let equals = seen.equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other)));
+            for (premise, copy) in atoms.chain(edges).chain(equals).collect::<Vec<_>>() {
+                self.imply(&[var, premise], copy.claim());
+            }
+        }
+        self.seen[first].equals.push((second, var));
+        self.seen[second].equals.push((first, var));
+    }
+}

@@ -1,0 +1,301 @@
+//! The lazy engine: the emptiness game, built only as far as play reaches.
+//!
+//! Builder claims that a model exists. At the *root* he picks letters and edges for all individuals; at a
+//! *position* he picks a letter for one unnamed element. Either way he then names successors, and Spoiler
+//! picks one. Builder wins every infinite play, so a position counts as won until it is shown lost. A loss is
+//! final, and comes with a core from which the parent learns; a win is final when a round finds no gap.
+//!
+//! Every lemma holds in every model. So one game can answer many questions, and gets quicker as it does.
+
+mod board;
+mod explore;
+mod fact;
+mod graph;
+mod ground;
+mod letters;
+mod pairs;
+mod position;
+mod root;
+mod rules;
+mod sat;
+mod strategy;
+mod transition;
+mod worker;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::explore::Explorer;
+use self::fact::Lemma;
+pub(crate) use self::fact::{Claim, Fact};
+use self::graph::{Graph, NodeId, Outcome, Subject};
+use self::position::{Letter, Position};
+use self::root::Root;
+use self::sat::{ASSUMED, Lit};
+use self::worker::Table;
+use crate::budget::{Budget, Unknown};
+use crate::compile::{Atom, AtomLit, Element, NormalForm, Program};
+use crate::index::Id;
+
+/// Whether some model satisfies a list of claims.
+pub(crate) enum Answer {
+    /// The game's strategy is such a model, until the next question.
+    Won,
+    /// No model satisfies these of the claims.
+    Lost(Vec<Claim>),
+}
+
+/// Whether some model has an element with a list of literals.
+pub(crate) enum Probe {
+    Won(Witness),
+    /// No element has these of the literals.
+    Lost(Vec<AtomLit>),
+    /// No unnamed element has them under the root's current move. [`Game::ask`] can tell.
+    Undecided,
+}
+
+/// The letter of an element of a model.
+pub(crate) struct Witness(Arc<Letter>);
+
+impl Witness {
+    /// The true atoms, sorted.
+    pub fn atoms(&self) -> &[Atom] {
+        &self.0.atoms
+    }
+
+    /// Those of the atoms that an element with the probed literals might lack.
+    pub fn chosen(&self) -> &[Atom] {
+        &self.0.chosen
+    }
+}
+
+/// How much work a game has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Effort {
+    pub positions: u64,
+    pub letters: u64,
+    pub rounds: u64,
+    pub lemmas: u64,
+    pub decisions: u64,
+    pub conflicts: u64,
+}
+
+/// The game of one knowledge base. It runs in the current rayon pool.
+pub(crate) struct Game {
+    program: Arc<Program>,
+    root: Root,
+    graph: Graph,
+    explorers: Vec<Explorer>,
+    lemmas: boxcar::Vec<(usize, Lemma)>,
+    /// The node of each individual, in order, and those that are not settled.
+    individuals: Vec<NodeId>,
+    unsettled: Vec<NodeId>,
+    /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
+    readers: FxHashMap<Fact, Vec<(NodeId, u32)>>,
+    rounds: u32,
+}
+
+impl Game {
+    /// The game before any move.
+    pub fn new(form: NormalForm) -> Self {
+        let program = Arc::new(Program::new(form));
+        Self {
+            root: Root::new(&program),
+            graph: Graph::new(!program.nominals.is_clear() || !program.flags_near.is_empty()),
+            explorers: (0..rayon::current_num_threads()).map(Explorer::new).collect(),
+            lemmas: boxcar::Vec::new(),
+            individuals: Vec::new(),
+            unsettled: Vec::new(),
+            readers: FxHashMap::default(),
+            rounds: 0,
+            program,
+        }
+    }
+
+    /// The normal form that is played on.
+    pub fn form(&self) -> &NormalForm {
+        &self.program.form
+    }
+
+    /// Decides whether some model satisfies `claims`, which are about individuals.
+    pub fn ask(&mut self, claims: &[Claim], budget: &Budget) -> Result<Answer, Unknown> {
+        loop {
+            if let Some(core) = self.find_strategy(claims, budget)? {
+                self.expect_sound_loss()?;
+                return Ok(Answer::Lost(core));
+            }
+            let repaired = match self.program.form.pair_role {
+                Some(pair_role) => pairs::repair(&self.program, pair_role, &self.vertices(), budget)?,
+                None => None,
+            };
+            match (repaired, &self.program.form.doubt) {
+                (Some(form), _) => *self = Self::new(form),
+                (None, Some(doubt)) => return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}"))),
+                (None, None) => return Ok(Answer::Won),
+            }
+        }
+    }
+
+    /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
+    fn find_strategy(&mut self, claims: &[Claim], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
+        self.root.board.solver.begin();
+        let assumptions: Vec<Lit> = claims.iter().map(|&claim| self.root.board.lit(claim)).collect();
+        loop {
+            self.root.activate_new();
+            if let Some(core) = self.root.solve(&assumptions, budget)? {
+                return Ok(Some(core));
+            }
+            self.reopen_changed();
+            let starts = std::mem::take(&mut self.unsettled);
+            let played = self.play(&starts, budget);
+            self.unsettled = starts.into_iter().filter(|&node| !self.graph[node].is_settled()).collect();
+            let mut lemmas = played?;
+            if lemmas.is_empty() && !self.root.activate_new() {
+                lemmas = rules::violations(&self.root.board, budget)?;
+                if lemmas.is_empty() {
+                    return Ok(None);
+                }
+            }
+            lemmas.iter().for_each(|lemma| self.root.board.forbid(lemma));
+        }
+    }
+
+    /// Plays rounds until all `starts` are settled or lost, or the root has something to learn.
+    fn play(&mut self, starts: &[NodeId], budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
+        let lemmas = Some(&self.lemmas).filter(|_| self.explorers.len() > 1);
+        let table = Table { program: &self.program, root: &self.root, graph: &self.graph, lemmas, budget };
+        let mut root_lemmas = Vec::new();
+        loop {
+            self.rounds += 1;
+            let is_closed = explore::play_round(&mut self.explorers, table, self.rounds, starts);
+            for explorer in &mut self.explorers {
+                root_lemmas.append(&mut explorer.worker.root_lemmas);
+                explorer.worker.readers.drain(..).for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
+            }
+            if is_closed? || !root_lemmas.is_empty() {
+                return Ok(root_lemmas);
+            }
+        }
+    }
+
+    /// Reopens the moves that rest on what the root has changed.
+    fn reopen_changed(&mut self) {
+        let is_first = self.individuals.is_empty();
+        for element in self.root.individuals().skip(self.individuals.len()) {
+            self.individuals.push(self.graph.add(Subject::Individual(element)));
+            self.unsettled.push(self.node_of(element));
+        }
+        let changed = self.root.publish();
+        if is_first {
+            return;
+        }
+        let (mut elements, mut read) = (Vec::new(), Vec::new());
+        for fact in changed {
+            match fact {
+                Fact::Is(Element::WORLD, _) | Fact::Beyond(_) => read.push(fact),
+                Fact::Is(element, atom) => {
+                    read.push(Fact::Is(element, Atom::TOP));
+                    elements.push(element);
+                    if self.program.observed.contains(atom.index()) {
+                        elements.extend(self.root.board.edges_of(element).map(|edge| edge.0));
+                    }
+                }
+                Fact::Edge(first, _, second) => elements.extend([first, second]),
+                Fact::Same(first, second) => {
+                    for element in [first, second] {
+                        read.push(Fact::Is(element, Atom::TOP));
+                        elements.extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
+                    }
+                }
+                Fact::Serves(..) | Fact::Avoids(_) => {}
+            }
+        }
+        read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.program.is_visible_to_positions(element)));
+        self.root.epoch += u64::from(!read.is_empty());
+        let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
+        let mut broken: Vec<NodeId> = readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
+        broken.extend(elements.into_iter().map(|element| self.node_of(element)));
+        broken.into_iter().for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
+    }
+
+    fn node_of(&self, individual: Element) -> NodeId {
+        self.individuals[individual.index() - Element::PROBE.index()]
+    }
+
+    fn expect_sound_loss(&self) -> Result<(), Unknown> {
+        if self.explorers.iter().any(|explorer| explorer.worker.memory.read_unknown_datatype) {
+            return Err(Unknown::Unsupported("the answer depends on which values an unknown datatype has".into()));
+        }
+        Ok(())
+    }
+
+    /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
+    /// [`Self::ask`] must have won.
+    pub fn probe<L: AsRef<[AtomLit]>>(&mut self, questions: &[L], budget: &Budget) -> Result<Vec<Probe>, Unknown> {
+        if self.program.form.pair_role.is_some() || self.program.form.has_only_individuals {
+            return Ok(questions.iter().map(|_| Probe::Undecided).collect());
+        }
+        let node = |question: &L| {
+            let mut position = Position { own: question.as_ref().into(), context: Vec::new() };
+            position.own.sort_unstable();
+            let node = self.graph.node_of(&position);
+            self.graph.read(node, &self.root);
+            node
+        };
+        let starts: Vec<NodeId> = questions.iter().map(node).collect();
+        self.play(&starts, budget)?;
+        self.expect_sound_loss()?;
+        let own = |claim: &Claim| match claim.fact {
+            Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, claim.holds)),
+            _ => None,
+        };
+        // A letter may have an edge to a fresh nominal that the root has yet to give a letter.
+        let is_root_whole = !self.root.has_inactive();
+        let probe = |node: NodeId| match self.graph.read(node, &self.root).0 {
+            Outcome::Letter(letter) if is_root_whole => Probe::Won(Witness(letter)),
+            Outcome::Lost(core) => core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost),
+            _ => Probe::Undecided,
+        };
+        let probes = starts.into_iter().map(probe).collect();
+        if is_root_whole {
+            return Ok(probes);
+        }
+        self.ask(&[], budget)?;
+        self.probe(questions, budget)
+    }
+
+    /// Whether `fact` is true in the model of the last win.
+    pub fn holds(&self, fact: Fact) -> bool {
+        self.root.board.holds(fact)
+    }
+
+    /// Whether the last win needed no decision for `fact`: then it follows from the claims that were asked.
+    pub fn is_forced(&self, fact: Fact) -> bool {
+        self.holds(fact) && self.root.level_of(fact).is_some_and(|level| level <= ASSUMED)
+    }
+
+    /// The atoms of `individual` in the model of the last win.
+    pub fn atoms_of(&self, individual: Element) -> impl Iterator<Item = Atom> {
+        self.root.board.atoms_of(individual)
+    }
+
+    /// The other individuals that are equal to `individual` in the model of the last win.
+    pub fn equals_of(&self, individual: Element) -> impl Iterator<Item = Element> {
+        self.root.board.equals_of(individual)
+    }
+
+    /// The work so far.
+    pub fn effort(&self) -> Effort {
+        let workers = || self.explorers.iter().map(|explorer| &explorer.worker);
+        let solvers = || workers().flat_map(|worker| &worker.letters).map(|letters| &letters.board.solver).chain([&self.root.board.solver]);
+        Effort {
+            positions: self.graph.len() as u64,
+            letters: workers().map(|worker| worker.moves).sum(),
+            rounds: self.rounds.into(),
+            lemmas: workers().map(|worker| worker.lemmas_found).sum(),
+            decisions: solvers().map(|solver| solver.decisions).sum(),
+            conflicts: solvers().map(|solver| solver.conflicts).sum(),
+        }
+    }
+}
