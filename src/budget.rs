@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
+
 /// Why a question has no answer. It never means "no".
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -34,6 +36,8 @@ pub(crate) struct Budget {
     cancelled: Arc<AtomicBool>,
     /// When memory is next measured, in milliseconds after `start`; measuring costs a system call.
     next_measurement: Arc<AtomicU64>,
+    /// What is being done, and how many positions its game has, for a display of progress.
+    progress: Arc<Mutex<(&'static str, usize)>>,
 }
 
 impl Budget {
@@ -41,7 +45,22 @@ impl Budget {
 
     /// A budget whose clock starts now. `memory` is the resident size of the process in bytes.
     pub fn new(timeout: Option<Duration>, memory: Option<u64>, cancelled: Arc<AtomicBool>) -> Self {
-        Self { start: Instant::now(), timeout, memory, cancelled, next_measurement: Arc::default() }
+        Self { start: Instant::now(), timeout, memory, cancelled, next_measurement: Arc::default(), progress: Arc::default() }
+    }
+
+    /// Notes that a phase of the work begins.
+    pub fn enter(&self, phase: &'static str) {
+        self.progress.lock().0 = phase;
+    }
+
+    /// Notes how many positions the game has.
+    pub fn report(&self, positions: usize) {
+        self.progress.lock().1 = positions;
+    }
+
+    /// The current phase, and the last number of positions.
+    pub fn progress(&self) -> (&'static str, usize) {
+        *self.progress.lock()
     }
 
     /// Fails once a limit is passed. It reads the clock, so call it every few microseconds at most.

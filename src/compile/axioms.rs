@@ -14,7 +14,7 @@ const PAIRWISE_UP_TO: usize = 12;
 
 impl Normaliser<'_> {
     /// Gives each individual an element, the same one for those that are asserted to be equal.
-    pub(super) fn place_individuals(&mut self, statements: &[Statement]) {
+    pub(super) fn place_individuals(&mut self, statements: &[Statement], unique_names: bool) {
         let mut leaders: IdVec<Individual, Individual> = self.terms.individuals.ids().collect();
         let find = |leaders: &mut IdVec<Individual, Individual>, mut member: Individual| {
             while leaders[member] != member {
@@ -36,9 +36,12 @@ impl Normaliser<'_> {
             let leader = find(&mut leaders, individual);
             let element = if leader == individual { self.form.element() } else { self.form.element_of[leader] };
             self.form.element_of.push(element);
-            if !self.terms.individuals.is_hidden(individual) && self.form.named.put(element.index()) && self.form.unique_names {
+            if !self.terms.individuals.is_hidden(individual) && self.form.named.put(element.index()) && unique_names {
                 self.form.clause(&[]);
             }
+        }
+        if unique_names {
+            self.form.unique = self.form.named.clone();
         }
     }
 
@@ -98,8 +101,7 @@ impl Normaliser<'_> {
                 self.axiom(&Axiom::Range(inverse, concept))?;
             }
             Axiom::Range(role, concept) => {
-                let target = self.name(Signed::positive(concept))?;
-                self.universal(Atom::TOP, role, target)?;
+                self.everywhere(ConceptNode::ForAll(role, concept))?;
             }
             Axiom::RoleTrait(role_trait, role) => self.role_trait(role_trait, role)?,
             Axiom::Product(first, second, role) => {
@@ -151,12 +153,18 @@ impl Normaliser<'_> {
     }
 
     fn include(&mut self, sub: Concept, sup: Concept) -> Result<(), Refusal> {
-        self.require(&[], &[Signed::negative(sub), Signed::positive(sup)])
+        self.state(&[Signed::negative(sub), Signed::positive(sup)])
+    }
+
+    /// Adds `⊤ ⊑ parts` as part of the axiom at hand.
+    fn state(&mut self, parts: &[Part]) -> Result<(), Refusal> {
+        let unless = self.unless;
+        self.require(unless.as_slice(), parts)
     }
 
     fn everywhere(&mut self, node: ConceptNode) -> Result<(), Refusal> {
         let concept = self.terms.concept(node);
-        self.require(&[], &[Signed::positive(concept)])
+        self.state(&[Signed::positive(concept)])
     }
 
     pub(super) fn assert(&mut self, individual: Individual, part: Part) -> Result<(), Refusal> {
@@ -168,7 +176,7 @@ impl Normaliser<'_> {
     fn disjoint(&mut self, concepts: &[Concept]) -> Result<(), Refusal> {
         if concepts.len() <= PAIRWISE_UP_TO {
             for (at, &first) in concepts.iter().enumerate() {
-                concepts[..at].iter().try_for_each(|&second| self.require(&[], &[first, second].map(Signed::negative)))?;
+                concepts[..at].iter().try_for_each(|&second| self.state(&[first, second].map(Signed::negative)))?;
             }
             return Ok(());
         }
@@ -179,7 +187,7 @@ impl Normaliser<'_> {
             let parents = layer.chunks(2).map(|siblings| match *siblings {
                 [left, right] => {
                     let parent = self.form.atom(Meaning::Plain);
-                    self.form.imply(left, Signed::negative(right));
+                    self.form.clause(&[&[left, right].map(Signed::negative), self.unless.as_slice()].concat());
                     siblings.iter().for_each(|&child| self.form.imply(child, Signed::positive(parent)));
                     parent
                 }

@@ -138,7 +138,7 @@ impl Normaliser<'_> {
         }
 
         let mut leans = complex.iter().map(|&(part, _)| self.lean(part)).collect::<Result<SmallVec<[_; 4]>, _>>()?;
-        if clause.iter().all(|lit| lit.is_positive()) && !leans.contains(&Lean::Negative) {
+        if clause.iter().all(|&lit| lit.is_positive() || Some(lit) == self.unless) && !leans.contains(&Lean::Negative) {
             if let Some(lean) = leans.iter_mut().find(|lean| **lean == Lean::Guarded) {
                 *lean = Lean::Negative;
             } else if let Some(vacuous) = complex.iter().find_map(|(_, shape)| self.vacuous_case(shape)) {

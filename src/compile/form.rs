@@ -11,6 +11,7 @@ use fixedbitset::FixedBitSet;
 
 use super::data::DataForm;
 use super::rules::RuleForm;
+use super::selectors::Selector;
 use crate::grouped::Grouped;
 use crate::index::{Id, IdVec, ids};
 use crate::literal::{Signed, tidy};
@@ -125,13 +126,18 @@ pub(crate) struct NormalForm {
     pub elements: usize,
     /// Individuals that are asserted to be equal share an element.
     pub element_of: IdVec<Individual, Element>,
-    /// The elements that have a name of the user's.
+    /// The elements that keys and rules apply to, and those that differ by their unique names.
     pub named: FixedBitSet,
-    pub unique_names: bool,
+    pub unique: FixedBitSet,
     pub assertions: Vec<(Element, AtomLit)>,
     pub edges: Vec<(Element, BasicRole, Element)>,
     /// Lists of elements that differ pairwise.
     pub different: Vec<Vec<Element>>,
+
+    /// For each of [`super::Extras::listed`], a role with all its edges between individuals.
+    pub listed: Vec<BasicRole>,
+    /// Indexes of statements, with the facts that switch them on.
+    pub selectors: Vec<(usize, Selector)>,
 
     /// The role that joins all pairs, if some axiom constrains pairs that no other role joins. Role clauses
     /// are guarded by it, and the game sees to its being universal.

@@ -9,6 +9,7 @@ mod program;
 pub(crate) mod role_automata;
 mod roles;
 mod rules;
+mod selectors;
 mod shortcuts;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,6 +21,7 @@ pub(crate) use self::label::{Causes, Label};
 pub(crate) use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;
 pub(crate) use self::rules::{Goal, Rule, Slot, Term, ValueId, cells};
+pub(crate) use self::selectors::Selector;
 use crate::budget::{Budget, Unknown};
 use crate::data::{Datatypes, Value};
 use crate::index::{Id, IdVec};
@@ -47,6 +49,19 @@ impl From<Unknown> for Refusal {
     }
 }
 
+/// What some tasks need in the normal form besides the axioms.
+#[derive(Clone, Default)]
+pub(crate) struct Extras {
+    /// Hidden individuals that keys and rules apply to.
+    pub named: Vec<Individual>,
+    /// Roles whose edges between individuals are all to be listed, implied ones too.
+    pub listed: Vec<Role>,
+    /// This many statements from the first on get selectors, where they can have one.
+    pub selected: usize,
+    /// Whether transitive roles count as simple. That suits DLP, which has no unnamed elements.
+    pub lists_all_edges: bool,
+}
+
 /// The normal form of a knowledge base, less the axioms that were refused.
 pub(crate) struct Normalised {
     pub form: NormalForm,
@@ -58,7 +73,7 @@ pub(crate) struct Normalised {
 struct Normaliser<'a> {
     terms: &'a mut Terms,
     rbox: &'a RBox,
-    automata: RoleAutomata<'a>,
+    automata: RoleAutomata,
     datatypes: Datatypes,
     form: NormalForm,
 
@@ -71,6 +86,9 @@ struct Normaliser<'a> {
     nominals: FxHashMap<Element, Atom>,
     loops: FxHashMap<BasicRole, Atom>,
     broadcasts: FxHashMap<(Vec<Atom>, AtomLit), Atom>,
+
+    /// The literal that excuses an element from the axiom at hand.
+    unless: Option<AtomLit>,
 
     /// What is added once all axioms are known.
     products: Vec<(Atom, BasicRole, Atom)>,
@@ -88,9 +106,8 @@ struct Normaliser<'a> {
 }
 
 /// Brings `kb` into normal form. New terms and hidden names are added to it.
-///
-/// With `lists_all_edges`, transitive roles count as simple. That suits DLP, which has no unnamed elements.
-pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget: &Budget) -> Result<Normalised, Unknown> {
+pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
+    let lists_all_edges = extras.lists_all_edges;
     let is_basic = |role: Role| matches!(kb.terms[role], RoleNode::Basic(_));
     let has_unlisted_pairs = kb.axioms().any(|axiom| match axiom {
         Axiom::Product(..) => true,
@@ -103,7 +120,6 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget:
         atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
         classes: kb.terms.classes.len(),
         elements: Element::PROBE.index() + 1,
-        unique_names: kb.unique_names,
         has_only_individuals: lists_all_edges,
         ..NormalForm::default()
     };
@@ -120,6 +136,7 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget:
         nominals: FxHashMap::default(),
         loops: FxHashMap::default(),
         broadcasts: FxHashMap::default(),
+        unless: None,
         products: Vec::new(),
         conjoined: Vec::new(),
         asserted_values: Vec::new(),
@@ -132,19 +149,25 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget:
         terms: &mut kb.terms,
     };
 
-    normaliser.place_individuals(&kb.statements);
+    normaliser.place_individuals(&kb.statements, kb.unique_names);
+    normaliser.form.named.extend(extras.named.iter().map(|&individual| normaliser.form.element_of[individual].index()));
     let mut refused = Vec::new();
     for (index, statement) in kb.statements.iter().enumerate() {
         if index % 1024 == 0 {
             budget.check()?;
         }
-        match normaliser.axiom(&statement.axiom) {
+        let added = if index < extras.selected && Selector::exists_for(normaliser.terms, &statement.axiom) {
+            normaliser.selectable(&statement.axiom).map(|selector| normaliser.form.selectors.push((index, selector)))
+        } else {
+            normaliser.axiom(&statement.axiom)
+        };
+        match added {
             Ok(()) => {}
             Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
             Err(Refusal::Stopped(unknown)) => return Err(unknown),
         }
     }
-    match normaliser.finish() {
+    match normaliser.finish(extras) {
         Ok(()) => Ok(Normalised { form: normaliser.form, refused }),
         Err(Refusal::Axiom(cause)) => Err(Unknown::Unsupported(cause)),
         Err(Refusal::Stopped(unknown)) => Err(unknown),
@@ -152,7 +175,8 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, lists_all_edges: bool, budget:
 }
 
 impl Normaliser<'_> {
-    fn finish(&mut self) -> Result<(), Refusal> {
+    fn finish(&mut self, extras: &Extras) -> Result<(), Refusal> {
+        self.form.listed = extras.listed.iter().map(|&role| self.role_between_individuals(role)).collect::<Result<_, _>>()?;
         self.close_data_properties();
         self.widen_unknown_datatypes();
         self.name_rule_values()?;

@@ -172,7 +172,7 @@ impl Program {
 
     /// Whether two distinct elements are asserted to differ, or differ by their unique names.
     pub fn are_different(&self, first: Element, second: Element) -> bool {
-        let has_unique_name = |element: Element| self.form.unique_names && self.form.named.contains(element.index());
+        let has_unique_name = |element: Element| self.form.unique.contains(element.index());
         has_unique_name(first) && has_unique_name(second)
             || self.different_in[first].iter().any(|list| self.different_in[second].binary_search(list).is_ok())
     }

@@ -130,7 +130,7 @@ impl Normaliser<'_> {
     }
 
     /// A basic role that lists all edges of `role` between individuals, implied ones too.
-    fn role_between_individuals(&mut self, role: Role) -> Result<BasicRole, Refusal> {
+    pub(super) fn role_between_individuals(&mut self, role: Role) -> Result<BasicRole, Refusal> {
         if let RoleNode::Basic(basic) = self.terms[role]
             && self.is_simple(basic)
             && !self.has_unlisted_pairs

@@ -106,6 +106,9 @@ impl Explorer {
             if self.steps_left.is_multiple_of(64) {
                 round.table.budget.check()?;
             }
+            if self.steps_left.is_multiple_of(4096) {
+                round.table.budget.report(round.table.graph.len());
+            }
             until_review -= 1;
             if until_review == 0 {
                 self.leave_fallen_moves(round);

@@ -37,6 +37,7 @@ use self::worker::Table;
 use crate::budget::{Budget, Unknown};
 use crate::compile::{Atom, AtomLit, Element, NormalForm, Program};
 use crate::index::Id;
+use crate::syntax::BasicRole;
 
 /// Whether some model satisfies a list of claims.
 pub(crate) enum Answer {
@@ -81,6 +82,17 @@ pub(crate) struct Effort {
     pub conflicts: u64,
 }
 
+impl std::ops::AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.positions += other.positions;
+        self.letters += other.letters;
+        self.rounds += other.rounds;
+        self.lemmas += other.lemmas;
+        self.decisions += other.decisions;
+        self.conflicts += other.conflicts;
+    }
+}
+
 /// The game of one knowledge base. It runs in the current rayon pool.
 pub(crate) struct Game {
     program: Arc<Program>,
@@ -123,6 +135,9 @@ impl Game {
         loop {
             if let Some(core) = self.find_strategy(claims, budget)? {
                 self.expect_sound_loss()?;
+                if core.len() == 1 {
+                    self.root.board.forbid(&core);
+                }
                 return Ok(Answer::Lost(core));
             }
             let repaired = match self.program.form.pair_role {
@@ -278,6 +293,18 @@ impl Game {
     /// The atoms of `individual` in the model of the last win.
     pub fn atoms_of(&self, individual: Element) -> impl Iterator<Item = Atom> {
         self.root.board.atoms_of(individual)
+    }
+
+    /// The same, each with whether it is forced.
+    pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
+        let solver = &self.root.board.solver;
+        let seen = self.root.board.seen[individual].atoms.iter().filter(|entry| solver.is_true(entry.1));
+        seen.map(|&(atom, var)| (atom, solver.level_of(var).is_some_and(|level| level <= ASSUMED)))
+    }
+
+    /// The edges from `individual` to individuals in the model of the last win.
+    pub fn edges_of(&self, individual: Element) -> impl Iterator<Item = (Element, BasicRole)> {
+        self.root.board.edges_of(individual)
     }
 
     /// The other individuals that are equal to `individual` in the model of the last win.

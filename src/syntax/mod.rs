@@ -1,6 +1,7 @@
 //! Knowledge bases as data: names, hash-consed terms, and axioms with their places in the input.
 
 mod axiom;
+mod extract;
 mod kb;
 mod logic;
 mod names;
@@ -11,6 +12,7 @@ mod usage;
 pub(crate) mod vocabulary;
 
 pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
+pub(crate) use extract::Extractor;
 pub(crate) use kb::Kb;
 pub(crate) use logic::{Construct, Logic};
 pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};

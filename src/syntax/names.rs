@@ -48,8 +48,13 @@ impl<I: Id> Names<I> {
             name = format!("{hint}{number}");
         }
         let id = self.table.intern(name.into());
-        self.hidden.grow_and_insert(id.index());
+        self.hide(id);
         id
+    }
+
+    /// Makes a name hidden.
+    pub fn hide(&mut self, id: I) {
+        self.hidden.grow_and_insert(id.index());
     }
 
     /// Whether `id` came from [`Self::fresh`]: a name made by a reduction, or an anonymous individual.

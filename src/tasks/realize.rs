@@ -1,0 +1,117 @@
+//! What every model says of the individuals: their types, their edges, and which of them are equal.
+//!
+//! One model gives both bounds: a fact that needed no decision is entailed, and a false one is not. The facts
+//! between are denied in batches, and each model that is found rules out more of them.
+
+use itertools::Itertools;
+use roaring::RoaringBitmap;
+use rustc_hash::FxHashSet;
+
+use super::Session;
+use crate::budget::Unknown;
+use crate::compile::{Atom, Element};
+use crate::grouped::Grouped;
+use crate::index::{Id, IdVec};
+use crate::lazy::{Answer, Fact};
+use crate::syntax::{BasicRole, Class, Individual, Kb, Property};
+
+impl Session {
+    /// Those of `facts` that hold in every model. All must hold in the model of the last question, which must
+    /// have had no claims.
+    pub fn entailed(&mut self, facts: impl IntoIterator<Item = Fact>) -> Result<Vec<Fact>, Unknown> {
+        let (mut entailed, mut open): (Vec<_>, Vec<_>) = facts.into_iter().partition(|&fact| self.game.is_forced(fact));
+        let mut alone: Vec<Fact> = Vec::new();
+        let mut batch = 1;
+        loop {
+            let denied = alone.pop().map_or_else(|| open.split_off(open.len().saturating_sub(batch)), |fact| vec![fact]);
+            if denied.is_empty() {
+                return Ok(entailed);
+            }
+            match self.game.ask(&denied.iter().map(|fact| !fact.claim()).collect_vec(), &self.budget)? {
+                Answer::Won => {
+                    batch = batch.saturating_mul(2);
+                    [&mut open, &mut alone].into_iter().for_each(|facts| facts.retain(|&fact| self.game.holds(fact)));
+                }
+                Answer::Lost(core) => {
+                    batch = batch.div_ceil(2);
+                    let core: FxHashSet<Fact> = core.iter().map(|claim| claim.fact).collect();
+                    let (blamed, others): (Vec<_>, Vec<_>) = denied.into_iter().partition(|fact| core.contains(fact));
+                    open.extend(others);
+                    if blamed.len() == 1 { entailed.extend(blamed) } else { alone.extend(blamed) }
+                }
+            }
+        }
+    }
+
+    fn named_elements(&self, kb: &Kb) -> Vec<Element> {
+        kb.terms.individuals.visible().map(|individual| self.element(individual)).sorted().dedup().collect()
+    }
+
+    /// The visible individuals of each element.
+    fn names(&self, kb: &Kb) -> Grouped<Element, Individual> {
+        kb.terms.individuals.visible().map(|individual| (self.element(individual), individual)).collect()
+    }
+
+    /// The numbers of the visible classes that each individual is an instance of. Hidden individuals get none.
+    pub fn types(&mut self, kb: &Kb) -> Result<IdVec<Individual, RoaringBitmap>, Unknown> {
+        self.budget.enter("realizing");
+        self.admits(&[])?;
+        let game = &self.game;
+        let visible = |atom: Atom| game.form().class_of(atom).filter(|&class: &Class| !kb.terms.classes.is_hidden(class));
+        let mut types: IdVec<Element, RoaringBitmap> = IdVec::filled(game.form().elements, RoaringBitmap::new());
+        let mut open = Vec::new();
+        for element in self.named_elements(kb) {
+            for (atom, is_forced) in game.letter_of(element) {
+                match visible(atom) {
+                    Some(class) if is_forced => drop(types[element].insert(class.index() as u32)),
+                    Some(_) => open.push(Fact::Is(element, atom)),
+                    None => {}
+                }
+            }
+        }
+        for fact in self.entailed(open)? {
+            if let Fact::Is(element, atom) = fact {
+                types[element].extend(self.game.form().class_of(atom).map(|class| class.index() as u32));
+            }
+        }
+        let of = |individual| if kb.terms.individuals.is_hidden(individual) { RoaringBitmap::new() } else { types[self.element(individual)].clone() };
+        Ok(kb.terms.individuals.ids().map(of).collect())
+    }
+
+    /// The pairs of different names that denote one element, in both orders.
+    pub fn equalities(&mut self, kb: &Kb) -> Result<Vec<(Individual, Individual)>, Unknown> {
+        self.admits(&[])?;
+        let (elements, names) = (self.named_elements(kb), self.names(kb));
+        let equals = elements.iter().flat_map(|&element| self.game.equals_of(element).map(move |other| (element, other)));
+        let facts = equals.filter(|&(element, other)| element < other && !names[other].is_empty()).map(|(element, other)| Fact::same(element, other)).collect_vec();
+        let mut pairs = elements.iter().map(|&element| (element, element)).collect_vec();
+        for fact in self.entailed(facts)? {
+            if let Fact::Same(first, second) = fact {
+                pairs.extend([(first, second), (second, first)]);
+            }
+        }
+        let named = pairs.into_iter().flat_map(|(first, second)| names[first].iter().copied().cartesian_product(names[second].iter().copied()));
+        Ok(named.filter(|(first, second)| first != second).collect())
+    }
+
+    /// The entailed assertions of `properties`, which must be the listed roles of the session, in order.
+    pub fn assertions(&mut self, kb: &Kb, properties: &[Property]) -> Result<Vec<(Individual, Property, Individual)>, Unknown> {
+        self.budget.enter("finding property assertions");
+        self.admits(&[])?;
+        let names = self.names(kb);
+        let owners: Grouped<BasicRole, Property> = self.game.form().listed.iter().copied().zip(properties.iter().copied()).collect();
+        let mut facts = Vec::new();
+        for from in self.named_elements(kb) {
+            let edges = self.game.edges_of(from).filter(|&(to, role)| !names[to].is_empty() && !owners[role].is_empty());
+            facts.extend(edges.map(|(to, role)| Fact::edge(from, role, to)));
+        }
+        let mut assertions = Vec::new();
+        for fact in self.entailed(facts)? {
+            if let Fact::Edge(from, listed, to) = fact {
+                let triples = itertools::iproduct!(&names[from], &owners[BasicRole::forward(listed)], &names[to]);
+                assertions.extend(triples.map(|(&from, &property, &to)| (from, property, to)));
+            }
+        }
+        Ok(assertions)
+    }
+}
