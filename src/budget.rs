@@ -45,7 +45,14 @@ impl Budget {
 
     /// A budget whose clock starts now. `memory` is the resident size of the process in bytes.
     pub fn new(timeout: Option<Duration>, memory: Option<u64>, cancelled: Arc<AtomicBool>) -> Self {
-        Self { start: Instant::now(), timeout, memory, cancelled, next_measurement: Arc::default(), progress: Arc::default() }
+        Self {
+            start: Instant::now(),
+            timeout,
+            memory,
+            cancelled,
+            next_measurement: Arc::default(),
+            progress: Arc::default(),
+        }
     }
 
     /// Notes that a phase of the work begins.

@@ -7,7 +7,9 @@ use super::form::{Atom, Element, Meaning};
 use super::{Normaliser, Refusal};
 use crate::index::{Id, IdVec};
 use crate::literal::Signed;
-use crate::syntax::{Axiom, Bound, Concept, ConceptNode, DataRange, Individual, Role, RoleNode, Statement, Trait};
+use crate::syntax::{
+    Axiom, Bound, Concept, ConceptNode, DataRange, Individual, Role, RoleNode, Statement, Trait,
+};
 
 /// Past this many disjoint concepts, a tree of names takes the place of a clause for each pair.
 const PAIRWISE_UP_TO: usize = 12;
@@ -34,9 +36,13 @@ impl Normaliser<'_> {
         self.form.named.grow(self.form.elements + leaders.len());
         for individual in leaders.ids() {
             let leader = find(&mut leaders, individual);
-            let element = if leader == individual { self.form.element() } else { self.form.element_of[leader] };
+            let element =
+                if leader == individual { self.form.element() } else { self.form.element_of[leader] };
             self.form.element_of.push(element);
-            if !self.terms.individuals.is_hidden(individual) && self.form.named.put(element.index()) && unique_names {
+            if !self.terms.individuals.is_hidden(individual)
+                && self.form.named.put(element.index())
+                && unique_names
+            {
                 self.form.clause(&[]);
             }
         }
@@ -91,7 +97,8 @@ impl Normaliser<'_> {
                 // The role automata read these.
                 RoleNode::Basic(_) | RoleNode::Universal => {}
                 RoleNode::Empty => {
-                    let path = members.iter().rfold(Concept::TOP, |rest, &role| self.terms.exists(role, rest));
+                    let path =
+                        members.iter().rfold(Concept::TOP, |rest, &role| self.terms.exists(role, rest));
                     self.include(path, Concept::BOTTOM)?;
                 }
                 _ => return Err("a role chain must be included in a property".to_string().into()),
@@ -105,12 +112,15 @@ impl Normaliser<'_> {
             }
             Axiom::RoleTrait(role_trait, role) => self.role_trait(role_trait, role)?,
             Axiom::Product(first, second, role) => {
-                let [first, second] = [first, second].map(|concept| self.negative_name(Signed::negative(concept)));
+                let [first, second] =
+                    [first, second].map(|concept| self.negative_name(Signed::negative(concept)));
                 let product = (first?.id(), self.role_below(role)?, second?.id());
                 self.products.push(product);
             }
 
-            Axiom::SubDataProperty(..) | Axiom::EquivalentDataProperties(_) | Axiom::DisjointDataProperties(_) => {
+            Axiom::SubDataProperty(..)
+            | Axiom::EquivalentDataProperties(_)
+            | Axiom::DisjointDataProperties(_) => {
                 self.data_property_axiom(axiom)?;
             }
             Axiom::DataDomain(property, concept) => {
@@ -136,7 +146,9 @@ impl Normaliser<'_> {
                     self.form.edges.push(edge);
                 }
             },
-            Axiom::HasValue(individual, property, literal) => self.assert_value(individual, property, literal)?,
+            Axiom::HasValue(individual, property, literal) => {
+                self.assert_value(individual, property, literal)?
+            }
             Axiom::LacksValue(individual, property, literal) => {
                 let has = self.has_value(property, literal);
                 self.assert(individual, Signed::negative(has))?;
@@ -176,18 +188,23 @@ impl Normaliser<'_> {
     fn disjoint(&mut self, concepts: &[Concept]) -> Result<(), Refusal> {
         if concepts.len() <= PAIRWISE_UP_TO {
             for (at, &first) in concepts.iter().enumerate() {
-                concepts[..at].iter().try_for_each(|&second| self.state(&[first, second].map(Signed::negative)))?;
+                concepts[..at]
+                    .iter()
+                    .try_for_each(|&second| self.state(&[first, second].map(Signed::negative)))?;
             }
             return Ok(());
         }
         // Each member raises its own path in a binary tree of names, where siblings exclude each other.
-        let mut layer: Vec<Atom> =
-            concepts.iter().map(|&concept| self.negative_name(Signed::negative(concept)).map(Signed::id)).try_collect()?;
+        let mut layer: Vec<Atom> = concepts
+            .iter()
+            .map(|&concept| self.negative_name(Signed::negative(concept)).map(Signed::id))
+            .try_collect()?;
         while layer.len() > 1 {
             let parents = layer.chunks(2).map(|siblings| match *siblings {
                 [left, right] => {
                     let parent = self.form.atom(Meaning::Plain);
-                    self.form.clause(&[&[left, right].map(Signed::negative), self.unless.as_slice()].concat());
+                    self.form
+                        .clause(&[&[left, right].map(Signed::negative), self.unless.as_slice()].concat());
                     siblings.iter().for_each(|&child| self.form.imply(child, Signed::positive(parent)));
                     parent
                 }
@@ -200,8 +217,12 @@ impl Normaliser<'_> {
 
     fn include_role(&mut self, sub: Role, sup: Role) -> Result<(), Refusal> {
         match (self.terms[sub].clone(), self.terms[sup].clone()) {
-            (RoleNode::Or(parts), _) => return parts.iter().try_for_each(|&part| self.include_role(part, sup)),
-            (_, RoleNode::And(parts)) => return parts.iter().try_for_each(|&part| self.include_role(sub, part)),
+            (RoleNode::Or(parts), _) => {
+                return parts.iter().try_for_each(|&part| self.include_role(part, sup));
+            }
+            (_, RoleNode::And(parts)) => {
+                return parts.iter().try_for_each(|&part| self.include_role(sub, part));
+            }
             (_, RoleNode::Universal) => return Ok(()),
             (_, RoleNode::Empty) => return self.universal(Atom::TOP, sub, Signed::negative(Atom::TOP)),
             (RoleNode::Universal, RoleNode::Basic(role)) => {

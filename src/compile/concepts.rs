@@ -50,7 +50,8 @@ impl Normaliser<'_> {
     fn shape(&mut self, part: Part) -> Result<Shape, Refusal> {
         let positive = part.is_positive();
         let signed = |concept| Signed::with_sign(concept, positive);
-        let junction = |is_and: bool, parts| if is_and == positive { Shape::And(parts) } else { Shape::Or(parts) };
+        let junction =
+            |is_and: bool, parts| if is_and == positive { Shape::And(parts) } else { Shape::Or(parts) };
         Ok(match self.terms[part.id()] {
             ConceptNode::Top => Shape::Literal(constant(positive)),
             ConceptNode::Bottom => Shape::Literal(constant(!positive)),
@@ -69,13 +70,21 @@ impl Normaliser<'_> {
             ConceptNode::HasSelf(role) => Shape::Literal(self.self_loop(role, positive)?),
             ConceptNode::Exists(role, filler) => counted(positive, 1, role, Signed::positive(filler)),
             ConceptNode::ForAll(role, filler) => counted(!positive, 1, role, Signed::negative(filler)),
-            ConceptNode::DataExists(property, range) => data_counted(positive, 1, property, Signed::positive(range)),
-            ConceptNode::DataForAll(property, range) => data_counted(!positive, 1, property, Signed::negative(range)),
+            ConceptNode::DataExists(property, range) => {
+                data_counted(positive, 1, property, Signed::positive(range))
+            }
+            ConceptNode::DataForAll(property, range) => {
+                data_counted(!positive, 1, property, Signed::negative(range))
+            }
             ConceptNode::Count(bound, count, role, filler) => match threshold(bound, count, positive)? {
                 Some((reached, count)) => counted(reached, count, role, Signed::positive(filler)),
-                None => junction(true, self.both_bounds(positive, |bound| ConceptNode::Count(bound, count, role, filler))),
+                None => junction(
+                    true,
+                    self.both_bounds(positive, |bound| ConceptNode::Count(bound, count, role, filler)),
+                ),
             },
-            ConceptNode::DataCount(bound, count, property, range) => match threshold(bound, count, positive)? {
+            ConceptNode::DataCount(bound, count, property, range) => match threshold(bound, count, positive)?
+            {
                 Some((reached, count)) => data_counted(reached, count, property, Signed::positive(range)),
                 None => {
                     let node = |bound| ConceptNode::DataCount(bound, count, property, range);
@@ -86,7 +95,9 @@ impl Normaliser<'_> {
     }
 
     fn both_bounds(&mut self, positive: bool, node: impl Fn(Bound) -> ConceptNode) -> SmallVec<[Part; 4]> {
-        [Bound::AtLeast, Bound::AtMost].map(|bound| Signed::with_sign(self.terms.concept(node(bound)), positive))[..].into()
+        [Bound::AtLeast, Bound::AtMost]
+            .map(|bound| Signed::with_sign(self.terms.concept(node(bound)), positive))[..]
+            .into()
     }
 
     fn lean(&mut self, part: Part) -> Result<Lean, Refusal> {
@@ -97,9 +108,12 @@ impl Normaliser<'_> {
             Shape::Literal(lit) if !lit.is_positive() || lit.id() == Atom::TOP => Lean::Negative,
             Shape::DataAll(..) => Lean::Negative,
             Shape::All(_, filler) => self.lean(filler)?,
-            Shape::And(parts) => parts.iter().try_fold(Lean::Negative, |least, &part| self.lean(part).map(|lean| lean.min(least)))?,
+            Shape::And(parts) => parts
+                .iter()
+                .try_fold(Lean::Negative, |least, &part| self.lean(part).map(|lean| lean.min(least)))?,
             Shape::Or(parts) => {
-                let leans = parts.iter().map(|&part| self.lean(part)).collect::<Result<SmallVec<[_; 8]>, _>>()?;
+                let leans =
+                    parts.iter().map(|&part| self.lean(part)).collect::<Result<SmallVec<[_; 8]>, _>>()?;
                 if leans.iter().all(|&lean| lean == Lean::Negative) {
                     Lean::Negative
                 } else {
@@ -131,14 +145,19 @@ impl Normaliser<'_> {
             [(_, Shape::And(ref parts))] if clause.len() <= DISTRIBUTE_UP_TO => {
                 return parts.iter().try_for_each(|&part| self.require(&clause, &[part]));
             }
-            [(part, Shape::All(..) | Shape::AtMost(..) | Shape::DataAll(..) | Shape::DataAtMost(..))] if clause.is_empty() => {
+            [(part, Shape::All(..) | Shape::AtMost(..) | Shape::DataAll(..) | Shape::DataAtMost(..))]
+                if clause.is_empty() =>
+            {
                 return self.define(Atom::TOP, part);
             }
             _ => {}
         }
 
-        let mut leans = complex.iter().map(|&(part, _)| self.lean(part)).collect::<Result<SmallVec<[_; 4]>, _>>()?;
-        if clause.iter().all(|&lit| lit.is_positive() || Some(lit) == self.unless) && !leans.contains(&Lean::Negative) {
+        let mut leans =
+            complex.iter().map(|&(part, _)| self.lean(part)).collect::<Result<SmallVec<[_; 4]>, _>>()?;
+        if clause.iter().all(|&lit| lit.is_positive() || Some(lit) == self.unless)
+            && !leans.contains(&Lean::Negative)
+        {
             if let Some(lean) = leans.iter_mut().find(|lean| **lean == Lean::Guarded) {
                 *lean = Lean::Negative;
             } else if let Some(vacuous) = complex.iter().find_map(|(_, shape)| self.vacuous_case(shape)) {
@@ -211,9 +230,15 @@ impl Normaliser<'_> {
             Shape::AtLeast(count, role, filler) => self.at_least(atom, count, role, filler),
             Shape::AtMost(count, role, qualifier) => self.at_most(atom, count, role, qualifier),
             Shape::DataAll(property, range) => self.data_universal(Signed::positive(atom), property, range),
-            Shape::DataAtLeast(count, property, range) => self.data_restriction(atom, Bound::AtLeast, count, property, range),
-            Shape::DataAtMost(count, property, range) => self.data_restriction(atom, Bound::AtMost, count, property, range),
-            Shape::Literal(_) | Shape::And(_) | Shape::Or(_) => self.require(&[Signed::negative(atom)], &[part]),
+            Shape::DataAtLeast(count, property, range) => {
+                self.data_restriction(atom, Bound::AtLeast, count, property, range)
+            }
+            Shape::DataAtMost(count, property, range) => {
+                self.data_restriction(atom, Bound::AtMost, count, property, range)
+            }
+            Shape::Literal(_) | Shape::And(_) | Shape::Or(_) => {
+                self.require(&[Signed::negative(atom)], &[part])
+            }
         }
     }
 

@@ -9,7 +9,9 @@ use super::{Normaliser, Refusal};
 use crate::data::{Value, ValueSet};
 use crate::index::{Id, IdVec};
 use crate::literal::Signed;
-use crate::syntax::{Axiom, Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal};
+use crate::syntax::{
+    Axiom, Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal,
+};
 
 /// `guard ⊑ ∀property.values`, or with a count `guard ⊑ ≥count property.values` or `≤count`.
 #[derive(Clone)]
@@ -49,16 +51,29 @@ impl DataForm {
     }
 
     /// The guards under which `property` cannot have `value`.
-    pub fn guards_against<'a>(&'a self, property: DataProperty, value: &'a Value) -> impl Iterator<Item = AtomLit> {
+    pub fn guards_against<'a>(
+        &'a self,
+        property: DataProperty,
+        value: &'a Value,
+    ) -> impl Iterator<Item = AtomLit> {
         self.above(property).flat_map(move |form| {
-            let violated = form.universals.iter().filter(move |rule| rule.opaque.is_none() && !rule.values.contains(value));
+            let violated = form
+                .universals
+                .iter()
+                .filter(move |rule| rule.opaque.is_none() && !rule.values.contains(value));
             violated.map(|rule| rule.guard).chain(form.exclusions.get(value).into_iter().flatten().copied())
         })
     }
 }
 
 impl Normaliser<'_> {
-    fn restriction(&mut self, guard: AtomLit, count: u64, property: DataProperty, range: Signed<DataRange>) -> Result<DataRestriction, Refusal> {
+    fn restriction(
+        &mut self,
+        guard: AtomLit,
+        count: u64,
+        property: DataProperty,
+        range: Signed<DataRange>,
+    ) -> Result<DataRestriction, Refusal> {
         self.expect_ordinary(property)?;
         let values = self.datatypes.set(self.terms, range.id()).map_err(|error| error.to_string())?;
         let values = if range.is_positive() { values } else { values.complement() };
@@ -74,18 +89,32 @@ impl Normaliser<'_> {
     }
 
     /// Adds `guard ⊑ ∀property.range`.
-    pub(super) fn data_universal(&mut self, guard: AtomLit, property: DataProperty, range: Signed<DataRange>) -> Result<(), Refusal> {
+    pub(super) fn data_universal(
+        &mut self,
+        guard: AtomLit,
+        property: DataProperty,
+        range: Signed<DataRange>,
+    ) -> Result<(), Refusal> {
         let rule = self.restriction(guard, 0, property, range)?;
         let form = &mut self.form.data.properties[property];
         match rule.values.complement().as_singleton() {
-            Some(value) if rule.opaque.is_none() => form.exclusions.entry(value.clone()).or_default().push(guard),
+            Some(value) if rule.opaque.is_none() => {
+                form.exclusions.entry(value.clone()).or_default().push(guard)
+            }
             _ => form.universals.push(rule),
         }
         Ok(())
     }
 
     /// Adds `guard ⊑ ≥count property.range` or `≤count`.
-    pub(super) fn data_restriction(&mut self, guard: Atom, bound: Bound, count: u64, property: DataProperty, range: Signed<DataRange>) -> Result<(), Refusal> {
+    pub(super) fn data_restriction(
+        &mut self,
+        guard: Atom,
+        bound: Bound,
+        count: u64,
+        property: DataProperty,
+        range: Signed<DataRange>,
+    ) -> Result<(), Refusal> {
         let restriction = self.restriction(Signed::positive(guard), count, property, range)?;
         if bound == Bound::AtMost {
             self.form.data.properties[property].limits.push(restriction);
@@ -110,7 +139,9 @@ impl Normaliser<'_> {
             Axiom::DisjointDataProperties(members) => {
                 for (at, &member) in members.iter().enumerate() {
                     self.expect_ordinary(member)?;
-                    self.form.data.properties[member].disjoint.extend(members[..at].iter().chain(&members[at + 1..]));
+                    self.form.data.properties[member]
+                        .disjoint
+                        .extend(members[..at].iter().chain(&members[at + 1..]));
                 }
             }
             _ => {}
@@ -125,7 +156,12 @@ impl Normaliser<'_> {
     }
 
     /// Notes an assertion for [`Self::add_asserted_values`].
-    pub(super) fn assert_value(&mut self, individual: Individual, property: DataProperty, literal: Literal) -> Result<(), Refusal> {
+    pub(super) fn assert_value(
+        &mut self,
+        individual: Individual,
+        property: DataProperty,
+        literal: Literal,
+    ) -> Result<(), Refusal> {
         self.expect_ordinary(property)?;
         let value = self.datatypes.value(self.terms, literal).map_err(|error| error.to_string())?;
         self.asserted_values.push((individual, property, literal, value));
@@ -146,19 +182,31 @@ impl Normaliser<'_> {
         }
         if let Some(bottom) = self.terms.data_properties.find(DataProperty::BOTTOM_IRI) {
             let (guard, values) = (Signed::positive(Atom::TOP), ValueSet::all().complement());
-            properties[bottom].universals.push(DataRestriction { guard, count: 0, property: bottom, values, opaque: None });
+            properties[bottom].universals.push(DataRestriction {
+                guard,
+                count: 0,
+                property: bottom,
+                values,
+                opaque: None,
+            });
         }
     }
 
     /// An unknown datatype that only ever admits values loses no model by admitting all of them.
     pub(super) fn widen_unknown_datatypes(&mut self) {
         let is_widened = |range: Signed<DataRange>| match self.terms[range.id()] {
-            DataRangeNode::Datatype(datatype) => range.is_positive() && !self.defined_datatypes.contains(&datatype),
+            DataRangeNode::Datatype(datatype) => {
+                range.is_positive() && !self.defined_datatypes.contains(&datatype)
+            }
             _ => false,
         };
         let data = &mut self.form.data;
         let forms = data.properties.values();
-        let mut admitting = data.demands.values().chain(forms.iter().flat_map(|form| &form.universals)).filter_map(|rule| rule.opaque);
+        let mut admitting = data
+            .demands
+            .values()
+            .chain(forms.iter().flat_map(|form| &form.universals))
+            .filter_map(|rule| rule.opaque);
         let is_literal = |range: Signed<DataRange>| matches!(self.terms[range.id()], DataRangeNode::OneOf(_));
         if forms.iter().flat_map(|form| &form.limits).any(|limit| limit.opaque.is_some())
             || !admitting.all(|range| is_widened(range) || is_literal(range))
@@ -166,7 +214,9 @@ impl Normaliser<'_> {
             return;
         }
         let universals = data.properties.values_mut().iter_mut().flat_map(|form| &mut form.universals);
-        for rule in data.demands.values_mut().chain(universals).filter(|rule| rule.opaque.is_some_and(is_widened)) {
+        for rule in
+            data.demands.values_mut().chain(universals).filter(|rule| rule.opaque.is_some_and(is_widened))
+        {
             (rule.values, rule.opaque) = (ValueSet::all(), None);
         }
     }
@@ -175,9 +225,12 @@ impl Normaliser<'_> {
     pub(super) fn add_asserted_values(&mut self) -> Result<(), Refusal> {
         let data = &self.form.data;
         let is_free = |form: &PropertyForm| {
-            form.limits.is_empty() && form.disjoint.is_empty() && form.universals.iter().all(|rule| rule.opaque.is_none())
+            form.limits.is_empty()
+                && form.disjoint.is_empty()
+                && form.universals.iter().all(|rule| rule.opaque.is_none())
         };
-        let free: Vec<bool> = data.properties.ids().map(|property| data.above(property).all(is_free)).collect();
+        let free: Vec<bool> =
+            data.properties.ids().map(|property| data.above(property).all(is_free)).collect();
         for (individual, property, literal, value) in std::mem::take(&mut self.asserted_values) {
             if free[property.index()] && !self.datatypes.is_unknown_literal(self.terms, literal) {
                 let element = self.form.element_of[individual];

@@ -75,7 +75,9 @@ impl Label {
                     continue;
                 }
                 let others = clause.clone().filter(|lit| !lit.is_positive() && lit.id() != role);
-                let causes = others.flat_map(|lit| label.roles.iter().find(|entry| entry.0 == lit.id())).fold(own, |all, entry| all | entry.1);
+                let causes = others
+                    .flat_map(|lit| label.roles.iter().find(|entry| entry.0 == lit.id()))
+                    .fold(own, |all, entry| all | entry.1);
                 let mut heads = clause.clone().filter(|lit| lit.is_positive());
                 match (heads.next(), heads.next()) {
                     (None, _) => label.clash = label.clash.or(Some(causes)),
@@ -84,10 +86,13 @@ impl Label {
                 }
             }
         }
-        label.is_open = choices.into_iter().any(|mut clause| !clause.any(|lit| lit.is_positive() && label.contains(lit.id())));
+        label.is_open = choices
+            .into_iter()
+            .any(|mut clause| !clause.any(|lit| lit.is_positive() && label.contains(lit.id())));
         label.roles.sort_unstable();
         for &(role, causes) in &label.roles {
-            let everywhere = |role| program.universals_on[role].iter().take_while(|rule| rule.trigger == Atom::TOP);
+            let everywhere =
+                |role| program.universals_on[role].iter().take_while(|rule| rule.trigger == Atom::TOP);
             label.ranges.extend(everywhere(role).map(|rule| (rule.target, causes)));
             label.domains.extend(everywhere(role.inverse()).map(|rule| (rule.target, causes)));
             label.limits.extend(&program.global_limits[role]);

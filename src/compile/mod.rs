@@ -16,7 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::concepts::{Lean, Part};
 pub(crate) use self::data::DataRestriction;
-pub(crate) use self::form::{AtLeast, AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal};
+pub(crate) use self::form::{
+    AtLeast, AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal,
+};
 pub(crate) use self::label::{Causes, Label};
 pub(crate) use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;
@@ -25,7 +27,9 @@ pub(crate) use self::selectors::Selector;
 use crate::budget::{Budget, Unknown};
 use crate::data::{Datatypes, Value};
 use crate::index::{Id, IdVec};
-use crate::syntax::{Axiom, BasicRole, DataProperty, Datatype, Individual, Kb, Literal, RBox, Role, RoleNode, Terms};
+use crate::syntax::{
+    Axiom, BasicRole, DataProperty, Datatype, Individual, Kb, Literal, RBox, Role, RoleNode, Terms,
+};
 
 /// The largest number in a number restriction.
 pub(crate) const LARGEST_NUMBER: u64 = 1_000_000_000_000_000_000;
@@ -106,7 +110,12 @@ struct Normaliser<'a> {
 }
 
 /// Brings `kb` into normal form. New terms and hidden names are added to it.
-pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
+pub(crate) fn normalise(
+    kb: &mut Kb,
+    rbox: &RBox,
+    extras: &Extras,
+    budget: &Budget,
+) -> Result<Normalised, Unknown> {
     let lists_all_edges = extras.lists_all_edges;
     let is_basic = |role: Role| matches!(kb.terms[role], RoleNode::Basic(_));
     let has_unlisted_pairs = kb.axioms().any(|axiom| match axiom {
@@ -115,7 +124,8 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budg
         Axiom::EquivalentRoles(roles) | Axiom::DisjointRoles(roles) => !roles.iter().copied().all(is_basic),
         _ => false,
     });
-    let defined = |axiom: &Axiom| if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None };
+    let defined =
+        |axiom: &Axiom| if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None };
     let mut form = NormalForm {
         atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
         classes: kb.terms.classes.len(),
@@ -124,6 +134,8 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budg
         ..NormalForm::default()
     };
     form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+    let has_inverses =
+        kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()));
     let mut normaliser = Normaliser {
         rbox,
         automata: RoleAutomata::new(kb, rbox),
@@ -145,19 +157,24 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budg
         lists_all_edges,
         has_unlisted_pairs,
         has_nominals: false,
-        has_inverses: kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse())),
+        has_inverses,
         terms: &mut kb.terms,
     };
 
     normaliser.place_individuals(&kb.statements, kb.unique_names);
-    normaliser.form.named.extend(extras.named.iter().map(|&individual| normaliser.form.element_of[individual].index()));
+    normaliser
+        .form
+        .named
+        .extend(extras.named.iter().map(|&individual| normaliser.form.element_of[individual].index()));
     let mut refused = Vec::new();
     for (index, statement) in kb.statements.iter().enumerate() {
         if index % 1024 == 0 {
             budget.check()?;
         }
         let added = if index < extras.selected && Selector::exists_for(normaliser.terms, &statement.axiom) {
-            normaliser.selectable(&statement.axiom).map(|selector| normaliser.form.selectors.push((index, selector)))
+            normaliser
+                .selectable(&statement.axiom)
+                .map(|selector| normaliser.form.selectors.push((index, selector)))
         } else {
             normaliser.axiom(&statement.axiom)
         };
@@ -176,7 +193,11 @@ pub(crate) fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budg
 
 impl Normaliser<'_> {
     fn finish(&mut self, extras: &Extras) -> Result<(), Refusal> {
-        self.form.listed = extras.listed.iter().map(|&role| self.role_between_individuals(role)).collect::<Result<_, _>>()?;
+        self.form.listed = extras
+            .listed
+            .iter()
+            .map(|&role| self.role_between_individuals(role))
+            .collect::<Result<_, _>>()?;
         self.close_data_properties();
         self.widen_unknown_datatypes();
         self.name_rule_values()?;
@@ -186,7 +207,8 @@ impl Normaliser<'_> {
         self.cover_edges();
         self.form.roles = 2 * self.terms.properties.len();
         if self.lists_all_edges && self.form.demands.len() > 0 {
-            self.form.doubt = Some("conjunctions of non-simple roles are included in a role outside DLP".into());
+            self.form.doubt =
+                Some("conjunctions of non-simple roles are included in a role outside DLP".into());
         }
         Ok(())
     }

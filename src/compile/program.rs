@@ -62,16 +62,20 @@ impl Program {
         let mut program = Self::default();
         let inverted = |(id, clause): (RoleClause, &[Signed<BasicRole>])| {
             let body = clause.iter().filter(|lit| !lit.is_positive());
-            body.flat_map(|lit| [(lit.id(), (id, false)), (lit.id().inverse(), (id, true))]).collect::<Vec<_>>()
+            body.flat_map(|lit| [(lit.id(), (id, false)), (lit.id().inverse(), (id, true))])
+                .collect::<Vec<_>>()
         };
         program.role_clauses_with = form.role_clauses.iter().flat_map(inverted).collect();
         program.universals_of = form.universals.iter().map(|rule| (rule.trigger, *rule)).collect();
-        program.universals_on = form.universals.iter().map(|rule| (rule.role, *rule)).collect::<Grouped<_, _>>().sorted();
-        let limits = |global: bool| form.limits.iter().filter(move |(_, limit)| (limit.guard == Atom::TOP) == global);
+        program.universals_on =
+            form.universals.iter().map(|rule| (rule.role, *rule)).collect::<Grouped<_, _>>().sorted();
+        let limits =
+            |global: bool| form.limits.iter().filter(move |(_, limit)| (limit.guard == Atom::TOP) == global);
         program.global_limits = limits(true).map(|(id, limit)| (limit.role, id)).collect();
         program.guarded_limits = limits(false).map(|(id, limit)| (limit.role, id)).collect();
         let lists = form.different.iter().enumerate();
-        program.different_in = lists.flat_map(|(list, members)| members.iter().map(move |&member| (member, list))).collect();
+        program.different_in =
+            lists.flat_map(|(list, members)| members.iter().map(move |&member| (member, list))).collect();
         program.single_labels.grow(form.roles, OnceLock::new);
 
         program.qualifiers.grow(form.atoms.len());
@@ -81,7 +85,9 @@ impl Program {
         program.nominals.grow(form.elements);
         for (atom, &meaning) in form.atoms.iter() {
             match meaning {
-                Meaning::Nominal(element) | Meaning::Link(_, element) => program.nominals.insert(element.index()),
+                Meaning::Nominal(element) | Meaning::Link(_, element) => {
+                    program.nominals.insert(element.index())
+                }
                 Meaning::Loop(role) => drop(program.loops.insert(role, atom)),
                 _ => {}
             }
@@ -94,14 +100,25 @@ impl Program {
 
     fn index_clauses(&mut self) {
         let form = &self.form;
-        let body = |clause: &[AtomLit]| clause.iter().filter(|lit| !lit.is_positive()).map(|lit| lit.id()).collect::<smallvec::SmallVec<[_; 4]>>();
+        let body = |clause: &[AtomLit]| {
+            clause
+                .iter()
+                .filter(|lit| !lit.is_positive())
+                .map(|lit| lit.id())
+                .collect::<smallvec::SmallVec<[_; 4]>>()
+        };
         let is_flag = |atom: &Atom| form.atoms[*atom] == Meaning::Flag;
         let mut uses = IdVec::filled(form.atoms.len(), 0u32);
         form.clauses.iter().flat_map(|(_, clause)| body(clause)).for_each(|atom| uses[atom] += 1);
         let (mut clauses_with, mut flags_near) = (Vec::new(), Vec::new());
         for (id, clause) in form.clauses.iter() {
             let body = body(clause);
-            let rarest_but = |but: Atom| body.iter().copied().filter(|atom| *atom != but && !is_flag(atom)).min_by_key(|&atom| uses[atom]);
+            let rarest_but = |but: Atom| {
+                body.iter()
+                    .copied()
+                    .filter(|atom| *atom != but && !is_flag(atom))
+                    .min_by_key(|&atom| uses[atom])
+            };
             clauses_with.extend(body.iter().map(|&atom| (atom, (rarest_but(atom).unwrap_or(Atom::TOP), id))));
             if body.iter().all(is_flag) {
                 clauses_with.push((Atom::TOP, (Atom::TOP, id)));
@@ -119,16 +136,26 @@ impl Program {
         let mut todo: Vec<BasicRole> = self.form.demands.values().iter().map(|demand| demand.role).collect();
         while let Some(role) = todo.pop() {
             if !reachable.put(role.index()) {
-                todo.extend(self.role_clauses_with(role).flatten().filter(|lit| lit.is_positive()).map(Signed::id));
+                todo.extend(
+                    self.role_clauses_with(role).flatten().filter(|lit| lit.is_positive()).map(Signed::id),
+                );
             }
         }
-        let rules = self.form.universals.iter().filter(|rule| rule.trigger != Atom::TOP).map(|rule| (rule.trigger, *rule));
+        let rules = self
+            .form
+            .universals
+            .iter()
+            .filter(|rule| rule.trigger != Atom::TOP)
+            .map(|rule| (rule.trigger, *rule));
         self.downward = rules.clone().filter(|(_, rule)| reachable.contains(rule.role.index())).collect();
         self.upward = rules.filter(|(_, rule)| reachable.contains(rule.role.inverse().index())).collect();
         self.downward_roles = reachable;
 
         let counted = self.form.limits.values().iter().flat_map(|limit| [limit.role, limit.role.inverse()]);
-        self.restricted_roles = counted.chain(self.form.demands.values().iter().map(|demand| demand.role)).map(Id::index).collect();
+        self.restricted_roles = counted
+            .chain(self.form.demands.values().iter().map(|demand| demand.role))
+            .map(Id::index)
+            .collect();
     }
 
     /// Whether an element can be related to its parent by `role` without asking for it.
@@ -144,13 +171,20 @@ impl Program {
 
     /// Whether positions can read facts about `element`: the flags, nominals, and fresh nominals.
     pub fn is_visible_to_positions(&self, element: Element) -> bool {
-        element == Element::WORLD || element.index() >= self.form.elements || self.nominals.contains(element.index())
+        element == Element::WORLD
+            || element.index() >= self.form.elements
+            || self.nominals.contains(element.index())
     }
 
     /// The role clauses, inverted where needed, in which `role` is negative.
-    pub fn role_clauses_with(&self, role: BasicRole) -> impl Iterator<Item = impl Iterator<Item = Signed<BasicRole>> + Clone> {
+    pub fn role_clauses_with(
+        &self,
+        role: BasicRole,
+    ) -> impl Iterator<Item = impl Iterator<Item = Signed<BasicRole>> + Clone> {
         self.role_clauses_with[role].iter().map(|&(clause, invert)| {
-            self.form.role_clauses[clause].iter().map(move |&lit| if invert { lit.map(BasicRole::inverse) } else { lit })
+            self.form.role_clauses[clause]
+                .iter()
+                .map(move |&lit| if invert { lit.map(BasicRole::inverse) } else { lit })
         })
     }
 
@@ -174,6 +208,8 @@ impl Program {
     pub fn are_different(&self, first: Element, second: Element) -> bool {
         let has_unique_name = |element: Element| self.form.unique.contains(element.index());
         has_unique_name(first) && has_unique_name(second)
-            || self.different_in[first].iter().any(|list| self.different_in[second].binary_search(list).is_ok())
+            || self.different_in[first]
+                .iter()
+                .any(|list| self.different_in[second].binary_search(list).is_ok())
     }
 }

@@ -47,7 +47,9 @@ impl Normaliser<'_> {
                 (RoleNode::Universal | RoleNode::Empty, _) => {}
                 (&RoleNode::Basic(role), positive) => clause.push(Signed::with_sign(role, positive)),
                 (&RoleNode::Not(inner), _) => todo.push(!signed(inner)),
-                (RoleNode::Or(parts), true) | (RoleNode::And(parts), false) => todo.extend(parts.iter().copied().map(signed)),
+                (RoleNode::Or(parts), true) | (RoleNode::And(parts), false) => {
+                    todo.extend(parts.iter().copied().map(signed))
+                }
                 (RoleNode::And(parts) | RoleNode::Or(parts), _) => {
                     conjunctions.push((part, parts.iter().copied().map(signed).collect_vec()));
                 }
@@ -111,7 +113,9 @@ impl Normaliser<'_> {
                 Err(format!("{} is not a simple role", &self.terms[role.property()]).into())
             }
             RoleNode::Not(inner) => self.expect_listed(!signed(inner)),
-            RoleNode::And(parts) | RoleNode::Or(parts) => parts.iter().try_for_each(|part| self.expect_listed(signed(part))),
+            RoleNode::And(parts) | RoleNode::Or(parts) => {
+                parts.iter().try_for_each(|part| self.expect_listed(signed(part)))
+            }
             _ => Ok(()),
         }
     }
@@ -145,7 +149,9 @@ impl Normaliser<'_> {
         for conjuncts in self.disjunctive_form(role)? {
             let automaton = match conjuncts[..] {
                 [only] => match self.terms[only] {
-                    RoleNode::Basic(basic) if !self.is_simple(basic) => self.automata.of(self.terms, basic)?,
+                    RoleNode::Basic(basic) if !self.is_simple(basic) => {
+                        self.automata.of(self.terms, basic)?
+                    }
                     _ => {
                         self.step(trigger, only, target);
                         continue;
@@ -168,15 +174,23 @@ impl Normaliser<'_> {
     /// `role` as a union of intersections of simple expressions and non-simple basic roles.
     fn disjunctive_form(&self, role: Role) -> Result<Vec<Vec<Role>>, Refusal> {
         let listed = self.expect_listed(Signed::negative(role));
-        let forms = |parts: &[Role]| parts.iter().map(|&part| self.disjunctive_form(part)).try_collect::<_, Vec<_>, _>();
+        let forms = |parts: &[Role]| {
+            parts.iter().map(|&part| self.disjunctive_form(part)).try_collect::<_, Vec<_>, _>()
+        };
         match &self.terms[role] {
             RoleNode::Or(parts) if listed.is_err() => Ok(forms(parts)?.concat()),
             RoleNode::And(parts) if listed.is_err() => {
                 let forms = forms(parts)?;
                 if forms.iter().fold(1usize, |size, form| size.saturating_mul(form.len())) > 10_000 {
-                    return Err("a Boolean role over non-simple roles has more than 10,000 cases".to_string().into());
+                    return Err("a Boolean role over non-simple roles has more than 10,000 cases"
+                        .to_string()
+                        .into());
                 }
-                Ok(forms.into_iter().multi_cartesian_product().map(|case| case.concat().into_iter().unique().collect()).collect())
+                Ok(forms
+                    .into_iter()
+                    .multi_cartesian_product()
+                    .map(|case| case.concat().into_iter().unique().collect())
+                    .collect())
             }
             RoleNode::Not(_) => listed.map(|()| vec![vec![role]]),
             _ => Ok(vec![vec![role]]),
@@ -222,7 +236,8 @@ impl Normaliser<'_> {
 
     /// If some element has all of `senders`, every element with all of `receivers` has `target`.
     pub(super) fn broadcast(&mut self, senders: &[Atom], receivers: &[Atom], target: AtomLit) {
-        let unless = |atoms: &[Atom], last| atoms.iter().copied().map(Signed::negative).chain([last]).collect_vec();
+        let unless =
+            |atoms: &[Atom], last| atoms.iter().copied().map(Signed::negative).chain([last]).collect_vec();
         let flag = *self.broadcasts.entry((receivers.to_vec(), target)).or_insert_with(|| {
             let flag = self.form.atom(Meaning::Flag);
             self.form.clause(&unless(&[receivers, &[flag]].concat(), target));

@@ -10,7 +10,9 @@ use super::{Normaliser, Refusal};
 use crate::data::{Value, ValueSet};
 use crate::index::{Id, Interner, ids};
 use crate::literal::Signed;
-use crate::syntax::{Argument, BasicRole, Concept, DataArgument, DataProperty, Role, RoleNode, RuleAtom, Variable};
+use crate::syntax::{
+    Argument, BasicRole, Concept, DataArgument, DataProperty, Role, RoleNode, RuleAtom, Variable,
+};
 
 ids! {
     /// A data value that a rule may bind.
@@ -63,7 +65,12 @@ pub(crate) struct RuleForm {
 }
 
 impl Normaliser<'_> {
-    pub(super) fn key(&mut self, concept: Concept, roles: &[Role], properties: &[DataProperty]) -> Result<(), Refusal> {
+    pub(super) fn key(
+        &mut self,
+        concept: Concept,
+        roles: &[Role],
+        properties: &[DataProperty],
+    ) -> Result<(), Refusal> {
         let member = Signed::positive(self.negative_name(Signed::negative(concept))?.id());
         let pair = [0, 1].map(|slot| Term::Slot(Slot::new(slot)));
         let mut shared = (2..).map(Slot::new);
@@ -86,12 +93,22 @@ impl Normaliser<'_> {
         let body: Vec<Goal> = body.iter().map(|atom| self.goal(atom, false, &mut variables)).try_collect()?;
         let heads: Vec<Goal> = head.iter().map(|atom| self.goal(atom, true, &mut variables)).try_collect()?;
         let heads = if heads.is_empty() { vec![None] } else { heads.into_iter().map(Some).collect() };
-        let rules = heads.into_iter().map(|head| Rule { body: body.clone(), head, slots: variables.len(), is_key: false });
+        let rules = heads.into_iter().map(|head| Rule {
+            body: body.clone(),
+            head,
+            slots: variables.len(),
+            is_key: false,
+        });
         self.form.rules.rules.extend(rules);
         Ok(())
     }
 
-    fn goal(&mut self, atom: &RuleAtom, in_head: bool, slots: &mut Interner<Slot, (Variable, bool)>) -> Result<Goal, Refusal> {
+    fn goal(
+        &mut self,
+        atom: &RuleAtom,
+        in_head: bool,
+        slots: &mut Interner<Slot, (Variable, bool)>,
+    ) -> Result<Goal, Refusal> {
         let element = |this: &Self, slots: &mut Interner<_, _>, argument| match argument {
             Argument::Variable(variable) => Term::Slot(slots.intern((variable, false))),
             Argument::Individual(individual) => Term::Fixed(this.form.element_of[individual]),
@@ -105,15 +122,24 @@ impl Normaliser<'_> {
         };
         Ok(match *atom {
             RuleAtom::Concept(concept, argument) => {
-                let name = if in_head { self.name(Signed::positive(concept))? } else { !self.negative_name(Signed::negative(concept))? };
+                let name = if in_head {
+                    self.name(Signed::positive(concept))?
+                } else {
+                    !self.negative_name(Signed::negative(concept))?
+                };
                 Goal::Is(element(self, slots, argument), name)
             }
             RuleAtom::Role(role, from, to) => {
-                let role = if in_head { self.role_below(role)? } else { self.role_between_individuals(role)? };
+                let role =
+                    if in_head { self.role_below(role)? } else { self.role_between_individuals(role)? };
                 Goal::Edge(element(self, slots, from), role, element(self, slots, to))
             }
-            RuleAtom::Same(first, second) => Goal::Same(element(self, slots, first), element(self, slots, second), true),
-            RuleAtom::Different(first, second) => Goal::Same(element(self, slots, first), element(self, slots, second), false),
+            RuleAtom::Same(first, second) => {
+                Goal::Same(element(self, slots, first), element(self, slots, second), true)
+            }
+            RuleAtom::Different(first, second) => {
+                Goal::Same(element(self, slots, first), element(self, slots, second), false)
+            }
             RuleAtom::Data(property, owner, argument) => {
                 self.expect_ordinary(property)?;
                 Goal::Value(element(self, slots, owner), property, value(self, slots, argument)?)
@@ -125,7 +151,9 @@ impl Normaliser<'_> {
                 let values = self.datatypes.set(self.terms, range).map_err(|error| error.to_string())?;
                 Goal::InRange(value(self, slots, argument)?, values)
             }
-            RuleAtom::BuiltIn(ref name, _) => return Err(format!("the SWRL built-in {name} is outside OWL 2 DL").into()),
+            RuleAtom::BuiltIn(ref name, _) => {
+                return Err(format!("the SWRL built-in {name} is outside OWL 2 DL").into());
+            }
         })
     }
 
@@ -142,9 +170,11 @@ impl Normaliser<'_> {
         }
         // For each individual b: {b} ⊑ ∀role⁻.Y, and Y ⊑ ∃listed.{b} for the individuals.
         let individuals = self.form.element_of.values().iter().copied().unique().collect_vec();
-        let (listed, inverse, marker) = (self.fresh_role(), self.terms.inverse(role), self.marker(individuals.iter().copied()));
+        let (listed, inverse, marker) =
+            (self.fresh_role(), self.terms.inverse(role), self.marker(individuals.iter().copied()));
         for target in individuals {
-            let (reaches, link) = (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(listed, target)));
+            let (reaches, link) =
+                (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(listed, target)));
             let start = self.nominal(target);
             self.universal(start, inverse, Signed::positive(reaches))?;
             self.form.clause(&[Signed::negative(reaches), Signed::negative(marker), Signed::positive(link)]);
@@ -155,7 +185,8 @@ impl Normaliser<'_> {
 
     /// Lists the data values that rules may bind, and gives each the atoms that read and write it.
     pub(super) fn name_rule_values(&mut self) -> Result<(), Refusal> {
-        let property = |goal: &Goal| if let Goal::Value(_, property, _) = *goal { Some(property) } else { None };
+        let property =
+            |goal: &Goal| if let Goal::Value(_, property, _) = *goal { Some(property) } else { None };
         let rules = &self.form.rules.rules;
         let read = rules.iter().flat_map(|rule| &rule.body).filter_map(property).unique().collect_vec();
         let written = rules.iter().flat_map(|rule| &rule.head).filter_map(property).unique().collect_vec();
@@ -174,12 +205,22 @@ impl Normaliser<'_> {
         for (id, value) in self.form.rules.values.clone().iter() {
             for &property in &read {
                 let atom = self.form.atom(Meaning::Plain);
-                self.form.data.properties[property].exclusions.entry(value.clone()).or_default().push(Signed::negative(atom));
+                self.form.data.properties[property]
+                    .exclusions
+                    .entry(value.clone())
+                    .or_default()
+                    .push(Signed::negative(atom));
                 self.form.rules.has.insert((property, id), atom);
             }
             for &property in &written {
                 let (atom, values) = (self.form.atom(Meaning::Data), ValueSet::singleton(value.clone()));
-                let demand = DataRestriction { guard: Signed::positive(atom), count: 1, property, values, opaque: None };
+                let demand = DataRestriction {
+                    guard: Signed::positive(atom),
+                    count: 1,
+                    property,
+                    values,
+                    opaque: None,
+                };
                 self.form.data.demands.insert(atom, demand);
                 self.form.rules.gives.insert((property, id), atom);
             }
@@ -203,15 +244,26 @@ impl Normaliser<'_> {
                 break;
             }
         }
-        let is_open = |rule: &&DataRestriction| related.contains(&rule.property) && rule.values.as_singleton().is_none();
-        let demands = data.demands.values().filter(is_open).sorted_by_key(|demand| demand.guard).collect_vec();
+        let is_open = |rule: &&DataRestriction| {
+            related.contains(&rule.property) && rule.values.as_singleton().is_none()
+        };
+        let demands =
+            data.demands.values().filter(is_open).sorted_by_key(|demand| demand.guard).collect_vec();
         let wanted = demands.iter().fold(0u64, |sum, demand| sum.saturating_add(demand.count));
-        let enough = wanted.saturating_mul(self.form.elements as u64).saturating_add(self.form.rules.literals as u64);
-        let bounds = data.properties.values().iter().flat_map(|form| form.universals.iter().chain(&form.limits)).filter(is_open);
+        let enough =
+            wanted.saturating_mul(self.form.elements as u64).saturating_add(self.form.rules.literals as u64);
+        let bounds = data
+            .properties
+            .values()
+            .iter()
+            .flat_map(|form| form.universals.iter().chain(&form.limits))
+            .filter(is_open);
         let sets = demands.iter().copied().chain(bounds).map(|rule| &rule.values).collect_vec();
         for (cell, _) in cells(&sets, demands.len())?.into_iter().filter(|(cell, _)| cell.size() < enough) {
             let members = cell.members(MOST_VALUES as usize);
-            let members = members.ok_or_else(|| format!("a key would have to compare more than {MOST_VALUES} unnamed values"))?;
+            let members = members.ok_or_else(|| {
+                format!("a key would have to compare more than {MOST_VALUES} unnamed values")
+            })?;
             for member in members {
                 self.form.rules.values.intern(member);
             }
@@ -222,7 +274,10 @@ impl Normaliser<'_> {
 
 /// Splits the union of the first `covered` of `sets` into cells that no set divides. Each cell comes with
 /// the indexes of the sets that contain it.
-pub(crate) fn cells(sets: &[&ValueSet], covered: usize) -> Result<Vec<(ValueSet, Vec<usize>)>, crate::budget::Unknown> {
+pub(crate) fn cells(
+    sets: &[&ValueSet],
+    covered: usize,
+) -> Result<Vec<(ValueSet, Vec<usize>)>, crate::budget::Unknown> {
     const MOST_CELLS: usize = 20_000;
     let mut cells = vec![(ValueSet::all(), Vec::new())];
     for (index, &set) in sets.iter().enumerate() {
@@ -243,7 +298,9 @@ pub(crate) fn cells(sets: &[&ValueSet], covered: usize) -> Result<Vec<(ValueSet,
             cells[at].1.push(index);
         }
         if cells.len() > MOST_CELLS {
-            return Err(crate::budget::Unknown::Limit(format!("data ranges overlap in more than {MOST_CELLS} ways")));
+            return Err(crate::budget::Unknown::Limit(format!(
+                "data ranges overlap in more than {MOST_CELLS} ways"
+            )));
         }
     }
     cells.retain(|(_, inside)| inside.first().is_some_and(|&index| index < covered));

@@ -17,8 +17,15 @@ impl Selector {
     pub fn exists_for(terms: &Terms, axiom: &Axiom) -> bool {
         match *axiom {
             Axiom::Related(_, role, _) => matches!(terms[role], RoleNode::Basic(_)),
-            Axiom::SubClass(..) | Axiom::EquivalentClasses(_) | Axiom::DisjointClasses(_) | Axiom::DisjointUnion(..) => true,
-            Axiom::Domain(..) | Axiom::Range(..) | Axiom::DataDomain(..) | Axiom::DataRange(..) | Axiom::FunctionalData(_) => true,
+            Axiom::SubClass(..)
+            | Axiom::EquivalentClasses(_)
+            | Axiom::DisjointClasses(_)
+            | Axiom::DisjointUnion(..) => true,
+            Axiom::Domain(..)
+            | Axiom::Range(..)
+            | Axiom::DataDomain(..)
+            | Axiom::DataRange(..)
+            | Axiom::FunctionalData(_) => true,
             Axiom::Instance(..) | Axiom::HasValue(..) => true,
             _ => false,
         }
@@ -29,8 +36,14 @@ impl Normaliser<'_> {
     /// Adds `axiom`, which can have a selector, switched off.
     pub(super) fn selectable(&mut self, axiom: &Axiom) -> Result<Selector, Refusal> {
         match *axiom {
-            Axiom::Related(from, role, to) => Ok(Selector::Edge(self.form.element_of[from], self.role_below(role)?, self.form.element_of[to])),
-            Axiom::Instance(individual, concept) => Ok(Selector::Is(self.form.element_of[individual], self.name(Signed::positive(concept))?)),
+            Axiom::Related(from, role, to) => Ok(Selector::Edge(
+                self.form.element_of[from],
+                self.role_below(role)?,
+                self.form.element_of[to],
+            )),
+            Axiom::Instance(individual, concept) => {
+                Ok(Selector::Is(self.form.element_of[individual], self.name(Signed::positive(concept))?))
+            }
             Axiom::HasValue(individual, property, literal) => {
                 let has = self.has_value(property, literal);
                 self.selectable(&Axiom::Instance(individual, has))

@@ -24,34 +24,60 @@ impl Normaliser<'_> {
     /// is no other; but on a loop, and towards an individual, each conjunct may take a path of its own. So
     /// those edges are closed under transitivity, as in Definition 11 of Glimm, Horrocks and Sattler.
     pub(super) fn close_transitive_roles(&mut self) {
-        let conjoined = self.conjoined.iter().filter(|role| !self.is_simple(**role)).map(|role| role.property());
+        let conjoined =
+            self.conjoined.iter().filter(|role| !self.is_simple(**role)).map(|role| role.property());
         let conjoined = conjoined.unique().collect_vec();
         if conjoined.is_empty() && !self.lists_all_edges {
             return;
         }
         if conjoined.iter().any(|&property| self.rbox.has_chains(property)) {
-            self.form.doubt = Some("a conjunction of roles is fed by a role chain, which is undecidable".into());
-        } else if !conjoined.is_empty() && (self.has_nominals && self.has_inverses || !self.products.is_empty() || self.form.pair_role.is_some()) {
+            self.form.doubt =
+                Some("a conjunction of roles is fed by a role chain, which is undecidable".into());
+        } else if !conjoined.is_empty()
+            && (self.has_nominals && self.has_inverses
+                || !self.products.is_empty()
+                || self.form.pair_role.is_some())
+        {
             let company = "nominals and inverse roles, or with roles that join arbitrary pairs";
-            self.form.doubt = Some(format!("no complete method is built in for conjunctions of non-simple roles with {company}"));
+            self.form.doubt = Some(format!(
+                "no complete method is built in for conjunctions of non-simple roles with {company}"
+            ));
         }
-        let is_needed = |role: BasicRole| self.lists_all_edges || self.rbox.supers(role).iter().any(|sup| conjoined.contains(&sup.property()));
-        let roles = (0..self.user_roles).map(BasicRole::new).filter(|&role| self.rbox.is_transitive(role) && is_needed(role));
+        let is_needed = |role: BasicRole| {
+            self.lists_all_edges
+                || self.rbox.supers(role).iter().any(|sup| conjoined.contains(&sup.property()))
+        };
+        let roles = (0..self.user_roles)
+            .map(BasicRole::new)
+            .filter(|&role| self.rbox.is_transitive(role) && is_needed(role));
         let roles = roles.filter(|role| self.has_inverses || !role.is_inverse()).collect_vec();
         // Without nominals, only individuals have paths to individuals that a tree does not explain.
         let source = if self.has_nominals { Atom::TOP } else { self.marker(self.form.individuals()) };
         for role in roles {
             for target in self.form.individuals() {
-                let (reaches, link) = (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(role, target)));
+                let (reaches, link) =
+                    (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(role, target)));
                 for trigger in [self.nominal(target), reaches] {
-                    self.form.universals.push(Universal { trigger, role: role.inverse(), target: Signed::positive(reaches) });
+                    self.form.universals.push(Universal {
+                        trigger,
+                        role: role.inverse(),
+                        target: Signed::positive(reaches),
+                    });
                 }
-                self.form.clause(&[Signed::negative(reaches), Signed::negative(source), Signed::positive(link)]);
+                self.form.clause(&[
+                    Signed::negative(reaches),
+                    Signed::negative(source),
+                    Signed::positive(link),
+                ]);
             }
             if self.has_inverses && !role.is_inverse() {
                 // ∃(t ⊓ t⁻).⊤ ⊑ ∃t.Self
                 let (both_ways, target) = (self.fresh_role(), Signed::positive(self.loop_atom(role)));
-                self.role_clause(vec![Signed::negative(role), Signed::negative(role.inverse()), Signed::positive(both_ways)]);
+                self.role_clause(vec![
+                    Signed::negative(role),
+                    Signed::negative(role.inverse()),
+                    Signed::positive(both_ways),
+                ]);
                 self.form.universals.push(Universal { trigger: Atom::TOP, role: both_ways, target });
             }
         }
@@ -67,15 +93,22 @@ impl Normaliser<'_> {
         for (_, clause) in self.form.role_clauses.iter() {
             match *clause {
                 [first, second] if first.is_positive() != second.is_positive() => {
-                    let (sub, sup) = if first.is_positive() { (second.id(), first.id()) } else { (first.id(), second.id()) };
+                    let (sub, sup) = if first.is_positive() {
+                        (second.id(), first.id())
+                    } else {
+                        (first.id(), second.id())
+                    };
                     inclusions.extend([(sub, sup), (sub.inverse(), sup.inverse())]);
                 }
-                _ => observed.extend(clause.iter().filter(|lit| !lit.is_positive()).map(|lit| lit.id().property().index())),
+                _ => observed.extend(
+                    clause.iter().filter(|lit| !lit.is_positive()).map(|lit| lit.id().property().index()),
+                ),
             }
         }
         observed.extend(self.form.limits.values().iter().map(|limit| limit.role.property().index()));
         let inclusions: Grouped<BasicRole, BasicRole> = inclusions.into_iter().collect();
-        let universals: Grouped<BasicRole, Universal> = self.form.universals.iter().map(|rule| (rule.role, *rule)).collect();
+        let universals: Grouped<BasicRole, Universal> =
+            self.form.universals.iter().map(|rule| (rule.role, *rule)).collect();
 
         for (first, role, second) in std::mem::take(&mut self.products) {
             let mut supers = indexmap::indexset![role];
@@ -90,7 +123,11 @@ impl Normaliser<'_> {
             }
             if supers.iter().any(|sup| self.loops.contains_key(&BasicRole::forward(sup.property()))) {
                 let has_loop = self.loop_atom(role);
-                self.form.clause(&[Signed::negative(first), Signed::negative(second), Signed::positive(has_loop)]);
+                self.form.clause(&[
+                    Signed::negative(first),
+                    Signed::negative(second),
+                    Signed::positive(has_loop),
+                ]);
             }
             for &sup in &supers {
                 for (from, direction, to) in [(first, sup, second), (second, sup.inverse(), first)] {

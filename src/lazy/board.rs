@@ -57,7 +57,9 @@ impl Board {
     #[inline]
     pub fn find(&self, fact: Fact) -> Option<Var> {
         match fact {
-            Fact::Is(element, atom) if element == Element::HERE || atom == Atom::TOP => Some(Var::new(atom.index())),
+            Fact::Is(element, atom) if element == Element::HERE || atom == Atom::TOP => {
+                Some(Var::new(atom.index()))
+            }
             _ => self.vars.get(&fact).copied(),
         }
     }
@@ -73,7 +75,9 @@ impl Board {
         self.facts.push(fact);
         self.vars.insert(fact, var);
         match fact {
-            Fact::Same(first, second) if self.program.are_different(first, second) => self.solver.add_clause(&[Lit::negative(var)]),
+            Fact::Same(first, second) if self.program.are_different(first, second) => {
+                self.solver.add_clause(&[Lit::negative(var)])
+            }
             _ if self.is_input(fact) => self.unread.push(var),
             _ => {}
         }

@@ -47,7 +47,12 @@ struct Round<'a> {
 }
 
 /// Plays round `number` from `starts`. Returns whether it found no gap; then all starts are settled or lost.
-pub(super) fn play_round(explorers: &mut [Explorer], table: Table, number: u32, starts: &[NodeId]) -> Result<bool, Unknown> {
+pub(super) fn play_round(
+    explorers: &mut [Explorer],
+    table: Table,
+    number: u32,
+    starts: &[NodeId],
+) -> Result<bool, Unknown> {
     let round = Round { table, number, failed: AtomicBool::new(false) };
     for explorer in explorers.iter_mut() {
         explorer.finished.clear();
@@ -80,10 +85,15 @@ fn play_in_parallel(explorers: &mut [Explorer], round: &Round, starts: &[NodeId]
     let next = AtomicUsize::new(0);
     let current: Vec<AtomicUsize> = explorers.iter().map(|_| AtomicUsize::new(0)).collect();
     explorers.par_iter_mut().zip(&current).try_for_each(|(explorer, own)| {
-        let batches = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&first| first < starts.len());
-        let shared = batches.flat_map(|first| first..starts.len().min(first + batch)).inspect(|&at| own.store(at, Relaxed));
+        let batches = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed))
+            .take_while(|&first| first < starts.len());
+        let shared = batches
+            .flat_map(|first| first..starts.len().min(first + batch))
+            .inspect(|&at| own.store(at, Relaxed));
         let mut turns = shared.chain(current.iter().map(|other| other.load(Relaxed)));
-        turns.try_for_each(|at| explorer.explore(round, starts[at]).map(drop)).inspect_err(|_| round.failed.store(true, Relaxed))
+        turns
+            .try_for_each(|at| explorer.explore(round, starts[at]).map(drop))
+            .inspect_err(|_| round.failed.store(true, Relaxed))
     })
 }
 
@@ -120,7 +130,9 @@ impl Explorer {
     }
 
     fn enter(&mut self, round: &Round, node: NodeId) {
-        if round.table.graph[node].explored.load(Acquire) < round.number && !self.on_path.contains(node.index()) {
+        if round.table.graph[node].explored.load(Acquire) < round.number
+            && !self.on_path.contains(node.index())
+        {
             self.on_path.grow_and_insert(node.index());
             self.path.push(Frame { node, version: None, first: self.waiting.len() });
         }
@@ -137,7 +149,8 @@ impl Explorer {
     /// Another worker may have refuted a move on the path. Everything below it is then wasted work.
     fn leave_fallen_moves(&mut self, round: &Round) {
         let graph = round.table.graph;
-        let has_fallen = |frame: &Frame| frame.version.is_some_and(|version| !graph.is_current((frame.node, version)));
+        let has_fallen =
+            |frame: &Frame| frame.version.is_some_and(|version| !graph.is_current((frame.node, version)));
         if let Some(at) = self.path.iter().position(has_fallen) {
             self.leave(at + 1);
         }
@@ -158,7 +171,11 @@ impl Explorer {
         let version = node.version.load(Acquire);
         if frame.version.replace(version) != Some(version) {
             self.waiting.truncate(frame.first);
-            let unexplored = state.successors.iter().map(|successor| successor.node).filter(|&next| graph[next].explored.load(Acquire) < round.number);
+            let unexplored = state
+                .successors
+                .iter()
+                .map(|successor| successor.node)
+                .filter(|&next| graph[next].explored.load(Acquire) < round.number);
             self.waiting.extend(unexplored.rev());
             let own = &mut self.waiting[frame.first..];
             if own.len() > 1 {
@@ -180,7 +197,11 @@ impl Explorer {
             if let Some(next) = self.waiting.pop() {
                 self.enter(round, next);
             }
-        } else if state.successors.iter().all(|successor| successor.node == id || graph[successor.node].is_settled()) {
+        } else if state
+            .successors
+            .iter()
+            .all(|successor| successor.node == id || graph[successor.node].is_settled())
+        {
             // A successor alarms its users before it can settle, and an alarm waits for this lock.
             node.explored.store(Node::SETTLED, Release);
             self.leave(depth);

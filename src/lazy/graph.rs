@@ -6,8 +6,8 @@
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::{Acquire, Release};
 use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Release};
 
 use hashbrown::HashTable;
 use parking_lot::Mutex;
@@ -108,7 +108,11 @@ impl Graph {
     const SHARDS: usize = 256;
 
     pub fn new(reads_root: bool) -> Self {
-        Self { nodes: boxcar::Vec::new(), shards: (0..Self::SHARDS).map(|_| Mutex::default()).collect(), reads_root }
+        Self {
+            nodes: boxcar::Vec::new(),
+            shards: (0..Self::SHARDS).map(|_| Mutex::default()).collect(),
+            reads_root,
+        }
     }
 
     /// The number of nodes.
@@ -128,7 +132,9 @@ impl Graph {
         // An entry keeps 32 bits of its hash, so that growing a table need not read the positions.
         let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let hash = full as u32;
-        let is_match = |entry: &(u32, NodeId)| entry.0 == hash && matches!(&self[entry.1].subject, Subject::Position(known) if known == position);
+        let is_match = |entry: &(u32, NodeId)| {
+            entry.0 == hash && matches!(&self[entry.1].subject, Subject::Position(known) if known == position)
+        };
         let mut shard = self.shards[(full >> 32) as usize % Self::SHARDS].lock();
         let entry = shard.entry(spread(hash), is_match, |entry| spread(entry.0));
         entry.or_insert_with(|| (hash, self.add(Subject::Position(position.clone())))).get().1
@@ -154,7 +160,11 @@ impl Graph {
         let mut state = node.state.lock();
         let alarm = match (&state.outcome, &outcome) {
             (_, Outcome::Lost(_)) => Status::Broken,
-            (Outcome::Letter(old), Outcome::Letter(new)) if old.agrees_with(new) && old.reliance == new.reliance => Status::Valid,
+            (Outcome::Letter(old), Outcome::Letter(new))
+                if old.agrees_with(new) && old.reliance == new.reliance =>
+            {
+                Status::Valid
+            }
             (_, Outcome::Letter(new)) if !new.is_silent() => Status::Doubtful,
             _ => Status::Valid,
         };
@@ -223,7 +233,14 @@ impl Graph {
                 match node.subject {
                     Subject::Individual(_) => unsettled(id),
                     Subject::Position(_) => {
-                        todo.extend(node.state.lock().users.iter().filter(|&&user| self.is_current(user)).map(|user| user.0));
+                        todo.extend(
+                            node.state
+                                .lock()
+                                .users
+                                .iter()
+                                .filter(|&&user| self.is_current(user))
+                                .map(|user| user.0),
+                        );
                     }
                 }
             }

@@ -30,7 +30,9 @@ impl Board {
         while let Some(var) = self.solver.next_unseen() {
             match self.fact(var) {
                 Fact::Is(element, atom) => self.ground_atom(&program, var, element, atom),
-                Fact::Edge(from, property, to) => self.ground_edge(&program, var, from, BasicRole::forward(property), to),
+                Fact::Edge(from, property, to) => {
+                    self.ground_edge(&program, var, from, BasicRole::forward(property), to)
+                }
                 Fact::Same(Element::HERE, _) | Fact::Beyond(_) => {}
                 Fact::Same(first, second) => self.ground_equality(var, first, second),
                 Fact::Serves(element, demand, witness) => {
@@ -107,7 +109,9 @@ impl Board {
         let entries = &program.clauses_with[atom];
         let own = self.seen[element].atoms.len();
         if entries.len() <= 16 + 8 * own {
-            entries.iter().for_each(|&(_, clause)| self.node_clause(program, element, &program.form.clauses[clause]));
+            entries
+                .iter()
+                .for_each(|&(_, clause)| self.node_clause(program, element, &program.form.clauses[clause]));
             return;
         }
         // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.
@@ -121,7 +125,12 @@ impl Board {
     }
 
     fn node_clause(&mut self, program: &Program, element: Element, clause: &[AtomLit]) {
-        let claim = |lit: AtomLit| Claim::is(if program.form.atoms[lit.id()] == Meaning::Flag { Element::WORLD } else { element }, lit);
+        let claim = |lit: AtomLit| {
+            Claim::is(
+                if program.form.atoms[lit.id()] == Meaning::Flag { Element::WORLD } else { element },
+                lit,
+            )
+        };
         self.instance(clause.iter().copied().map(claim));
     }
 
@@ -143,7 +152,9 @@ impl Board {
     fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
         self.seen.grow(from.max(to).index() + 1, Seen::default);
         for clause in program.role_clauses_with(role) {
-            self.instance(clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }));
+            self.instance(
+                clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
+            );
         }
         if from == to
             && let Some(&has_loop) = program.loops.get(&role)
@@ -161,14 +172,25 @@ impl Board {
     }
 
     /// The universal restrictions of `element` that a new edge carries to `other`.
-    fn universals(&mut self, program: &Program, element: Element, role: BasicRole, other: Element, edge: Var) {
+    fn universals(
+        &mut self,
+        program: &Program,
+        element: Element,
+        role: BasicRole,
+        other: Element,
+        edge: Var,
+    ) {
         let apply = |board: &mut Self, rule: &Universal| {
             let trigger = board.var(Fact::Is(element, rule.trigger));
             board.imply(&[trigger, edge], Claim::is(other, rule.target));
         };
         let rules = &program.universals_on[role];
         let own = self.seen[element].atoms.len();
-        let direct = if rules.len() <= own { rules.len() } else { rules.partition_point(|rule| rule.trigger == Atom::TOP) };
+        let direct = if rules.len() <= own {
+            rules.len()
+        } else {
+            rules.partition_point(|rule| rule.trigger == Atom::TOP)
+        };
         for rule in &rules[..direct] {
             if self.is_seen(Fact::Is(element, rule.trigger)) {
                 apply(self, rule);
@@ -187,8 +209,13 @@ impl Board {
         self.seen.grow(second.index() + 1, Seen::default);
         for (element, equal) in [(first, second), (second, first)] {
             let seen = &self.seen[element];
-            let atoms = seen.atoms.iter().filter(|_| self.scope == Scope::Root).map(|&(atom, premise)| (premise, Fact::Is(equal, atom)));
-            let edges = seen.edges.iter().map(|&(role, other, premise)| (premise, Fact::edge(equal, role, other)));
+            let atoms = seen
+                .atoms
+                .iter()
+                .filter(|_| self.scope == Scope::Root)
+                .map(|&(atom, premise)| (premise, Fact::Is(equal, atom)));
+            let edges =
+                seen.edges.iter().map(|&(role, other, premise)| (premise, Fact::edge(equal, role, other)));
             let equals = seen.equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other)));
             for (premise, copy) in atoms.chain(edges).chain(equals).collect::<Vec<_>>() {
                 self.imply(&[var, premise], copy.claim());

@@ -37,7 +37,18 @@ impl Letters {
         let mut board = Board::new(Arc::clone(program), Scope::Position);
         board.activate(Element::HERE);
         let (atoms, edges, assumptions, own, supports, preferred, followed) = Default::default();
-        let mut letters = Self { board, atoms, edges, assumptions, own, supports, preferred, followed, edges_followed: 0, epoch: root.epoch };
+        let mut letters = Self {
+            board,
+            atoms,
+            edges,
+            assumptions,
+            own,
+            supports,
+            preferred,
+            followed,
+            edges_followed: 0,
+            epoch: root.epoch,
+        };
         letters.follow(Element::WORLD, root);
         letters
     }
@@ -53,7 +64,8 @@ impl Letters {
         self.preferred.drain(..).for_each(|var| board.solver.preferred.remove(var.index()));
         if let Some(letter) = previous {
             let chosen = letter.chosen.iter().map(|&atom| Fact::Is(Element::HERE, atom));
-            self.preferred.extend(chosen.chain(letter.facts.iter().map(|entry| entry.0)).map(|fact| board.var(fact)));
+            self.preferred
+                .extend(chosen.chain(letter.facts.iter().map(|entry| entry.0)).map(|fact| board.var(fact)));
             board.solver.preferred.extend(self.preferred.iter().map(|var| var.index()));
         }
         if std::mem::replace(&mut self.epoch, root.epoch) != root.epoch {
@@ -99,7 +111,9 @@ impl Letters {
             self.read_inputs(root);
             match self.board.solver.run(&self.assumptions, budget)? {
                 Step::Unseen => self.board.ground(budget)?,
-                Step::Refuted(core) => return Ok(Some(core.into_iter().map(|lit| self.board.claim(lit)).collect())),
+                Step::Refuted(core) => {
+                    return Ok(Some(core.into_iter().map(|lit| self.board.claim(lit)).collect()));
+                }
                 Step::Satisfied => break,
             }
         }
@@ -123,7 +137,8 @@ impl Letters {
     pub fn letter(&mut self, mut reliance: Reliance, previous: Option<&Letter>) -> Letter {
         let Board { program, solver, .. } = &self.board;
         solver.trace_supports(&self.assumptions, &mut self.supports);
-        let (mut chosen, mut facts, mut exports, mut qualifiers) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut chosen, mut facts, mut exports, mut qualifiers) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let is_attached = self.edges.iter().any(|edge| edge.0 == Element::PARENT);
         for &(_, var) in &self.own {
             let support = solver.support(var, &self.supports);
@@ -141,20 +156,34 @@ impl Letters {
                 qualifiers.push((atom, support));
             }
             if !is_attached {
-                let export = |rule: &Universal| Export { role: rule.role.inverse(), target: rule.target, trigger: atom, support };
+                let export = |rule: &Universal| Export {
+                    role: rule.role.inverse(),
+                    target: rule.target,
+                    trigger: atom,
+                    support,
+                };
                 exports.extend(program.upward[atom].iter().map(export));
             }
         }
         if is_attached {
             // The board has applied the rules to the parent: it claims positive targets, and relies on negative ones.
             let rules = self.atoms.iter().chain([&Atom::TOP]).flat_map(|&atom| &program.universals_of[atom]);
-            let denials = rules.filter(|rule| !rule.target.is_positive() && self.edges.contains(&(Element::PARENT, rule.role)));
+            let denials = rules.filter(|rule| {
+                !rule.target.is_positive() && self.edges.contains(&(Element::PARENT, rule.role))
+            });
             reliance.reads.extend(denials.map(|rule| rule.target.id()));
         }
         facts.sort_unstable_by_key(|entry| entry.0);
         let mut atoms: Box<[Atom]> = self.atoms[..].into();
         atoms.sort_unstable();
-        let mut letter = Letter { atoms, chosen: chosen.into(), facts: facts.into(), exports: exports.into(), qualifiers: qualifiers.into(), reliance };
+        let mut letter = Letter {
+            atoms,
+            chosen: chosen.into(),
+            facts: facts.into(),
+            exports: exports.into(),
+            qualifiers: qualifiers.into(),
+            reliance,
+        };
         // For one letter, reliance only grows, so that parents and children cannot alarm each other for ever.
         let earlier = previous.filter(|previous| previous.agrees_with(&letter));
         letter.reliance.include(earlier.map_or(&Reliance::default(), |previous| &previous.reliance));

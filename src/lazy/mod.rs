@@ -146,7 +146,9 @@ impl Game {
             };
             match (repaired, &self.program.form.doubt) {
                 (Some(form), _) => *self = Self::new(form),
-                (None, Some(doubt)) => return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}"))),
+                (None, Some(doubt)) => {
+                    return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}")));
+                }
                 (None, None) => return Ok(Answer::Won),
             }
         }
@@ -186,7 +188,11 @@ impl Game {
             let is_closed = explore::play_round(&mut self.explorers, table, self.rounds, starts);
             for explorer in &mut self.explorers {
                 root_lemmas.append(&mut explorer.worker.root_lemmas);
-                explorer.worker.readers.drain(..).for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
+                explorer
+                    .worker
+                    .readers
+                    .drain(..)
+                    .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
             }
             if is_closed? || !root_lemmas.is_empty() {
                 return Ok(root_lemmas);
@@ -220,18 +226,24 @@ impl Game {
                 Fact::Same(first, second) => {
                     for element in [first, second] {
                         read.push(Fact::Is(element, Atom::TOP));
-                        elements.extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
+                        elements
+                            .extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
                     }
                 }
                 Fact::Serves(..) | Fact::Avoids(_) => {}
             }
         }
-        read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.program.is_visible_to_positions(element)));
+        read.retain(
+            |fact| !matches!(*fact, Fact::Is(element, _) if !self.program.is_visible_to_positions(element)),
+        );
         self.root.epoch += u64::from(!read.is_empty());
         let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
-        let mut broken: Vec<NodeId> = readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
+        let mut broken: Vec<NodeId> =
+            readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
         broken.extend(elements.into_iter().map(|element| self.node_of(element)));
-        broken.into_iter().for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
+        broken
+            .into_iter()
+            .for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
     }
 
     fn node_of(&self, individual: Element) -> NodeId {
@@ -240,14 +252,20 @@ impl Game {
 
     fn expect_sound_loss(&self) -> Result<(), Unknown> {
         if self.explorers.iter().any(|explorer| explorer.worker.memory.read_unknown_datatype) {
-            return Err(Unknown::Unsupported("the answer depends on which values an unknown datatype has".into()));
+            return Err(Unknown::Unsupported(
+                "the answer depends on which values an unknown datatype has".into(),
+            ));
         }
         Ok(())
     }
 
     /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
     /// [`Self::ask`] must have won.
-    pub fn probe<L: AsRef<[AtomLit]>>(&mut self, questions: &[L], budget: &Budget) -> Result<Vec<Probe>, Unknown> {
+    pub fn probe<L: AsRef<[AtomLit]>>(
+        &mut self,
+        questions: &[L],
+        budget: &Budget,
+    ) -> Result<Vec<Probe>, Unknown> {
         if self.program.form.pair_role.is_some() || self.program.form.has_only_individuals {
             return Ok(questions.iter().map(|_| Probe::Undecided).collect());
         }
@@ -269,7 +287,9 @@ impl Game {
         let is_root_whole = !self.root.has_inactive();
         let probe = |node: NodeId| match self.graph.read(node, &self.root).0 {
             Outcome::Letter(letter) if is_root_whole => Probe::Won(Witness(letter)),
-            Outcome::Lost(core) => core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost),
+            Outcome::Lost(core) => {
+                core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
+            }
             _ => Probe::Undecided,
         };
         let probes = starts.into_iter().map(probe).collect();
@@ -315,7 +335,12 @@ impl Game {
     /// The work so far.
     pub fn effort(&self) -> Effort {
         let workers = || self.explorers.iter().map(|explorer| &explorer.worker);
-        let solvers = || workers().flat_map(|worker| &worker.letters).map(|letters| &letters.board.solver).chain([&self.root.board.solver]);
+        let solvers = || {
+            workers()
+                .flat_map(|worker| &worker.letters)
+                .map(|letters| &letters.board.solver)
+                .chain([&self.root.board.solver])
+        };
         Effort {
             positions: self.graph.len() as u64,
             letters: workers().map(|worker| worker.moves).sum(),

@@ -36,7 +36,12 @@ struct Blame {
 }
 
 /// The normal form with what `vertices` show to be missing, or `None` if all their pairs have labels.
-pub(super) fn repair(program: &Program, pair_role: BasicRole, vertices: &[Vertex], budget: &Budget) -> Result<Option<NormalForm>, Unknown> {
+pub(super) fn repair(
+    program: &Program,
+    pair_role: BasicRole,
+    vertices: &[Vertex],
+    budget: &Budget,
+) -> Result<Option<NormalForm>, Unknown> {
     let mut labels = Solver::default();
     labels.new_vars(program.form.roles);
     for (_, clause) in program.form.role_clauses.iter() {
@@ -45,7 +50,12 @@ pub(super) fn repair(program: &Program, pair_role: BasicRole, vertices: &[Vertex
     }
     labels.add_clause(&[Lit::positive(var(pair_role))]);
 
-    let letters = vertices.iter().into_group_map_by(|vertex| &vertex.atoms[..]).into_iter().sorted_by_key(|entry| entry.0).collect_vec();
+    let letters = vertices
+        .iter()
+        .into_group_map_by(|vertex| &vertex.atoms[..])
+        .into_iter()
+        .sorted_by_key(|entry| entry.0)
+        .collect_vec();
     let mut blames = indexmap::IndexSet::new();
     for (at, (first, owners)) in letters.iter().enumerate() {
         for (second, others) in &letters[..=at] {
@@ -55,7 +65,9 @@ pub(super) fn repair(program: &Program, pair_role: BasicRole, vertices: &[Vertex
                 continue;
             }
             let mut blame = search(program, &mut labels, [first, second], false, budget)?;
-            if blame.is_none() && owners.iter().cartesian_product(others).any(|(first, second)| !first.is_joined_to(second)) {
+            if blame.is_none()
+                && owners.iter().cartesian_product(others).any(|(first, second)| !first.is_joined_to(second))
+            {
                 blame = search(program, &mut labels, [first, second], true, budget)?;
             }
             blames.extend(blame);
@@ -78,7 +90,13 @@ fn satisfies(letter: &[Atom], literal: AtomLit) -> bool {
 }
 
 /// Looks for a label between two letters, an uncounted one if `is_uncounted`. Returns why there is none.
-fn search(program: &Program, labels: &mut Solver, letters: [&[Atom]; 2], is_uncounted: bool, budget: &Budget) -> Result<Option<Blame>, Unknown> {
+fn search(
+    program: &Program,
+    labels: &mut Solver,
+    letters: [&[Atom]; 2],
+    is_uncounted: bool,
+    budget: &Budget,
+) -> Result<Option<Blame>, Unknown> {
     let mut barred: FxHashMap<Lit, Blame> = FxHashMap::default();
     for (near, far) in [(0, 1), (1, 0)] {
         let mut bar = |role: BasicRole, trigger: Atom, at_far: AtomLit, counted: u64| {
@@ -86,7 +104,9 @@ fn search(program: &Program, labels: &mut Solver, letters: [&[Atom]; 2], is_unco
                 let mut blame = Blame { counted, ..Blame::default() };
                 blame.sides[near].push(Signed::positive(trigger));
                 blame.sides[far].push(at_far);
-                let known = barred.entry(Lit::negative(var(if near == 0 { role } else { role.inverse() }))).or_insert_with(|| blame.clone());
+                let known = barred
+                    .entry(Lit::negative(var(if near == 0 { role } else { role.inverse() })))
+                    .or_insert_with(|| blame.clone());
                 if counted < known.counted {
                     *known = blame;
                 }
@@ -108,22 +128,35 @@ fn search(program: &Program, labels: &mut Solver, letters: [&[Atom]; 2], is_unco
             Step::Refuted(core) => break core,
         }
     };
-    let side = |side: usize| core.iter().flat_map(|lit| &barred[lit].sides[side]).copied().sorted().dedup().collect();
-    Ok(Some(Blame { sides: [side(0), side(1)], counted: core.iter().fold(0, |sum, lit| barred[lit].counted.saturating_add(sum)) }))
+    let side = |side: usize| {
+        core.iter().flat_map(|lit| &barred[lit].sides[side]).copied().sorted().dedup().collect()
+    };
+    Ok(Some(Blame {
+        sides: [side(0), side(1)],
+        counted: core.iter().fold(0, |sum, lit| barred[lit].counted.saturating_add(sum)),
+    }))
 }
 
 impl Blame {
     fn fits(&self, letters: [&[Atom]; 2]) -> bool {
-        self.sides.iter().zip(letters).all(|(side, letter)| side.iter().all(|&literal| satisfies(letter, literal)))
+        self.sides
+            .iter()
+            .zip(letters)
+            .all(|(side, letter)| side.iter().all(|&literal| satisfies(letter, literal)))
     }
 
     fn add_consequence(&self, form: &mut NormalForm, pair_role: BasicRole) -> Result<(), Unknown> {
         if self.counted > MOST_NOMINALS {
-            return Err(Unknown::Limit(format!("counting along a role that joins all pairs needs more than {MOST_NOMINALS} new names")));
+            return Err(Unknown::Limit(format!(
+                "counting along a role that joins all pairs needs more than {MOST_NOMINALS} new names"
+            )));
         }
         let names = (0..self.counted).map(|_| form.element()).collect_vec();
         let nominals = names.iter().map(|&name| Signed::positive(form.nominal(name))).collect_vec();
-        let links = names.iter().map(|&name| Signed::positive(form.atom(Meaning::Link(pair_role, name)))).collect_vec();
+        let links = names
+            .iter()
+            .map(|&name| Signed::positive(form.atom(Meaning::Link(pair_role, name))))
+            .collect_vec();
         // The flag tells which side is small, or with no names, empty.
         let flag = form.atom(Meaning::Flag);
         for (side, is_large) in self.sides.iter().zip([Signed::positive(flag), Signed::negative(flag)]) {

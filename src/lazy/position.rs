@@ -66,14 +66,17 @@ impl Reliance {
 impl Letter {
     /// Whether the letter has `literal`.
     pub fn satisfies(&self, literal: AtomLit) -> bool {
-        (literal.id() == Atom::TOP || self.atoms.binary_search(&literal.id()).is_ok()) == literal.is_positive()
+        (literal.id() == Atom::TOP || self.atoms.binary_search(&literal.id()).is_ok())
+            == literal.is_positive()
     }
 
     /// The support of `fact`, if the letter has it.
     pub fn support(&self, fact: Fact) -> Option<Support> {
         match fact {
             Fact::Is(_, Atom::TOP) => Some(Support::NONE),
-            Fact::Is(Element::HERE, atom) => self.qualifiers.iter().find(|entry| entry.0 == atom).map(|entry| entry.1),
+            Fact::Is(Element::HERE, atom) => {
+                self.qualifiers.iter().find(|entry| entry.0 == atom).map(|entry| entry.1)
+            }
             _ => self.facts.binary_search_by_key(&fact, |entry| entry.0).ok().map(|at| self.facts[at].1),
         }
     }
@@ -90,12 +93,16 @@ impl Letter {
 
     /// Whether every parent accepts the letter, whatever else it holds.
     pub fn is_silent(&self) -> bool {
-        self.facts.is_empty() && self.exports.is_empty() && self.qualifiers.is_empty() && self.reliance.tight.is_empty()
+        self.facts.is_empty()
+            && self.exports.is_empty()
+            && self.qualifiers.is_empty()
+            && self.reliance.tight.is_empty()
     }
 
     /// Whether the two letters make the same facts true.
     pub fn agrees_with(&self, other: &Self) -> bool {
-        self.atoms == other.atoms && self.facts.iter().map(|entry| entry.0).eq(other.facts.iter().map(|entry| entry.0))
+        self.atoms == other.atoms
+            && self.facts.iter().map(|entry| entry.0).eq(other.facts.iter().map(|entry| entry.0))
     }
 }
 

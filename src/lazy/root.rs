@@ -69,12 +69,19 @@ impl Root {
     }
 
     /// The first `count` names for the neighbours of `owner` that `limit` counts.
-    pub fn fresh_nominals(&self, owner: Element, limit: Limit, count: usize) -> Result<Vec<Element>, Unknown> {
+    pub fn fresh_nominals(
+        &self,
+        owner: Element,
+        limit: Limit,
+        count: usize,
+    ) -> Result<Vec<Element>, Unknown> {
         let FreshNominals { names, next } = &mut *self.fresh.lock();
         let names = names.entry((owner, limit)).or_default();
         while names.len() < count {
             if *next - self.board.program.form.elements >= MOST_FRESH_NOMINALS {
-                return Err(Unknown::Limit(format!("counting at nominals needs more than {MOST_FRESH_NOMINALS} new names")));
+                return Err(Unknown::Limit(format!(
+                    "counting at nominals needs more than {MOST_FRESH_NOMINALS} new names"
+                )));
             }
             names.push(Element::new(*next));
             *next += 1;
@@ -88,7 +95,9 @@ impl Root {
             match self.board.solver.run(assumptions, budget)? {
                 Step::Unseen => self.board.ground(budget)?,
                 Step::Satisfied => return Ok(None),
-                Step::Refuted(core) => return Ok(Some(core.into_iter().map(|lit| self.board.claim(lit)).collect())),
+                Step::Refuted(core) => {
+                    return Ok(Some(core.into_iter().map(|lit| self.board.claim(lit)).collect()));
+                }
             }
         }
     }
@@ -97,12 +106,15 @@ impl Root {
     pub fn publish(&mut self) -> Vec<Fact> {
         let solver = &mut self.board.solver;
         let kept = solver.take_low_water().min(self.published.len());
-        let fallen = self.published.drain(kept..).filter(|lit| lit.is_positive() && !solver.is_true(lit.id()));
+        let fallen =
+            self.published.drain(kept..).filter(|lit| lit.is_positive() && !solver.is_true(lit.id()));
         let mut changed: Vec<_> = fallen.map(Lit::id).collect();
         self.published.extend(&solver.trail()[kept..]);
         // The solver prefers the variables that are true now, so that the next move changes little.
         changed.iter().for_each(|var| solver.preferred.remove(var.index()));
-        let risen = self.published[kept..].iter().filter(|lit| lit.is_positive() && !solver.preferred.put(lit.id().index()));
+        let risen = self.published[kept..]
+            .iter()
+            .filter(|lit| lit.is_positive() && !solver.preferred.put(lit.id().index()));
         changed.extend(risen.map(|lit| lit.id()));
         changed.into_iter().map(|var| self.board.fact(var)).collect()
     }

@@ -21,7 +21,10 @@ pub(super) fn violations(board: &Board, budget: &Budget) -> Result<Vec<Lemma>, U
         board,
         form,
         budget,
-        holders: named.iter().flat_map(|&element| board.atoms_of(element).chain([Atom::TOP]).map(move |atom| (atom, element))).collect(),
+        holders: named
+            .iter()
+            .flat_map(|&element| board.atoms_of(element).chain([Atom::TOP]).map(move |atom| (atom, element)))
+            .collect(),
         values: form.rules.has.iter().map(|(&key, &atom)| (atom, key)).collect(),
         bindings: IdVec::default(),
         premises: Vec::new(),
@@ -107,40 +110,70 @@ impl Join<'_> {
         };
         match *goal {
             Goal::Is(term, literal) => self.free(term).map_or(0, |_| self.holders[literal.id()].len() + 1),
-            Goal::Edge(from, _, to) | Goal::Same(from, to, true) => by_bound_ends(self.free(from), self.free(to)),
+            Goal::Edge(from, _, to) | Goal::Same(from, to, true) => {
+                by_bound_ends(self.free(from), self.free(to))
+            }
             Goal::Value(owner, _, value) => by_bound_ends(self.free(owner), self.free(value)),
-            Goal::Same(first, second, false) => self.free(first).or(self.free(second)).map_or(0, |_| everyone + 1),
+            Goal::Same(first, second, false) => {
+                self.free(first).or(self.free(second)).map_or(0, |_| everyone + 1)
+            }
             Goal::InRange(value, _) => self.free(value).map_or(0, |_| everyone + 1),
         }
     }
 
     /// A free variable of `goal` and what it may stand for. An atom of the head narrows nothing.
     fn candidates(&self, rule: &Rule, goal: &Goal, in_body: bool) -> Option<(Slot, Vec<usize>)> {
-        let named = |elements: &mut dyn Iterator<Item = Element>| elements.map(Id::index).filter(|&index| self.form.named.contains(index)).collect();
+        let named = |elements: &mut dyn Iterator<Item = Element>| {
+            elements.map(Id::index).filter(|&index| self.form.named.contains(index)).collect()
+        };
         let holders = |atom: Atom| self.holders[atom].iter().map(|element| element.index()).collect();
-        let visible_values = if rule.is_key { self.form.rules.values.len() } else { self.form.rules.literals };
-        let far_end = |from: Term<Element>, to: Term<Element>| Some((self.get(from).filter(|_| in_body)?, self.free(to)?));
+        let visible_values =
+            if rule.is_key { self.form.rules.values.len() } else { self.form.rules.literals };
+        let far_end = |from: Term<Element>, to: Term<Element>| {
+            Some((self.get(from).filter(|_| in_body)?, self.free(to)?))
+        };
         let anyone = |term: Term<Element>| Some((self.free(term)?, holders(Atom::TOP)));
         let any_value = |term: Term<ValueId>| Some((self.free(term)?, (0..visible_values).collect()));
         match *goal {
-            Goal::Is(term, literal) => Some((self.free(term)?, holders(if in_body { literal.id() } else { Atom::TOP }))),
+            Goal::Is(term, literal) => {
+                Some((self.free(term)?, holders(if in_body { literal.id() } else { Atom::TOP })))
+            }
             Goal::Edge(from, role, to) => {
                 let along = |from, role, to| {
                     let (from, slot) = far_end(from, to)?;
-                    Some((slot, named(&mut self.board.edges_of(from).filter(|edge| edge.1 == role).map(|edge| edge.0))))
+                    Some((
+                        slot,
+                        named(
+                            &mut self.board.edges_of(from).filter(|edge| edge.1 == role).map(|edge| edge.0),
+                        ),
+                    ))
                 };
-                along(from, role, to).or_else(|| along(to, role.inverse(), from)).or_else(|| anyone(from)).or_else(|| anyone(to))
+                along(from, role, to)
+                    .or_else(|| along(to, role.inverse(), from))
+                    .or_else(|| anyone(from))
+                    .or_else(|| anyone(to))
             }
             Goal::Same(first, second, holds) => match far_end(first, second).or(far_end(second, first)) {
-                Some((known, slot)) if holds => Some((slot, named(&mut self.board.equals_of(known).chain([known])))),
+                Some((known, slot)) if holds => {
+                    Some((slot, named(&mut self.board.equals_of(known).chain([known]))))
+                }
                 _ => anyone(first).or_else(|| anyone(second)),
             },
             Goal::Value(owner, property, value) => match (self.get(owner), self.get(value)) {
                 (Some(owner), None) if in_body => {
-                    let held = self.board.atoms_of(owner).filter_map(|atom| self.values.get(&atom)).filter(|held| held.0 == property);
-                    Some((self.free(value)?, held.map(|held| held.1.index()).filter(|&index| index < visible_values).collect()))
+                    let held = self
+                        .board
+                        .atoms_of(owner)
+                        .filter_map(|atom| self.values.get(&atom))
+                        .filter(|held| held.0 == property);
+                    Some((
+                        self.free(value)?,
+                        held.map(|held| held.1.index()).filter(|&index| index < visible_values).collect(),
+                    ))
                 }
-                (None, Some(value)) if in_body => Some((self.free(owner)?, holders(self.form.rules.has[&(property, value)]))),
+                (None, Some(value)) if in_body => {
+                    Some((self.free(owner)?, holders(self.form.rules.has[&(property, value)])))
+                }
                 _ => anyone(owner).or_else(|| any_value(value)),
             },
             Goal::InRange(value, _) => any_value(value),
@@ -155,13 +188,19 @@ impl Join<'_> {
         let rules = &self.form.rules;
         match *goal {
             Goal::Is(term, literal) => Claim::is(bound(self.get(term)), literal),
-            Goal::Edge(from, role, to) => Fact::edge(bound(self.get(from)), role, bound(self.get(to))).claim(),
-            Goal::Same(first, second, holds) => Claim { fact: Fact::same(bound(self.get(first)), bound(self.get(second))), holds },
+            Goal::Edge(from, role, to) => {
+                Fact::edge(bound(self.get(from)), role, bound(self.get(to))).claim()
+            }
+            Goal::Same(first, second, holds) => {
+                Claim { fact: Fact::same(bound(self.get(first)), bound(self.get(second))), holds }
+            }
             Goal::Value(owner, property, value) => {
                 let atoms = if in_body { &rules.has } else { &rules.gives };
                 Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.get(value)))]).claim()
             }
-            Goal::InRange(value, ref values) => Claim { fact: Fact::TRUE, holds: values.contains(&rules.values[bound(self.get(value))]) },
+            Goal::InRange(value, ref values) => {
+                Claim { fact: Fact::TRUE, holds: values.contains(&rules.values[bound(self.get(value))]) }
+            }
         }
     }
 }

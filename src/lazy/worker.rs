@@ -49,7 +49,9 @@ impl Worker {
     pub fn play(&mut self, table: Table, node: NodeId, previous: Outcome) -> Result<bool, Unknown> {
         self.moves += 1;
         let moved = match (&table.graph[node].subject, &previous) {
-            (Subject::Position(position), Outcome::Letter(letter)) => self.play_position(table, node, position, Some(letter)),
+            (Subject::Position(position), Outcome::Letter(letter)) => {
+                self.play_position(table, node, position, Some(letter))
+            }
             (Subject::Position(position), _) => self.play_position(table, node, position, None),
             (&Subject::Individual(element), _) => self.play_individual(table, node, element),
         };
@@ -82,7 +84,13 @@ impl Worker {
     }
 
     /// Tries letters, learning from each that has no successors, until one has or none is left.
-    fn play_position(&mut self, table: Table, node: NodeId, position: &Position, previous: Option<&Letter>) -> Result<bool, Unknown> {
+    fn play_position(
+        &mut self,
+        table: Table,
+        node: NodeId,
+        position: &Position,
+        previous: Option<&Letter>,
+    ) -> Result<bool, Unknown> {
         let letters = self.letters.get_or_insert_with(|| Letters::new(table.program, table.root));
         letters.begin(position, previous, table.root);
         while let Some((finder, lemma)) = table.lemmas.and_then(|lemmas| lemmas.get(self.lemmas_read)) {
@@ -96,7 +104,13 @@ impl Worker {
                 table.graph.publish(node, Outcome::Lost(core.into()), &[]);
                 return Ok(true);
             }
-            let site = Site::new(table, &letters.board, Element::HERE, &letters.atoms, letters.edges.iter().copied());
+            let site = Site::new(
+                table,
+                &letters.board,
+                Element::HERE,
+                &letters.atoms,
+                letters.edges.iter().copied(),
+            );
             match site.plan(&mut self.memory)? {
                 Plan::Move(successors, reliance) => {
                     let letter = Arc::new(letters.letter(reliance, previous));
@@ -123,7 +137,8 @@ impl Worker {
         let linked = letter.edges().map(|edge| edge.0).filter(|other| other.is_individual());
         self.readers.extend(linked.map(|other| (Fact::Is(other, Atom::TOP), reader)));
         if !table.program.flags_near.is_empty() {
-            let flags = letter.atoms.iter().chain([&Atom::TOP]).flat_map(|&atom| &table.program.flags_near[atom]);
+            let flags =
+                letter.atoms.iter().chain([&Atom::TOP]).flat_map(|&atom| &table.program.flags_near[atom]);
             self.readers.extend(flags.map(|&flag| (Fact::Is(Element::WORLD, flag), reader)));
         }
     }

@@ -12,7 +12,8 @@ mod rules;
 use itertools::Itertools;
 
 use crate::syntax::{
-    Axiom, Bound, Class, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Kb, Literal, Origin, Role, RoleNode, Statement, Terms, Trait,
+    Axiom, Bound, Class, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Kb,
+    Literal, Origin, Role, RoleNode, Statement, Terms, Trait,
 };
 
 /// A way for an axiom to fail.
@@ -48,7 +49,13 @@ pub(crate) struct Reduction {
 
 /// Reduces `conclusion`, whose terms are those of `kb`. Fresh names are added to them.
 pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
-    let mut reducer = Reducer { terms: &mut kb.terms, premise: &kb.statements, origin: None, witnesses: None, reduction: Reduction::default() };
+    let mut reducer = Reducer {
+        terms: &mut kb.terms,
+        premise: &kb.statements,
+        origin: None,
+        witnesses: None,
+        reduction: Reduction::default(),
+    };
     let (components, plain) = anonymous::components(reducer.terms, conclusion);
     for statements in components {
         reducer.origin = conclusion[statements[0]].origin;
@@ -59,7 +66,11 @@ pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
     for index in plain {
         reducer.origin = conclusion[index].origin;
         let counterexamples = reducer.negate(&conclusion[index].axiom);
-        reducer.reduction.goals.push(Goal { statements: vec![index], counterexamples, witnesses: reducer.witnesses.take() });
+        reducer.reduction.goals.push(Goal {
+            statements: vec![index],
+            counterexamples,
+            witnesses: reducer.witnesses.take(),
+        });
     }
     reducer.reduction.goals.sort_by_key(|goal| goal.statements[0]);
     reducer.reduction
@@ -81,7 +92,10 @@ fn ring<T: Copy>(members: &[T]) -> impl Iterator<Item = (T, T)> {
 
 /// Each pair of members of a list of disjoint things.
 fn pairs<T: Copy>(members: &[T]) -> impl Iterator<Item = (T, T)> {
-    members.iter().enumerate().flat_map(|(at, &second)| members[..at].iter().map(move |&first| (first, second)))
+    members
+        .iter()
+        .enumerate()
+        .flat_map(|(at, &second)| members[..at].iter().map(move |&first| (first, second)))
 }
 
 impl Reducer<'_> {
@@ -102,7 +116,12 @@ impl Reducer<'_> {
     }
 
     fn at(&mut self, assertions: &[(Individual, Concept)]) -> Counterexample {
-        Counterexample::At(assertions.iter().map(|&(individual, concept)| (individual, self.class_for(&[concept]))).collect())
+        Counterexample::At(
+            assertions
+                .iter()
+                .map(|&(individual, concept)| (individual, self.class_for(&[concept])))
+                .collect(),
+        )
     }
 
     /// A fresh class and its complement. The class can be any one element, without being a nominal.
@@ -186,23 +205,34 @@ impl Reducer<'_> {
 
     /// The counterexamples of an axiom without anonymous individuals.
     fn negate(&mut self, axiom: &Axiom) -> Result<Vec<Counterexample>, String> {
-        let some_value = |terms: &mut Terms, property, range| terms.concept(ConceptNode::DataExists(property, range));
+        let some_value =
+            |terms: &mut Terms, property, range| terms.concept(ConceptNode::DataExists(property, range));
         Ok(match *axiom {
             Axiom::Declare(_) => Vec::new(),
             Axiom::Unsupported { ref cause, .. } => return Err(cause.to_string()),
 
             Axiom::SubClass(sub, sup) => vec![self.outside(sub, sup)],
             Axiom::EquivalentClasses(ref all) => ring(all).map(|(sub, sup)| self.outside(sub, sup)).collect(),
-            Axiom::DisjointClasses(ref all) => pairs(all).map(|(first, second)| self.somewhere(&[first, second])).collect(),
+            Axiom::DisjointClasses(ref all) => {
+                pairs(all).map(|(first, second)| self.somewhere(&[first, second])).collect()
+            }
             Axiom::DisjointUnion(whole, ref parts) => {
                 let union = self.terms.or(parts.clone());
-                [self.negate(&Axiom::EquivalentClasses([whole, union].into()))?, self.negate(&Axiom::DisjointClasses(parts.clone()))?].concat()
+                [
+                    self.negate(&Axiom::EquivalentClasses([whole, union].into()))?,
+                    self.negate(&Axiom::DisjointClasses(parts.clone()))?,
+                ]
+                .concat()
             }
 
             Axiom::SubRole(sub, sup) => vec![self.path_outside(&[sub], sup)],
             Axiom::Chain(ref path, sup) => vec![self.path_outside(path, sup)],
-            Axiom::EquivalentRoles(ref all) => ring(all).map(|(sub, sup)| self.path_outside(&[sub], sup)).collect(),
-            Axiom::DisjointRoles(ref all) => pairs(all).map(|(first, second)| self.shared_edge(first, second)).collect(),
+            Axiom::EquivalentRoles(ref all) => {
+                ring(all).map(|(sub, sup)| self.path_outside(&[sub], sup)).collect()
+            }
+            Axiom::DisjointRoles(ref all) => {
+                pairs(all).map(|(first, second)| self.shared_edge(first, second)).collect()
+            }
             Axiom::InverseRoles(first, second) => {
                 let inverse = self.terms.inverse(second);
                 self.negate(&Axiom::EquivalentRoles([first, inverse].into()))?
@@ -219,13 +249,18 @@ impl Reducer<'_> {
             Axiom::Product(first, second, role) => {
                 let (marked, unmarked) = self.marker();
                 let other = self.terms.and([second, marked]);
-                let parts = [first, self.terms.exists(Role::UNIVERSAL, other), self.terms.for_all(role, unmarked)];
+                let parts =
+                    [first, self.terms.exists(Role::UNIVERSAL, other), self.terms.for_all(role, unmarked)];
                 vec![self.somewhere(&parts)]
             }
 
             Axiom::SubDataProperty(sub, sup) => self.odd_value(&[sub], Some(sup)).into_iter().collect(),
-            Axiom::EquivalentDataProperties(ref all) => ring(all).filter_map(|(sub, sup)| self.odd_value(&[sub], Some(sup))).collect(),
-            Axiom::DisjointDataProperties(ref all) => pairs(all).filter_map(|(first, second)| self.odd_value(&[first, second], None)).collect(),
+            Axiom::EquivalentDataProperties(ref all) => {
+                ring(all).filter_map(|(sub, sup)| self.odd_value(&[sub], Some(sup))).collect()
+            }
+            Axiom::DisjointDataProperties(ref all) => {
+                pairs(all).filter_map(|(first, second)| self.odd_value(&[first, second], None)).collect()
+            }
             Axiom::DataDomain(property, concept) => {
                 let some = some_value(self.terms, property, DataRange::ANY);
                 vec![self.outside(some, concept)]
@@ -235,11 +270,15 @@ impl Reducer<'_> {
                 vec![self.outside(Concept::TOP, all)]
             }
             Axiom::FunctionalData(property) => {
-                let two = self.terms.concept(ConceptNode::DataCount(Bound::AtLeast, 2, property, DataRange::ANY));
+                let two =
+                    self.terms.concept(ConceptNode::DataCount(Bound::AtLeast, 2, property, DataRange::ANY));
                 vec![self.somewhere(&[two])]
             }
             Axiom::DefineDatatype(datatype, range) => {
-                let (name, any) = (self.terms.ranges.intern(DataRangeNode::Datatype(datatype)), self.terms.data_properties.fresh("any"));
+                let (name, any) = (
+                    self.terms.ranges.intern(DataRangeNode::Datatype(datatype)),
+                    self.terms.data_properties.fresh("any"),
+                );
                 let differences = [(name, range), (range, name)].map(|(inside, outside)| {
                     let outside = self.terms.ranges.intern(DataRangeNode::Not(outside));
                     let difference = self.terms.ranges.intern(DataRangeNode::And([inside, outside].into()));
@@ -252,8 +291,12 @@ impl Reducer<'_> {
             Axiom::Rule { ref body, ref head } => self.misfires(axiom, body, head)?,
 
             Axiom::Same(ref all) => all.windows(2).map(|pair| self.deny(&Axiom::Same(pair.into()))).collect(),
-            Axiom::Different(ref all) => pairs(all).map(|(first, second)| self.deny(&Axiom::Different([first, second].into()))).collect(),
-            Axiom::Instance(..) | Axiom::Related(..) | Axiom::HasValue(..) | Axiom::LacksValue(..) => vec![self.deny(axiom)],
+            Axiom::Different(ref all) => pairs(all)
+                .map(|(first, second)| self.deny(&Axiom::Different([first, second].into())))
+                .collect(),
+            Axiom::Instance(..) | Axiom::Related(..) | Axiom::HasValue(..) | Axiom::LacksValue(..) => {
+                vec![self.deny(axiom)]
+            }
         })
     }
 

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    Argument, Axiom, BasicRole, Concept, ConceptNode, DataArgument, DataProperty, DataRange, DataRangeNode, Entity, Individual, Kb,
-    Literal, LiteralNode, Names, Role, RoleNode, RuleAtom, Statement, Terms, Variable,
+    Argument, Axiom, BasicRole, Concept, ConceptNode, DataArgument, DataProperty, DataRange, DataRangeNode,
+    Entity, Individual, Kb, Literal, LiteralNode, Names, Role, RoleNode, RuleAtom, Statement, Terms,
+    Variable,
 };
 use crate::index::Id;
 
@@ -47,7 +48,9 @@ impl<'a> Extractor<'a> {
             A::SubClass(sub, sup) => A::SubClass(self.concept(sub), self.concept(sup)),
             A::EquivalentClasses(ref all) => A::EquivalentClasses(self.each(all, Self::concept)),
             A::DisjointClasses(ref all) => A::DisjointClasses(self.each(all, Self::concept)),
-            A::DisjointUnion(whole, ref parts) => A::DisjointUnion(self.concept(whole), self.each(parts, Self::concept)),
+            A::DisjointUnion(whole, ref parts) => {
+                A::DisjointUnion(self.concept(whole), self.each(parts, Self::concept))
+            }
             A::SubRole(sub, sup) => A::SubRole(self.role(sub), self.role(sup)),
             A::Chain(ref members, head) => A::Chain(self.each(members, Self::role), self.role(head)),
             A::EquivalentRoles(ref all) => A::EquivalentRoles(self.each(all, Self::role)),
@@ -56,25 +59,39 @@ impl<'a> Extractor<'a> {
             A::Domain(role, concept) => A::Domain(self.role(role), self.concept(concept)),
             A::Range(role, concept) => A::Range(self.role(role), self.concept(concept)),
             A::RoleTrait(role_trait, role) => A::RoleTrait(role_trait, self.role(role)),
-            A::Product(first, second, role) => A::Product(self.concept(first), self.concept(second), self.role(role)),
+            A::Product(first, second, role) => {
+                A::Product(self.concept(first), self.concept(second), self.role(role))
+            }
             A::SubDataProperty(sub, sup) => A::SubDataProperty(self.data(sub), self.data(sup)),
             A::EquivalentDataProperties(ref all) => A::EquivalentDataProperties(self.each(all, Self::data)),
             A::DisjointDataProperties(ref all) => A::DisjointDataProperties(self.each(all, Self::data)),
             A::DataDomain(property, concept) => A::DataDomain(self.data(property), self.concept(concept)),
             A::DataRange(property, range) => A::DataRange(self.data(property), self.range(range)),
             A::FunctionalData(property) => A::FunctionalData(self.data(property)),
-            A::DefineDatatype(datatype, range) => {
-                A::DefineDatatype(copy_name(&self.from.datatypes, &mut self.kb.terms.datatypes, datatype), self.range(range))
+            A::DefineDatatype(datatype, range) => A::DefineDatatype(
+                copy_name(&self.from.datatypes, &mut self.kb.terms.datatypes, datatype),
+                self.range(range),
+            ),
+            A::Key(concept, ref roles, ref data) => {
+                A::Key(self.concept(concept), self.each(roles, Self::role), self.each(data, Self::data))
             }
-            A::Key(concept, ref roles, ref data) => A::Key(self.concept(concept), self.each(roles, Self::role), self.each(data, Self::data)),
             A::Rule { ref body, ref head } => {
-                let [body, head] = [body, head].map(|atoms| atoms.iter().map(|atom| self.atom(atom)).collect());
+                let [body, head] =
+                    [body, head].map(|atoms| atoms.iter().map(|atom| self.atom(atom)).collect());
                 A::Rule { body, head }
             }
-            A::Instance(individual, concept) => A::Instance(self.individual(individual), self.concept(concept)),
-            A::Related(from, role, to) => A::Related(self.individual(from), self.role(role), self.individual(to)),
-            A::HasValue(owner, property, value) => A::HasValue(self.individual(owner), self.data(property), self.literal(value)),
-            A::LacksValue(owner, property, value) => A::LacksValue(self.individual(owner), self.data(property), self.literal(value)),
+            A::Instance(individual, concept) => {
+                A::Instance(self.individual(individual), self.concept(concept))
+            }
+            A::Related(from, role, to) => {
+                A::Related(self.individual(from), self.role(role), self.individual(to))
+            }
+            A::HasValue(owner, property, value) => {
+                A::HasValue(self.individual(owner), self.data(property), self.literal(value))
+            }
+            A::LacksValue(owner, property, value) => {
+                A::LacksValue(self.individual(owner), self.data(property), self.literal(value))
+            }
             A::Same(ref all) => A::Same(self.each(all, Self::individual)),
             A::Different(ref all) => A::Different(self.each(all, Self::individual)),
             A::Unsupported { .. } => axiom.clone(),
@@ -118,11 +135,15 @@ impl<'a> Extractor<'a> {
             N::Or(ref parts) => N::Or(self.each(parts, Self::concept)),
             N::Exists(role, filler) => N::Exists(self.role(role), self.concept(filler)),
             N::ForAll(role, filler) => N::ForAll(self.role(role), self.concept(filler)),
-            N::Count(bound, count, role, filler) => N::Count(bound, count, self.role(role), self.concept(filler)),
+            N::Count(bound, count, role, filler) => {
+                N::Count(bound, count, self.role(role), self.concept(filler))
+            }
             N::HasSelf(role) => N::HasSelf(self.role(role)),
             N::DataExists(property, range) => N::DataExists(self.data(property), self.range(range)),
             N::DataForAll(property, range) => N::DataForAll(self.data(property), self.range(range)),
-            N::DataCount(bound, count, property, range) => N::DataCount(bound, count, self.data(property), self.range(range)),
+            N::DataCount(bound, count, property, range) => {
+                N::DataCount(bound, count, self.data(property), self.range(range))
+            }
         };
         let copy = self.kb.terms.concept(node);
         self.concepts.insert(concept, copy);
@@ -133,7 +154,11 @@ impl<'a> Extractor<'a> {
         let node = match self.from[role] {
             RoleNode::Universal | RoleNode::Empty => return role,
             RoleNode::Basic(basic) => {
-                let forward = BasicRole::forward(copy_name(&self.from.properties, &mut self.kb.terms.properties, basic.property()));
+                let forward = BasicRole::forward(copy_name(
+                    &self.from.properties,
+                    &mut self.kb.terms.properties,
+                    basic.property(),
+                ));
                 RoleNode::Basic(if basic.is_inverse() { forward.inverse() } else { forward })
             }
             RoleNode::Not(inner) => RoleNode::Not(self.role(inner)),
@@ -150,9 +175,10 @@ impl<'a> Extractor<'a> {
         let node = match from[range] {
             N::Any => return range,
             N::Datatype(name) => N::Datatype(datatype(name)),
-            N::Restricted(name, ref facets) => {
-                N::Restricted(datatype(name), facets.iter().map(|(facet, value)| (facet.clone(), self.literal(*value))).collect())
-            }
+            N::Restricted(name, ref facets) => N::Restricted(
+                datatype(name),
+                facets.iter().map(|(facet, value)| (facet.clone(), self.literal(*value))).collect(),
+            ),
             N::OneOf(ref members) => N::OneOf(self.each(members, Self::literal)),
             N::Not(inner) => N::Not(self.range(inner)),
             N::And(ref parts) => N::And(self.each(parts, Self::range)),
@@ -186,11 +212,15 @@ impl<'a> Extractor<'a> {
         match *atom {
             A::Concept(concept, argument) => A::Concept(self.concept(concept), self.argument(argument)),
             A::Role(role, from, to) => A::Role(self.role(role), self.argument(from), self.argument(to)),
-            A::Data(property, owner, value) => A::Data(self.data(property), self.argument(owner), self.data_argument(value)),
+            A::Data(property, owner, value) => {
+                A::Data(self.data(property), self.argument(owner), self.data_argument(value))
+            }
             A::Range(range, value) => A::Range(self.range(range), self.data_argument(value)),
             A::Same(first, second) => A::Same(self.argument(first), self.argument(second)),
             A::Different(first, second) => A::Different(self.argument(first), self.argument(second)),
-            A::BuiltIn(ref name, ref arguments) => A::BuiltIn(name.clone(), self.each(arguments, Self::data_argument)),
+            A::BuiltIn(ref name, ref arguments) => {
+                A::BuiltIn(name.clone(), self.each(arguments, Self::data_argument))
+            }
         }
     }
 }

@@ -5,7 +5,8 @@ use itertools::Itertools;
 use super::{Engine, Log, Session, Settings};
 use crate::budget::Unknown;
 use crate::compile::{Atom, AtomLit, Element};
-use crate::lazy::{Claim, Probe};
+use crate::explicit;
+use crate::lazy::{Claim, Effort, Probe};
 use crate::model::Model;
 use crate::syntax::{Class, Kb};
 
@@ -13,7 +14,11 @@ use crate::syntax::{Class, Kb};
 pub(crate) fn is_consistent(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<bool, Unknown> {
     if settings.engine == Engine::Explicit {
         super::session::screen(kb, settings, log)?;
-        //EXPLICIT
+        let outcome = explicit::decide(kb, &settings.budget)?;
+        let [letters, positions, rounds] =
+            [outcome.letters, outcome.positions, outcome.rounds].map(|count| count as u64);
+        log.effort += Effort { letters, positions, rounds, ..Effort::default() };
+        return Ok(outcome.model.is_some());
     }
     let mut session = Session::plain(kb, settings, log)?;
     let verdict = session.is_consistent();
@@ -46,8 +51,15 @@ impl Session {
     /// Those of `classes` that are empty in every model. The knowledge base must be consistent.
     pub fn unsatisfiable(&mut self, classes: &[Class]) -> Result<Vec<Class>, Unknown> {
         self.budget.enter("checking classes");
-        let verdicts = self.are_satisfiable(&classes.iter().map(|&class| [AtomLit::positive(Atom::of(class))]).collect_vec())?;
-        Ok(classes.iter().zip(verdicts).filter(|(_, is_satisfiable)| !is_satisfiable).map(|(&class, _)| class).collect())
+        let verdicts = self.are_satisfiable(
+            &classes.iter().map(|&class| [AtomLit::positive(Atom::of(class))]).collect_vec(),
+        )?;
+        Ok(classes
+            .iter()
+            .zip(verdicts)
+            .filter(|(_, is_satisfiable)| !is_satisfiable)
+            .map(|(&class, _)| class)
+            .collect())
     }
 }
 

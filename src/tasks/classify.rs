@@ -10,6 +10,7 @@ use roaring::RoaringBitmap;
 
 use super::check::of_probe;
 use super::entails::{Entailment, entails};
+use super::inferred::Kind;
 use super::{Hierarchy, Log, Session, Settings};
 use crate::budget::Unknown;
 use crate::compile::{Atom, AtomLit, Element, Extras};
@@ -35,14 +36,21 @@ struct Classifier<'a> {
     places: Vec<Option<u32>>,
 }
 
-/// The hierarchy of the user's classes. The knowledge base must be consistent.
-pub(crate) fn classes(session: &mut Session, kb: &Kb) -> Result<Hierarchy, Unknown> {
-    let classes = kb.terms.classes.visible().collect_vec();
-    Ok(Hierarchy::new(classes.iter().copied().map(Entity::Class).collect(), subsumers(session, &classes)?))
+/// The hierarchy of `classes`, which are sorted. The knowledge base must be consistent.
+pub(crate) fn among(session: &mut Session, classes: &[Class]) -> Result<Hierarchy, Unknown> {
+    Ok(Hierarchy::new(
+        Kind::Classes,
+        classes.iter().copied().map(Entity::Class).collect(),
+        subsumers(session, classes)?,
+    ))
 }
 
 /// The hierarchies of the object and of the data properties, or `None` if `kb` is inconsistent.
-pub(crate) fn properties(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Option<[Hierarchy; 2]>, Unknown> {
+pub(crate) fn properties(
+    kb: &mut Kb,
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<Option<[Hierarchy; 2]>, Unknown> {
     // With a fresh class M, r ⊑ s exactly if ∃r.M ⊑ ∃s.M. One more class, for ∃U.M, would need the universal
     // role everywhere, so no property is reported to be equivalent to it.
     let objects = kb.terms.properties.visible().collect_vec();
@@ -58,22 +66,40 @@ pub(crate) fn properties(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Res
     if !session.is_consistent()? {
         return Ok(None);
     }
-    let objects = Hierarchy::new(objects.into_iter().map(Entity::Property).collect(), subsumers(&mut session, &classes)?);
+    let objects = Hierarchy::new(
+        Kind::ObjectProperties,
+        objects.into_iter().map(Entity::Property).collect(),
+        subsumers(&mut session, &classes)?,
+    );
     session.close(log);
 
     let bottom = kb.terms.data_properties.intern(DataProperty::BOTTOM_IRI);
-    let is_ordinary = |&property: &DataProperty| property != bottom && &kb.terms[property] != DataProperty::TOP_IRI;
+    let is_ordinary =
+        |&property: &DataProperty| property != bottom && &kb.terms[property] != DataProperty::TOP_IRI;
     let data = kb.terms.data_properties.visible().filter(is_ordinary).collect_vec();
-    let inclusions = data.iter().flat_map(|&sub| data.iter().chain([&bottom]).map(move |&sup| Axiom::SubDataProperty(sub, sup)));
+    let inclusions = data
+        .iter()
+        .flat_map(|&sub| data.iter().chain([&bottom]).map(move |&sup| Axiom::SubDataProperty(sub, sup)));
     let conclusion = inclusions.map(|axiom| Statement { axiom, origin: None }).collect_vec();
-    let failing = match if data.is_empty() { Entailment::Vacuous } else { entails(kb, &conclusion, settings, log)? } {
-        Entailment::Failing(failing) => failing,
-        Entailment::Vacuous => Vec::new(),
-    };
+    let failing =
+        match if data.is_empty() { Entailment::Vacuous } else { entails(kb, &conclusion, settings, log)? } {
+            Entailment::Failing(failing) => failing,
+            Entailment::Vacuous => Vec::new(),
+        };
     let is_below = |sub: usize, sup: usize| failing.binary_search(&(sub * (data.len() + 1) + sup)).is_err();
-    let above = |sub| (!is_below(sub, data.len())).then(|| (0..data.len()).filter(|&sup| is_below(sub, sup)).map(|sup| sup as u32).collect());
+    let above = |sub| {
+        (!is_below(sub, data.len()))
+            .then(|| (0..data.len()).filter(|&sup| is_below(sub, sup)).map(|sup| sup as u32).collect())
+    };
     let subsumers = (0..data.len()).map(above).chain([Some(RoaringBitmap::new())]).collect();
-    Ok(Some([objects, Hierarchy::new(data.iter().copied().map(Entity::DataProperty).collect(), subsumers)]))
+    Ok(Some([
+        objects,
+        Hierarchy::new(
+            Kind::DataProperties,
+            data.iter().copied().map(Entity::DataProperty).collect(),
+            subsumers,
+        ),
+    ]))
 }
 
 /// For each of `classes`, and last for `owl:Thing`, the places of its subsumers; `None` if it is unsatisfiable.
@@ -85,7 +111,11 @@ fn subsumers(session: &mut Session, classes: &[Class]) -> Result<Vec<Option<Roar
     }
     let mut classifier = Classifier { session, classes, places };
     let mut bounds = classifier.first_letters()?;
-    let mut tests: Vec<Test> = bounds.iter().enumerate().flat_map(|(at, bounds)| bounds.as_ref().map(|bounds| (at, bounds.possible.iter().collect()))).collect();
+    let mut tests: Vec<Test> = bounds
+        .iter()
+        .enumerate()
+        .flat_map(|(at, bounds)| bounds.as_ref().map(|bounds| (at, bounds.possible.iter().collect())))
+        .collect();
     loop {
         inherit(&mut bounds);
         for (at, denied) in &mut tests {
@@ -103,7 +133,12 @@ fn subsumers(session: &mut Session, classes: &[Class]) -> Result<Vec<Option<Roar
 fn inherit(all: &mut [Option<Bounds>]) {
     let inherited = |bounds: &Option<Bounds>| {
         let bounds = bounds.as_ref().filter(|bounds| !bounds.possible.is_empty())?;
-        let above = bounds.certain.iter().map(|sup| sup as usize).chain([all.len() - 1]).filter_map(|sup| all[sup].as_ref());
+        let above = bounds
+            .certain
+            .iter()
+            .map(|sup| sup as usize)
+            .chain([all.len() - 1])
+            .filter_map(|sup| all[sup].as_ref());
         Some(above.fold(RoaringBitmap::new(), |found, sup| found | (&sup.certain & &bounds.possible)))
     };
     let inherited: Vec<_> = all.par_iter().map(inherited).collect();
@@ -122,7 +157,9 @@ fn places_of(places: &[Option<u32>], atoms: impl Iterator<Item = Atom>) -> Roari
 impl Classifier<'_> {
     fn literals(&self, at: usize, denied: &[u32]) -> Vec<AtomLit> {
         let own = self.classes.get(at).map(|&class| AtomLit::positive(Atom::of(class)));
-        own.into_iter().chain(denied.iter().map(|&sup| AtomLit::negative(Atom::of(self.classes[sup as usize])))).collect()
+        own.into_iter()
+            .chain(denied.iter().map(|&sup| AtomLit::negative(Atom::of(self.classes[sup as usize]))))
+            .collect()
     }
 
     fn first_letters(&mut self) -> Result<Vec<Option<Bounds>>, Unknown> {
@@ -139,8 +176,15 @@ impl Classifier<'_> {
         for at in probes.iter().positions(|probe| matches!(probe, Probe::Undecided)) {
             if self.session.admits(&of_probe(&questions[at]))? {
                 let game = &self.session.game;
-                let certain = places_of(places, game.atoms_of(Element::PROBE).filter(|&atom| game.is_forced(Fact::Is(Element::PROBE, atom))));
-                bounds[at] = Some(Bounds { possible: places_of(places, game.atoms_of(Element::PROBE)) - &certain, certain });
+                let certain = places_of(
+                    places,
+                    game.atoms_of(Element::PROBE)
+                        .filter(|&atom| game.is_forced(Fact::Is(Element::PROBE, atom))),
+                );
+                bounds[at] = Some(Bounds {
+                    possible: places_of(places, game.atoms_of(Element::PROBE)) - &certain,
+                    certain,
+                });
             }
         }
         Ok(bounds)
@@ -153,15 +197,27 @@ impl Classifier<'_> {
         let probes = self.session.game.probe(&questions, &self.session.budget)?;
         let mut next = Vec::new();
         for (((at, denied), probe), question) in tests.into_iter().zip(probes).zip(&questions) {
-            let Some(bounds) = all[at].as_mut().filter(|bounds| denied.iter().any(|&sup| bounds.possible.contains(sup))) else { continue };
+            let Some(bounds) =
+                all[at].as_mut().filter(|bounds| denied.iter().any(|&sup| bounds.possible.contains(sup)))
+            else {
+                continue;
+            };
             let Session { game, budget } = self.session;
             let letter_or_core = match probe {
                 Probe::Won(witness) => Ok(places_of(&self.places, witness.atoms().iter().copied())),
-                Probe::Lost(core) => Err(core.into_iter().filter(|lit| !lit.is_positive()).map(AtomLit::id).collect_vec()),
+                Probe::Lost(core) => {
+                    Err(core.into_iter().filter(|lit| !lit.is_positive()).map(AtomLit::id).collect_vec())
+                }
                 Probe::Undecided => match game.ask(&of_probe(question), budget)? {
                     Answer::Won => Ok(places_of(&self.places, game.atoms_of(Element::PROBE))),
                     Answer::Lost(core) => {
-                        let denied_atom = |claim: &Claim| if let (Fact::Is(_, atom), false) = (claim.fact, claim.holds) { Some(atom) } else { None };
+                        let denied_atom = |claim: &Claim| {
+                            if let (Fact::Is(_, atom), false) = (claim.fact, claim.holds) {
+                                Some(atom)
+                            } else {
+                                None
+                            }
+                        };
                         Err(core.iter().filter_map(denied_atom).collect())
                     }
                 },

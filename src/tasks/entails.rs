@@ -26,7 +26,12 @@ impl Entailment {
 }
 
 /// Decides which axioms of `conclusion` follow from `kb`.
-pub(crate) fn entails(kb: &mut Kb, conclusion: &[Statement], settings: &Settings, log: &mut Log) -> Result<Entailment, Unknown> {
+pub(crate) fn entails(
+    kb: &mut Kb,
+    conclusion: &[Statement],
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<Entailment, Unknown> {
     let reduction = entailment::reduce(kb, conclusion);
     let extras = Extras { named: reduction.named, ..Extras::default() };
     let mut session = Session::open(kb, &reduction.definitions, &extras, settings, log)?;
@@ -48,7 +53,11 @@ pub(crate) fn entails(kb: &mut Kb, conclusion: &[Statement], settings: &Settings
         match verdict {
             Ok(true) => {}
             Ok(false) => failing.extend(&goal.statements),
-            Err(cause) => undecided.push(format!("{}: {}\n  {cause}", kb.place(*origin), show_axiom(kb, axiom, NameStyle::Prefixed))),
+            Err(cause) => undecided.push(format!(
+                "{}: {}\n  {cause}",
+                kb.place(*origin),
+                show_axiom(kb, axiom, NameStyle::Prefixed)
+            )),
         }
     }
     if !undecided.is_empty() {
@@ -67,7 +76,10 @@ impl Session {
     pub(super) fn claims_of(&self, counterexample: &Counterexample) -> Vec<Claim> {
         match counterexample {
             Counterexample::Somewhere(class) => vec![Fact::Is(Element::PROBE, Atom::of(*class)).claim()],
-            Counterexample::At(all) => all.iter().map(|&(individual, class)| Fact::Is(self.element(individual), Atom::of(class)).claim()).collect(),
+            Counterexample::At(all) => all
+                .iter()
+                .map(|&(individual, class)| Fact::Is(self.element(individual), Atom::of(class)).claim())
+                .collect(),
         }
     }
 
@@ -75,7 +87,9 @@ impl Session {
     fn settle_goals(&mut self, goals: &[Goal]) -> Result<Vec<Result<bool, String>>, Unknown> {
         // Counterexamples that need no individual are played side by side.
         let all = goals.iter().flat_map(|goal| goal.counterexamples.iter().flatten());
-        let classes = all.filter_map(|case| if let Counterexample::Somewhere(class) = *case { Some(class) } else { None }).collect_vec();
+        let classes = all
+            .filter_map(|case| if let Counterexample::Somewhere(class) = *case { Some(class) } else { None })
+            .collect_vec();
         let mut known = rustc_hash::FxHashMap::default();
         if self.game.form().doubt.is_none() {
             let questions = classes.iter().map(|&class| [AtomLit::positive(Atom::of(class))]).collect_vec();
@@ -83,7 +97,11 @@ impl Session {
         }
         let mut any_satisfiable = |cases: &[Counterexample]| {
             for case in cases {
-                let verdict = if let Counterexample::Somewhere(class) = case { known.get(class).copied() } else { None };
+                let verdict = if let Counterexample::Somewhere(class) = case {
+                    known.get(class).copied()
+                } else {
+                    None
+                };
                 if verdict.map_or_else(|| self.admits(&self.claims_of(case)), Ok)? {
                     return Ok(true);
                 }
@@ -94,7 +112,9 @@ impl Session {
             Ok(match (&goal.counterexamples, &goal.witnesses) {
                 (Err(cause), _) => Err(cause.clone()),
                 (Ok(cases), _) if !any_satisfiable(cases)? => Ok(true),
-                (_, Some(witnesses)) if !any_satisfiable(witnesses)? => Err("no counterexample was found among the data values tried".into()),
+                (_, Some(witnesses)) if !any_satisfiable(witnesses)? => {
+                    Err("no counterexample was found among the data values tried".into())
+                }
                 _ => Ok(false),
             })
         };

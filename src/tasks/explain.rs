@@ -39,7 +39,12 @@ struct Explainer<'a> {
 }
 
 /// Up to `most` explanations for each of `claims`; none for a claim that does not follow.
-pub(crate) fn explain(kb: &mut Kb, claims: &[Statement], most: usize, settings: &Settings) -> Result<Vec<Vec<Explanation>>, Unknown> {
+pub(crate) fn explain(
+    kb: &mut Kb,
+    claims: &[Statement],
+    most: usize,
+    settings: &Settings,
+) -> Result<Vec<Vec<Explanation>>, Unknown> {
     let reduction = entailment::reduce(kb, claims);
     let mut explainer = Explainer { kb, claims, reduction, settings, session: None };
     (0..claims.len()).map(|claim| explainer.explanations(claim, most)).collect()
@@ -51,7 +56,12 @@ pub(crate) fn emptiness(concept: Concept) -> Statement {
 }
 
 /// Explains `classes`, which are unsatisfiable, root causes first.
-pub(crate) fn faults(kb: &mut Kb, classes: &[Class], most: usize, settings: &Settings) -> Result<Vec<Fault>, Unknown> {
+pub(crate) fn faults(
+    kb: &mut Kb,
+    classes: &[Class],
+    most: usize,
+    settings: &Settings,
+) -> Result<Vec<Fault>, Unknown> {
     let claims = classes.iter().map(|&class| emptiness(kb.terms.class(class))).collect_vec();
     let explanations = explain(kb, &claims, most, settings)?;
     // A class inherits from one that its explanation empties too, unless that is mutual.
@@ -60,25 +70,39 @@ pub(crate) fn faults(kb: &mut Kb, classes: &[Class], most: usize, settings: &Set
         let (mut part, _) = extract(kb, explanation, &[]);
         let own = part.terms.classes.visible().collect_vec();
         let empty = Session::plain(&mut part, settings, &mut Log::default())?.unsatisfiable(&own)?;
-        emptied.push(empty.into_iter().filter_map(|class| kb.terms.classes.find(&part.terms[class])).collect_vec());
+        emptied.push(
+            empty.into_iter().filter_map(|class| kb.terms.classes.find(&part.terms[class])).collect_vec(),
+        );
     }
     let places: rustc_hash::FxHashMap<Class, usize> = classes.iter().copied().zip(0..).collect();
     let sources = |at: usize| {
-        let is_source = |other: &Class| places.get(other).is_some_and(|&other| !emptied[other].contains(&classes[at]));
+        let is_source =
+            |other: &Class| places.get(other).is_some_and(|&other| !emptied[other].contains(&classes[at]));
         emptied[at].iter().copied().filter(is_source).collect_vec()
     };
     let is_root = (0..classes.len()).map(|at| sources(at).is_empty()).collect_vec();
     let fault = |(at, explanations)| {
-        let (roots, others): (Vec<_>, Vec<_>) = sources(at).into_iter().partition(|source| is_root[places[source]]);
-        Fault { class: classes[at], explanations, inherited_from: if roots.is_empty() { others } else { roots } }
+        let (roots, others): (Vec<_>, Vec<_>) =
+            sources(at).into_iter().partition(|source| is_root[places[source]]);
+        Fault {
+            class: classes[at],
+            explanations,
+            inherited_from: if roots.is_empty() { others } else { roots },
+        }
     };
-    Ok(explanations.into_iter().enumerate().map(fault).sorted_by_key(|fault| !fault.inherited_from.is_empty()).collect())
+    Ok(explanations
+        .into_iter()
+        .enumerate()
+        .map(fault)
+        .sorted_by_key(|fault| !fault.inherited_from.is_empty())
+        .collect())
 }
 
 /// Some statements of `kb` as a knowledge base of their own, and `claims` in its terms.
 fn extract(kb: &Kb, statements: &[usize], claims: &[&Statement]) -> (Kb, Vec<Statement>) {
     let mut extractor = Extractor::new(kb);
-    extractor.kb.statements = statements.iter().map(|&index| extractor.statement(&kb.statements[index])).collect();
+    extractor.kb.statements =
+        statements.iter().map(|&index| extractor.statement(&kb.statements[index])).collect();
     let claims = claims.iter().map(|claim| extractor.statement(claim)).collect();
     (extractor.kb, claims)
 }
@@ -94,17 +118,22 @@ impl Explainer<'_> {
             if fatal.iter().any(|fatal| fatal.is_subset(&path)) || !tried.insert(path.clone()) {
                 continue;
             }
-            let mut known = found.iter().position(|explanation| explanation.iter().all(|axiom| !path.contains(axiom)));
+            let mut known =
+                found.iter().position(|explanation| explanation.iter().all(|axiom| !path.contains(axiom)));
             if known.is_none() {
                 let Some(core) = self.core(claim, &path)? else {
                     fatal.push(path);
                     continue;
                 };
                 self.settings.budget.enter("explaining");
-                found.push(self.minimise(claim, &mut Vec::new(), true, &core)?.into_iter().sorted().collect());
+                found
+                    .push(self.minimise(claim, &mut Vec::new(), true, &core)?.into_iter().sorted().collect());
                 known = Some(found.len() - 1);
             }
-            let next = known.iter().flat_map(|&at| &found[at]).map(|&axiom| path.iter().copied().chain([axiom]).collect());
+            let next = known
+                .iter()
+                .flat_map(|&at| &found[at])
+                .map(|&axiom| path.iter().copied().chain([axiom]).collect());
             paths.extend(next);
         }
         Ok(found)
@@ -112,19 +141,40 @@ impl Explainer<'_> {
 
     /// Axioms outside `without` from which the claim follows, or `None` if there are none.
     fn core(&mut self, claim: usize, without: &BTreeSet<usize>) -> Result<Option<Vec<usize>>, Unknown> {
-        let is_fixed = |index: &usize| !Selector::exists_for(&self.kb.terms, &self.kb.statements[*index].axiom);
+        let is_fixed =
+            |index: &usize| !Selector::exists_for(&self.kb.terms, &self.kb.statements[*index].axiom);
         let lacking = without.iter().copied().filter(is_fixed).collect_vec();
         let is_logical = |index: &usize| !matches!(self.kb.statements[*index].axiom, Axiom::Declare(_));
-        let mut core = (0..self.kb.statements.len()).filter(|index| is_fixed(index) && is_logical(index) && !without.contains(index)).collect_vec();
+        let mut core = (0..self.kb.statements.len())
+            .filter(|index| is_fixed(index) && is_logical(index) && !without.contains(index))
+            .collect_vec();
         let session = match &mut self.session {
             Some((session, lacks)) if *lacks == lacking => session,
             slot => {
                 // An empty list of equivalent classes says nothing, and keeps the other indexes.
-                let blank = |&index: &usize| std::mem::replace(&mut self.kb.statements[index].axiom, Axiom::EquivalentClasses([].into()));
+                let blank = |&index: &usize| {
+                    std::mem::replace(
+                        &mut self.kb.statements[index].axiom,
+                        Axiom::EquivalentClasses([].into()),
+                    )
+                };
                 let removed = lacking.iter().map(blank).collect_vec();
-                let extras = Extras { named: self.reduction.named.clone(), selected: self.kb.statements.len(), ..Extras::default() };
-                let session = Session::open(self.kb, &self.reduction.definitions, &extras, self.settings, &mut Log::default());
-                lacking.iter().zip(removed).for_each(|(&index, axiom)| self.kb.statements[index].axiom = axiom);
+                let extras = Extras {
+                    named: self.reduction.named.clone(),
+                    selected: self.kb.statements.len(),
+                    ..Extras::default()
+                };
+                let session = Session::open(
+                    self.kb,
+                    &self.reduction.definitions,
+                    &extras,
+                    self.settings,
+                    &mut Log::default(),
+                );
+                lacking
+                    .iter()
+                    .zip(removed)
+                    .for_each(|(&index, axiom)| self.kb.statements[index].axiom = axiom);
                 &mut slot.insert((session?, lacking)).0
             }
         };
@@ -135,13 +185,18 @@ impl Explainer<'_> {
             Selector::Edge(from, role, to) => Fact::edge(from, role, to).claim(),
         };
         // Flags come first, which spares grounding them for one individual after another.
-        let selectors: indexmap::IndexMap<Claim, usize> = selectors.map(|&(index, selector)| (claim_of(selector), index)).sorted().rev().collect();
+        let selectors: indexmap::IndexMap<Claim, usize> =
+            selectors.map(|&(index, selector)| (claim_of(selector), index)).sorted().rev().collect();
         let assumed = selectors.keys().rev().copied().collect_vec();
         for goal in self.reduction.goals.iter().filter(|goal| goal.statements.contains(&claim)) {
-            for counterexample in goal.counterexamples.as_ref().map_err(|cause| Unknown::Unsupported(cause.clone()))? {
+            for counterexample in
+                goal.counterexamples.as_ref().map_err(|cause| Unknown::Unsupported(cause.clone()))?
+            {
                 let claims = [&assumed[..], &session.claims_of(counterexample)].concat();
                 match session.game.ask(&claims, &session.budget) {
-                    Ok(Answer::Lost(blamed)) => core.extend(blamed.iter().filter_map(|claim| selectors.get(claim))),
+                    Ok(Answer::Lost(blamed)) => {
+                        core.extend(blamed.iter().filter_map(|claim| selectors.get(claim)))
+                    }
                     Err(Unknown::Unsupported(_)) if !without.is_empty() => return Ok(None),
                     answer => return answer.map(|_| None),
                 }
@@ -151,7 +206,13 @@ impl Explainer<'_> {
     }
 
     /// A minimal part of `candidates` that, with `kept`, entails the claim, given that all of them do.
-    fn minimise(&self, claim: usize, kept: &mut Vec<usize>, kept_has_grown: bool, candidates: &[usize]) -> Result<Vec<usize>, Unknown> {
+    fn minimise(
+        &self,
+        claim: usize,
+        kept: &mut Vec<usize>,
+        kept_has_grown: bool,
+        candidates: &[usize],
+    ) -> Result<Vec<usize>, Unknown> {
         if kept_has_grown && self.follows(claim, kept)? {
             return Ok(Vec::new());
         }
@@ -171,7 +232,11 @@ impl Explainer<'_> {
 
     fn follows(&self, claim: usize, statements: &[usize]) -> Result<bool, Unknown> {
         let goal = self.reduction.goals.iter().filter(|goal| goal.statements.contains(&claim));
-        let (mut part, claims) = extract(self.kb, statements, &goal.flat_map(|goal| &goal.statements).map(|&index| &self.claims[index]).collect_vec());
+        let (mut part, claims) = extract(
+            self.kb,
+            statements,
+            &goal.flat_map(|goal| &goal.statements).map(|&index| &self.claims[index]).collect_vec(),
+        );
         match entails(&mut part, &claims, self.settings, &mut Log::default()) {
             // Without its definition, a datatype is unknown.
             Err(Unknown::Unsupported(_)) => Ok(false),

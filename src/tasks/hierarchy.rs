@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use rayon::prelude::*;
 use roaring::RoaringBitmap;
 
+use super::inferred::Kind;
 use crate::index::{Id, IdVec, ids};
 use crate::syntax::Entity;
 
@@ -20,6 +21,7 @@ impl Group {
 
 /// The hierarchy of some classes, or of some properties.
 pub(crate) struct Hierarchy {
+    pub kind: Kind,
     pub members: IdVec<Group, Vec<Entity>>,
     /// The groups directly above each group. Only `TOP` has none.
     pub parents: IdVec<Group, Vec<Group>>,
@@ -27,18 +29,24 @@ pub(crate) struct Hierarchy {
     pub unsatisfiable: Vec<Entity>,
     /// The groups strictly above each group, by their numbers.
     ancestors: IdVec<Group, RoaringBitmap>,
+    /// The names, sorted, each with its group.
+    groups: Vec<(Entity, Group)>,
 }
 
 impl Hierarchy {
     /// `subsumers` has, for each of `names` and last for the top element, the places of the names above or
     /// equal to it, or `None` if it is unsatisfiable.
-    pub(super) fn new(names: Vec<Entity>, subsumers: Vec<Option<RoaringBitmap>>) -> Self {
+    pub(super) fn new(kind: Kind, names: Vec<Entity>, subsumers: Vec<Option<RoaringBitmap>>) -> Self {
         let size = |place: usize| subsumers[place].as_ref().map(RoaringBitmap::len);
         let top = names.len();
         // A subsumer with as many subsumers is equivalent. The first such name leads the group.
         let leader = |place: usize| {
             let own = subsumers[place].as_ref()?;
-            if size(place) == size(top) { Some(top) } else { own.iter().map(|sup| sup as usize).find(|&sup| size(sup) == size(place)) }
+            if size(place) == size(top) {
+                Some(top)
+            } else {
+                own.iter().map(|sup| sup as usize).find(|&sup| size(sup) == size(place))
+            }
         };
         let leaders: Vec<Option<usize>> = (0..top).into_par_iter().map(leader).collect();
         let mut places: IdVec<Group, usize> = vec![top].into();
@@ -59,13 +67,29 @@ impl Hierarchy {
             }
         }
         let above = |&place: &usize| {
-            let mut groups: RoaringBitmap = subsumers[place].iter().flatten().map(|sup| group_of[sup as usize].0).chain([Group::TOP.0]).collect();
+            let mut groups: RoaringBitmap = subsumers[place]
+                .iter()
+                .flatten()
+                .map(|sup| group_of[sup as usize].0)
+                .chain([Group::TOP.0])
+                .collect();
             groups.remove(group_of[place].0);
             groups
         };
         let ancestors: Vec<RoaringBitmap> = places.values().par_iter().map(above).collect();
-        let mut hierarchy = Self { members, parents: IdVec::default(), unsatisfiable, ancestors: ancestors.into() };
-        let parents = hierarchy.ancestors.values().par_iter().map(|ancestors| hierarchy.lowest(ancestors.iter().map(Group).collect()));
+        let mut hierarchy = Self {
+            kind,
+            groups: names.into_iter().zip(group_of).collect(),
+            members,
+            parents: IdVec::default(),
+            unsatisfiable,
+            ancestors: ancestors.into(),
+        };
+        let parents = hierarchy
+            .ancestors
+            .values()
+            .par_iter()
+            .map(|ancestors| hierarchy.lowest(ancestors.iter().map(Group).collect()));
         hierarchy.parents = parents.collect::<Vec<_>>().into();
         hierarchy
     }
@@ -75,8 +99,19 @@ impl Hierarchy {
         self.ancestors[group].iter().map(Group)
     }
 
+    /// Whether there are no names.
+    pub fn is_empty(&self) -> bool {
+        self.groups.is_empty()
+    }
+
+    /// Those of `names`, which are satisfiable and closed upwards, that have no other strictly below them.
+    pub fn most_specific(&self, names: impl Iterator<Item = Entity>) -> Vec<Entity> {
+        let groups = names.map(|name| self.groups[self.groups.partition_point(|entry| entry.0 < name)].1);
+        self.lowest(groups.collect()).into_iter().flat_map(|group| &self.members[group]).copied().collect()
+    }
+
     /// Those of `groups` that have no other below them.
-    pub fn lowest(&self, mut groups: Vec<Group>) -> Vec<Group> {
+    fn lowest(&self, mut groups: Vec<Group>) -> Vec<Group> {
         groups.sort_by_cached_key(|&group| (Reverse(self.ancestors[group].len()), group));
         groups.dedup();
         let mut lowest: Vec<Group> = Vec::new();

@@ -5,11 +5,12 @@ pub(crate) mod classify;
 pub(crate) mod entails;
 pub(crate) mod explain;
 mod hierarchy;
+pub(crate) mod inferred;
 pub(crate) mod realize;
 mod session;
 
 pub(crate) use self::hierarchy::{Group, Hierarchy};
-pub(crate) use self::session::{Log, Session};
+pub(crate) use self::session::{Log, Session, describe};
 use crate::budget::{Budget, Unknown};
 
 /// Enough for recursion over the most deeply nested input. Only the part that is used takes memory.

@@ -19,23 +19,29 @@ impl Session {
     /// Those of `facts` that hold in every model. All must hold in the model of the last question, which must
     /// have had no claims.
     pub fn entailed(&mut self, facts: impl IntoIterator<Item = Fact>) -> Result<Vec<Fact>, Unknown> {
-        let (mut entailed, mut open): (Vec<_>, Vec<_>) = facts.into_iter().partition(|&fact| self.game.is_forced(fact));
+        let (mut entailed, mut open): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|&fact| self.game.is_forced(fact));
         let mut alone: Vec<Fact> = Vec::new();
         let mut batch = 1;
         loop {
-            let denied = alone.pop().map_or_else(|| open.split_off(open.len().saturating_sub(batch)), |fact| vec![fact]);
+            let denied = alone
+                .pop()
+                .map_or_else(|| open.split_off(open.len().saturating_sub(batch)), |fact| vec![fact]);
             if denied.is_empty() {
                 return Ok(entailed);
             }
             match self.game.ask(&denied.iter().map(|fact| !fact.claim()).collect_vec(), &self.budget)? {
                 Answer::Won => {
                     batch = batch.saturating_mul(2);
-                    [&mut open, &mut alone].into_iter().for_each(|facts| facts.retain(|&fact| self.game.holds(fact)));
+                    [&mut open, &mut alone]
+                        .into_iter()
+                        .for_each(|facts| facts.retain(|&fact| self.game.holds(fact)));
                 }
                 Answer::Lost(core) => {
                     batch = batch.div_ceil(2);
                     let core: FxHashSet<Fact> = core.iter().map(|claim| claim.fact).collect();
-                    let (blamed, others): (Vec<_>, Vec<_>) = denied.into_iter().partition(|fact| core.contains(fact));
+                    let (blamed, others): (Vec<_>, Vec<_>) =
+                        denied.into_iter().partition(|fact| core.contains(fact));
                     open.extend(others);
                     if blamed.len() == 1 { entailed.extend(blamed) } else { alone.extend(blamed) }
                 }
@@ -57,8 +63,11 @@ impl Session {
         self.budget.enter("realizing");
         self.admits(&[])?;
         let game = &self.game;
-        let visible = |atom: Atom| game.form().class_of(atom).filter(|&class: &Class| !kb.terms.classes.is_hidden(class));
-        let mut types: IdVec<Element, RoaringBitmap> = IdVec::filled(game.form().elements, RoaringBitmap::new());
+        let visible = |atom: Atom| {
+            game.form().class_of(atom).filter(|&class: &Class| !kb.terms.classes.is_hidden(class))
+        };
+        let mut types: IdVec<Element, RoaringBitmap> =
+            IdVec::filled(game.form().elements, RoaringBitmap::new());
         let mut open = Vec::new();
         for element in self.named_elements(kb) {
             for (atom, is_forced) in game.letter_of(element) {
@@ -74,41 +83,80 @@ impl Session {
                 types[element].extend(self.game.form().class_of(atom).map(|class| class.index() as u32));
             }
         }
-        let of = |individual| if kb.terms.individuals.is_hidden(individual) { RoaringBitmap::new() } else { types[self.element(individual)].clone() };
+        let of = |individual| {
+            if kb.terms.individuals.is_hidden(individual) {
+                RoaringBitmap::new()
+            } else {
+                types[self.element(individual)].clone()
+            }
+        };
         Ok(kb.terms.individuals.ids().map(of).collect())
+    }
+
+    /// The visible individuals that have `atom` in every model.
+    pub fn instances(&mut self, kb: &Kb, atom: Atom) -> Result<Vec<Individual>, Unknown> {
+        self.admits(&[])?;
+        let candidates = self
+            .named_elements(kb)
+            .into_iter()
+            .map(|element| Fact::Is(element, atom))
+            .filter(|&fact| self.game.holds(fact));
+        let entailed: FxHashSet<Fact> = self.entailed(candidates.collect_vec())?.into_iter().collect();
+        Ok(kb
+            .terms
+            .individuals
+            .visible()
+            .filter(|&individual| entailed.contains(&Fact::Is(self.element(individual), atom)))
+            .collect())
     }
 
     /// The pairs of different names that denote one element, in both orders.
     pub fn equalities(&mut self, kb: &Kb) -> Result<Vec<(Individual, Individual)>, Unknown> {
         self.admits(&[])?;
         let (elements, names) = (self.named_elements(kb), self.names(kb));
-        let equals = elements.iter().flat_map(|&element| self.game.equals_of(element).map(move |other| (element, other)));
-        let facts = equals.filter(|&(element, other)| element < other && !names[other].is_empty()).map(|(element, other)| Fact::same(element, other)).collect_vec();
+        let equals = elements
+            .iter()
+            .flat_map(|&element| self.game.equals_of(element).map(move |other| (element, other)));
+        let facts = equals
+            .filter(|&(element, other)| element < other && !names[other].is_empty())
+            .map(|(element, other)| Fact::same(element, other))
+            .collect_vec();
         let mut pairs = elements.iter().map(|&element| (element, element)).collect_vec();
         for fact in self.entailed(facts)? {
             if let Fact::Same(first, second) = fact {
                 pairs.extend([(first, second), (second, first)]);
             }
         }
-        let named = pairs.into_iter().flat_map(|(first, second)| names[first].iter().copied().cartesian_product(names[second].iter().copied()));
+        let named = pairs.into_iter().flat_map(|(first, second)| {
+            names[first].iter().copied().cartesian_product(names[second].iter().copied())
+        });
         Ok(named.filter(|(first, second)| first != second).collect())
     }
 
     /// The entailed assertions of `properties`, which must be the listed roles of the session, in order.
-    pub fn assertions(&mut self, kb: &Kb, properties: &[Property]) -> Result<Vec<(Individual, Property, Individual)>, Unknown> {
+    pub fn assertions(
+        &mut self,
+        kb: &Kb,
+        properties: &[Property],
+    ) -> Result<Vec<(Individual, Property, Individual)>, Unknown> {
         self.budget.enter("finding property assertions");
         self.admits(&[])?;
         let names = self.names(kb);
-        let owners: Grouped<BasicRole, Property> = self.game.form().listed.iter().copied().zip(properties.iter().copied()).collect();
+        let owners: Grouped<BasicRole, Property> =
+            self.game.form().listed.iter().copied().zip(properties.iter().copied()).collect();
         let mut facts = Vec::new();
         for from in self.named_elements(kb) {
-            let edges = self.game.edges_of(from).filter(|&(to, role)| !names[to].is_empty() && !owners[role].is_empty());
+            let edges = self
+                .game
+                .edges_of(from)
+                .filter(|&(to, role)| !names[to].is_empty() && !owners[role].is_empty());
             facts.extend(edges.map(|(to, role)| Fact::edge(from, role, to)));
         }
         let mut assertions = Vec::new();
         for fact in self.entailed(facts)? {
             if let Fact::Edge(from, listed, to) = fact {
-                let triples = itertools::iproduct!(&names[from], &owners[BasicRole::forward(listed)], &names[to]);
+                let triples =
+                    itertools::iproduct!(&names[from], &owners[BasicRole::forward(listed)], &names[to]);
                 assertions.extend(triples.map(|(&from, &property, &to)| (from, property, to)));
             }
         }

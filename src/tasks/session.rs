@@ -7,7 +7,7 @@ use crate::budget::{Budget, Unknown};
 use crate::compile::{self, Element, Extras};
 use crate::data::Datatypes;
 use crate::lazy::{Answer, Claim, Effort, Game};
-use crate::syntax::{Individual, Kb, RBox, Statement};
+use crate::syntax::{Individual, Kb, RBox, Statement, restrictions};
 use crate::write::{NameStyle, show_axiom};
 
 /// The most unsupported axioms that one message lists.
@@ -29,7 +29,7 @@ pub(crate) struct Session {
 }
 
 /// An axiom that cannot be decided, with the other axioms that are to blame.
-fn describe(kb: &Kb, statement: usize, cause: &str, because: &[usize]) -> String {
+pub(crate) fn describe(kb: &Kb, statement: usize, cause: &str, because: &[usize]) -> String {
     let show = |index: usize| {
         let Statement { axiom, origin } = &kb.statements[index];
         format!("{}: {}", kb.place(*origin), show_axiom(kb, axiom, NameStyle::Prefixed))
@@ -39,9 +39,18 @@ fn describe(kb: &Kb, statement: usize, cause: &str, because: &[usize]) -> String
 }
 
 /// Fails with the `faults` of `kb`, or with `--ignore-unsupported` takes their axioms out of it.
-fn refuse(kb: &mut Kb, faults: Vec<(usize, String)>, settings: &Settings, log: &mut Log) -> Result<(), Unknown> {
+fn refuse(
+    kb: &mut Kb,
+    faults: Vec<(usize, String)>,
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<(), Unknown> {
     if !settings.ignore_unsupported {
-        let more = faults.len().checked_sub(MOST_LISTED + 1).map(|more| format!("\nand {} more", more + 1)).unwrap_or_default();
+        let more = faults
+            .len()
+            .checked_sub(MOST_LISTED + 1)
+            .map(|more| format!("\nand {} more", more + 1))
+            .unwrap_or_default();
         let listed = faults.iter().take(MOST_LISTED).map(|fault| &fault.1).join("\n");
         return Err(Unknown::Unsupported(format!(
             "the input lies outside what can be decided (--ignore-unsupported goes on without these axioms)\n{listed}{more}"
@@ -59,11 +68,20 @@ pub(super) fn screen(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<
     loop {
         let rbox = RBox::new(kb);
         let datatypes = Datatypes::new(kb);
-        let mut faults = datatypes.faults(kb).map(|(index, error)| (index, describe(kb, index, &error.to_string(), &[]))).collect_vec();
-        //VIOLATIONS
+        let mut faults = datatypes
+            .faults(kb)
+            .map(|(index, error)| (index, describe(kb, index, &error.to_string(), &[])))
+            .collect_vec();
+        let violations = restrictions::violations(kb, &rbox).into_iter();
+        faults.extend(
+            violations
+                .map(|fault| (fault.statement, describe(kb, fault.statement, &fault.cause, &fault.because))),
+        );
         if faults.is_empty() {
-            let unknown = datatypes.unknown(&kb.terms).into_iter().map(|datatype| &kb.terms[datatype]).join(", ");
-            let warning = format!("these datatypes are not known, so their values are unconstrained: {unknown}");
+            let unknown =
+                datatypes.unknown(&kb.terms).into_iter().map(|datatype| &kb.terms[datatype]).join(", ");
+            let warning =
+                format!("these datatypes are not known, so their values are unconstrained: {unknown}");
             if !unknown.is_empty() && !log.warnings.contains(&warning) {
                 log.warnings.push(warning);
             }
@@ -76,9 +94,17 @@ pub(super) fn screen(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<
 
 impl Session {
     /// Compiles `kb` together with `definitions`, which give meaning to fresh names.
-    pub fn open(kb: &mut Kb, definitions: &[Statement], extras: &Extras, settings: &Settings, log: &mut Log) -> Result<Self, Unknown> {
+    pub fn open(
+        kb: &mut Kb,
+        definitions: &[Statement],
+        extras: &Extras,
+        settings: &Settings,
+        log: &mut Log,
+    ) -> Result<Self, Unknown> {
         if settings.engine == Engine::Explicit {
-            return Err(Unknown::Unsupported("the explicit engine answers only whether a knowledge base is consistent".into()));
+            return Err(Unknown::Unsupported(
+                "the explicit engine answers only whether a knowledge base is consistent".into(),
+            ));
         }
         settings.budget.enter("compiling");
         loop {
@@ -90,12 +116,17 @@ impl Session {
             }
             let normalised = compile::normalise(kb, &rbox, extras, &settings.budget);
             let refused = normalised.iter().flat_map(|normalised| &normalised.refused);
-            let faults = refused.map(|(index, cause)| (*index, describe(kb, *index, cause, &[]))).collect_vec();
+            let faults =
+                refused.map(|(index, cause)| (*index, describe(kb, *index, cause, &[]))).collect_vec();
             kb.statements.truncate(own);
             let form = normalised?.form;
             match faults.iter().find(|fault| fault.0 >= own) {
-                Some((_, fault)) => return Err(Unknown::Unsupported(format!("the question cannot be decided\n{fault}"))),
-                None if faults.is_empty() => return Ok(Self { game: Game::new(form), budget: settings.budget.clone() }),
+                Some((_, fault)) => {
+                    return Err(Unknown::Unsupported(format!("the question cannot be decided\n{fault}")));
+                }
+                None if faults.is_empty() => {
+                    return Ok(Self { game: Game::new(form), budget: settings.budget.clone() });
+                }
                 None => refuse(kb, faults, settings, log)?,
             }
         }

@@ -58,7 +58,11 @@ impl Solver {
         }
         reached.iter().for_each(|lit| marks.remove(lit.id().index()));
         self.marks = marks;
-        reached.into_iter().filter(|lit| matches!(self.reasons[lit.id()], Reason::Given)).map(|lit| !lit).collect()
+        reached
+            .into_iter()
+            .filter(|lit| matches!(self.reasons[lit.id()], Reason::Given))
+            .map(|lit| !lit)
+            .collect()
     }
 
     /// Learns the clause at the first unique implication point, and jumps back to where it propagates.
@@ -112,7 +116,9 @@ impl Solver {
     fn is_implied(&mut self, var: Var, levels: u64, marked: &mut Vec<Var>) -> bool {
         let start = marked.len();
         let (mut current, mut next) = (var, start);
-        while !matches!(self.reasons[current], Reason::Given) && levels >> (self.levels[current] % 64) & 1 == 1 {
+        while !matches!(self.reasons[current], Reason::Given)
+            && levels >> (self.levels[current] % 64) & 1 == 1
+        {
             for at in 0..self.antecedents(current).len() {
                 let antecedent = self.antecedents(current)[at].id();
                 if self.levels[antecedent] > 0 && !self.marks.put(antecedent.index()) {
@@ -129,7 +135,8 @@ impl Solver {
     /// Fills `table` so that [`Self::support`] can be asked of every assigned variable.
     pub fn trace_supports(&self, assumptions: &[Lit], table: &mut IdVec<Var, Support>) {
         table.grow(self.levels.len(), || Support::NONE);
-        let start = |level: u32| self.starts.get(level as usize - 1).map_or(self.trail.len(), |start| start.trail);
+        let start =
+            |level: u32| self.starts.get(level as usize - 1).map_or(self.trail.len(), |start| start.trail);
         for (index, lit) in assumptions.iter().enumerate() {
             table[lit.id()] = Support::of(index);
         }
@@ -138,7 +145,8 @@ impl Solver {
             if untainted {
                 table[lit.id()] = Support::of(0);
             } else if let antecedents @ [_, ..] = self.antecedents(lit.id()) {
-                let union = antecedents.iter().fold(0, |union, other| union | self.support(other.id(), table).0);
+                let union =
+                    antecedents.iter().fold(0, |union, other| union | self.support(other.id(), table).0);
                 table[lit.id()] = Support(union);
             }
         }

@@ -175,7 +175,8 @@ impl Solver {
         let mut forgotten = Vec::new();
         for (clause, glue) in learned.split_off(learned.len() / 2) {
             let is_reason = self.arena.get(clause)[..2].iter().any(|&lit| {
-                self.values[lit] == Value::True && matches!(self.reasons[lit.id()], Reason::Clause(c) if c == clause)
+                self.values[lit] == Value::True
+                    && matches!(self.reasons[lit.id()], Reason::Clause(c) if c == clause)
             });
             if is_reason { learned.push((clause, glue)) } else { forgotten.push(clause) }
         }

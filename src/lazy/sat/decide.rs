@@ -189,7 +189,8 @@ impl Solver {
         }
         let mut waiting = std::mem::take(&mut self.agenda.guards[var]);
         waiting.retain(|&choice| {
-            let other = self.agenda.conditions(choice).iter().find(|&&lit| self.values[lit] != Value::False).copied();
+            let other =
+                self.agenda.conditions(choice).iter().find(|&&lit| self.values[lit] != Value::False).copied();
             match other {
                 Some(condition) => self.agenda.guard(condition, choice),
                 None => self.agenda.open.push(choice),
@@ -219,7 +220,10 @@ impl Solver {
             let options = self.agenda.options(choice);
             if !options.iter().any(|&lit| self.values[lit] == Value::True) {
                 let mut open = options.iter().copied().filter(|&lit| self.values[lit] == Value::Open);
-                let best = open.clone().find(|lit| self.preferred.contains(lit.id().index())).or_else(|| open.next());
+                let best = open
+                    .clone()
+                    .find(|lit| self.preferred.contains(lit.id().index()))
+                    .or_else(|| open.next());
                 return Some(best.expect("propagation leaves an unsatisfied choice two open literals"));
             }
             self.agenda.head += 1;

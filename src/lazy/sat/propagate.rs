@@ -50,7 +50,8 @@ impl Solver {
                     }
                     watch.blocker = literals[0];
                     if self.values[watch.blocker] != Value::True
-                        && let Some(at) = (2..literals.len()).find(|&at| self.values[literals[at]] != Value::False)
+                        && let Some(at) =
+                            (2..literals.len()).find(|&at| self.values[literals[at]] != Value::False)
                     {
                         literals.swap(1, at);
                         self.watches[literals[1]].push(watch);
@@ -61,7 +62,9 @@ impl Solver {
                 match (self.values[watch.blocker], reason) {
                     (Value::False, Reason::Clause(clause)) => conflict = Some(Conflict::Clause(clause)),
                     (Value::False, _) => conflict = Some(Conflict::Binary([watch.blocker, falsified])),
-                    (Value::Open, _) if self.is_worth_propagating(watch.blocker) => self.assign(watch.blocker, reason),
+                    (Value::Open, _) if self.is_worth_propagating(watch.blocker) => {
+                        self.assign(watch.blocker, reason)
+                    }
                     _ => {}
                 }
             }

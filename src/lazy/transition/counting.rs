@@ -49,7 +49,8 @@ impl Problem<'_> {
     fn exclude(&mut self, nogood: &Nogood) -> Result<(), Unknown> {
         let Group { demands, limits, .. } = self.group;
         let serves = nogood.kind.serves.iter().map(|demand| demands.binary_search(demand));
-        let avoids = nogood.kind.avoids.iter().map(|limit| limits.binary_search(limit).map(|at| demands.len() + at));
+        let avoids =
+            nogood.kind.avoids.iter().map(|limit| limits.binary_search(limit).map(|at| demands.len() + at));
         let Ok(features) = serves.chain(avoids).collect::<Result<FixedBitSet, _>>() else { return Ok(()) };
         let struck = self.columns.extract_if(.., |column| features.is_subset(column)).collect_vec();
         let intact = self.columns.len();
@@ -64,7 +65,9 @@ impl Problem<'_> {
             self.nogoods.push((features, nogood.clone()));
         }
         if self.columns.len() > MOST_KINDS {
-            return Err(Unknown::Limit(format!("number restrictions on one element allow more than {MOST_KINDS} kinds of successor")));
+            return Err(Unknown::Limit(format!(
+                "number restrictions on one element allow more than {MOST_KINDS} kinds of successor"
+            )));
         }
         Ok(())
     }
@@ -73,13 +76,21 @@ impl Problem<'_> {
         let is_demand = self.is_demand(feature);
         let columns = self.columns.iter().positions(|column| column.contains(feature) == is_demand).collect();
         let bound = self.bounds[feature];
-        if is_demand { Row { columns, at_least: bound, at_most: None } } else { Row { columns, at_least: 0, at_most: Some(bound) } }
+        if is_demand {
+            Row { columns, at_least: bound, at_most: None }
+        } else {
+            Row { columns, at_least: 0, at_most: Some(bound) }
+        }
     }
 
     /// The kinds of a solution, each cut down to the features that the solution needs.
     fn members(&self, rows: &[Row], counts: &[u64]) -> Vec<Member> {
         let total = |row: &Row| row.columns.iter().map(|&column| u128::from(counts[column])).sum::<u128>();
-        let mut slack = rows.iter().zip(&self.bounds).map(|(row, &bound)| total(row).abs_diff(bound.into())).collect_vec();
+        let mut slack = rows
+            .iter()
+            .zip(&self.bounds)
+            .map(|(row, &bound)| total(row).abs_diff(bound.into()))
+            .collect_vec();
         let mut members = Vec::new();
         for (column, &count) in self.columns.iter().zip(counts).filter(|(_, count)| **count > 0) {
             let mut kind = Kind::default();
@@ -98,12 +109,25 @@ impl Problem<'_> {
 
 impl Site<'_> {
     /// Makes one group of `exceeded` and everything that it counts, and solves it.
-    pub(super) fn regroup(&mut self, exceeded: Limit, members: &mut Vec<Member>, groups: &mut Vec<Group>, memory: &mut Memory) -> Result<(), Unknown> {
+    pub(super) fn regroup(
+        &mut self,
+        exceeded: Limit,
+        members: &mut Vec<Member>,
+        groups: &mut Vec<Group>,
+        memory: &mut Memory,
+    ) -> Result<(), Unknown> {
         let limit = self.program.form.limits[exceeded];
-        let is_counted = |member: &Member| member.child.as_ref().is_some_and(|child| child.is_counted_by(self.program, limit));
-        let mut demands = members.extract_if(.., |member| is_counted(member)).flat_map(|member| member.kind.serves).collect_vec();
+        let is_counted = |member: &Member| {
+            member.child.as_ref().is_some_and(|child| child.is_counted_by(self.program, limit))
+        };
+        let mut demands = members
+            .extract_if(.., |member| is_counted(member))
+            .flat_map(|member| member.kind.serves)
+            .collect_vec();
         let mut limits = vec![exceeded];
-        for group in groups.extract_if(.., |group| group.limits.contains(&exceeded) || group.members.iter().any(is_counted)) {
+        for group in groups
+            .extract_if(.., |group| group.limits.contains(&exceeded) || group.members.iter().any(is_counted))
+        {
             demands.extend(group.demands);
             limits.extend(group.limits);
         }
@@ -112,8 +136,14 @@ impl Site<'_> {
     }
 
     /// Finds successors for `demands` within `limits`, or else adds a lemma and returns a group without any.
-    pub(super) fn solve_group(&mut self, demands: Vec<Demand>, limits: Vec<Limit>, memory: &mut Memory) -> Result<Group, Unknown> {
-        let (demands, limits) = (demands.into_iter().sorted().collect(), limits.into_iter().sorted().dedup().collect());
+    pub(super) fn solve_group(
+        &mut self,
+        demands: Vec<Demand>,
+        limits: Vec<Limit>,
+        memory: &mut Memory,
+    ) -> Result<Group, Unknown> {
+        let (demands, limits) =
+            (demands.into_iter().sorted().collect(), limits.into_iter().sorted().dedup().collect());
         let mut group = Group { demands, limits, members: Vec::new() };
         let mut problem = self.pose(&group, memory)?;
         let members = loop {
@@ -146,7 +176,12 @@ impl Site<'_> {
     fn pose<'g>(&mut self, group: &'g Group, memory: &Memory) -> Result<Problem<'g>, Unknown> {
         let form = &self.program.form;
         let mut bounds = group.demands.iter().map(|&demand| self.unmet(demand)).collect_vec();
-        bounds.extend(group.limits.iter().map(|&limit| form.limits[limit].count - self.counted_neighbours(limit).len() as u64));
+        bounds.extend(
+            group
+                .limits
+                .iter()
+                .map(|&limit| form.limits[limit].count - self.counted_neighbours(limit).len() as u64),
+        );
         let mut everything = FixedBitSet::with_capacity(bounds.len());
         everything.insert_range(..);
         let mut problem = Problem { group, bounds, columns: vec![everything], nogoods: Vec::new() };
@@ -162,7 +197,9 @@ impl Site<'_> {
         let known = group.demands.iter().filter_map(|demand| memory.nogoods.get(demand)).flatten();
         let applicable = known.filter(|nogood| nogood.conditions.iter().all(|&claim| self.satisfies(claim)));
         // Small nogoods split least, and those with few conditions give the most general lemmas.
-        for nogood in applicable.sorted_by_key(|nogood| (nogood.kind.serves.len() + nogood.kind.avoids.len(), nogood.conditions.len())) {
+        for nogood in applicable.sorted_by_key(|nogood| {
+            (nogood.kind.serves.len() + nogood.kind.avoids.len(), nogood.conditions.len())
+        }) {
             problem.exclude(nogood)?;
         }
         Ok(problem)
@@ -172,14 +209,21 @@ impl Site<'_> {
     fn refute_problem(&mut self, problem: &Problem, mut rows: Vec<Row>) -> Result<(), Unknown> {
         let mut needed = FixedBitSet::with_capacity(rows.len());
         for feature in 0..rows.len() {
-            let row = std::mem::replace(&mut rows[feature], Row { columns: Vec::new(), at_least: 0, at_most: None });
+            let row = std::mem::replace(
+                &mut rows[feature],
+                Row { columns: Vec::new(), at_least: 0, at_most: None },
+            );
             if integer::solve(problem.columns.len(), &rows, self.table.budget)?.is_some() {
                 rows[feature] = row;
                 needed.insert(feature);
             }
         }
         let Group { demands, limits, .. } = problem.group;
-        let limits = needed.ones().filter_map(|feature| limits.get(feature.checked_sub(demands.len())?)).copied().collect_vec();
+        let limits = needed
+            .ones()
+            .filter_map(|feature| limits.get(feature.checked_sub(demands.len())?))
+            .copied()
+            .collect_vec();
         let demands = needed.ones().filter_map(|feature| demands.get(feature)).copied().collect_vec();
 
         // The problem treats every element as new, except for the escapes and the neighbours that a limit counts.

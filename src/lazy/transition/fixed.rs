@@ -22,7 +22,8 @@ pub(super) struct Neighbour {
 impl Site<'_> {
     /// Equal elements have the same edges, so each class of them is left to its representative.
     pub(super) fn find_neighbours(&mut self, edges: impl Iterator<Item = (Element, BasicRole)>) {
-        let mut edges: SmallVec<[_; 16]> = edges.filter(|&(_, role)| self.program.is_counted_or_demanded(role)).collect();
+        let mut edges: SmallVec<[_; 16]> =
+            edges.filter(|&(_, role)| self.program.is_counted_or_demanded(role)).collect();
         edges.sort_unstable();
         for group in edges.chunk_by(|first, second| first.0 == second.0) {
             let element = group[0].0;
@@ -81,7 +82,8 @@ impl Site<'_> {
         for (at, &neighbour) in neighbours.iter().enumerate() {
             claims.push(Fact::edge(Element::HERE, limit.role, neighbour).claim());
             claims.push(Fact::Is(neighbour, limit.qualifier).claim());
-            let may_be_equal = neighbours[..at].iter().filter(|&&other| !self.program.are_different(other, neighbour));
+            let may_be_equal =
+                neighbours[..at].iter().filter(|&&other| !self.program.are_different(other, neighbour));
             claims.extend(may_be_equal.map(|&other| !Fact::same(other, neighbour).claim()));
         }
         claims
@@ -92,7 +94,10 @@ impl Site<'_> {
         if self.neighbours.is_empty() || self.program.form.limits.len() == 0 {
             return Ok(());
         }
-        let edges = self.neighbours.iter().flat_map(|neighbour| neighbour.roles.iter().map(|&role| (neighbour.element, role)));
+        let edges = self
+            .neighbours
+            .iter()
+            .flat_map(|neighbour| neighbour.roles.iter().map(|&role| (neighbour.element, role)));
         for (neighbour, role) in edges.collect_vec() {
             self.note_limits(&self.program.global_limits[role]);
             if self.is_position() && neighbour.is_individual() {
@@ -120,14 +125,19 @@ impl Site<'_> {
         let (program, root) = (self.program, self.table.root);
         for &id in program.global_limits[role].iter().chain(&program.guarded_limits[role]) {
             let limit = program.form.limits[id];
-            let counted = [Fact::Is(owner, limit.guard).claim(), Fact::edge(owner, role, Element::HERE).claim(), here(limit.qualifier)];
+            let counted = [
+                Fact::Is(owner, limit.guard).claim(),
+                Fact::edge(owner, role, Element::HERE).claim(),
+                here(limit.qualifier),
+            ];
             if !counted.iter().all(|&claim| self.satisfies(claim)) {
                 continue;
             }
             let mut width = limit.count.min(FIRST_NOMINALS);
             let (names, beyond) = loop {
                 let names = root.fresh_nominals(owner, id, width as usize)?;
-                let beyond = names.last().filter(|_| width < limit.count).map(|&last| !Fact::Beyond(last).claim());
+                let beyond =
+                    names.last().filter(|_| width < limit.count).map(|&last| !Fact::Beyond(last).claim());
                 if beyond.is_none_or(|claim| root.satisfies(claim)) {
                     break (names, beyond);
                 }

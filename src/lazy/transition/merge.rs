@@ -30,8 +30,11 @@ impl Site<'_> {
         if self.program.form.limits[limit].count != 1 {
             return false;
         }
-        let sure: smallvec::SmallVec<[(usize, Vec<Claim>); 2]> =
-            members.iter().enumerate().filter_map(|(at, member)| Some((at, self.why_sure_to_count(limit, member)?))).collect();
+        let sure: smallvec::SmallVec<[(usize, Vec<Claim>); 2]> = members
+            .iter()
+            .enumerate()
+            .filter_map(|(at, member)| Some((at, self.why_sure_to_count(limit, member)?)))
+            .collect();
         if sure.is_empty() {
             return false;
         }
@@ -40,7 +43,12 @@ impl Site<'_> {
             for (at, reasons) in sure {
                 let member = &members[at];
                 let unserved = !Fact::Serves(Element::HERE, member.kind.serves[0], neighbour).claim();
-                let claims = [self.why_counted(limit, &[neighbour]), self.guards(&member.kind.serves), member.because.clone(), reasons];
+                let claims = [
+                    self.why_counted(limit, &[neighbour]),
+                    self.guards(&member.kind.serves),
+                    member.because.clone(),
+                    reasons,
+                ];
                 self.refute(claims.into_iter().flatten().chain([unserved]));
             }
             return true;
@@ -64,12 +72,17 @@ impl Site<'_> {
     fn why_sure_to_count(&self, limit: Limit, member: &Member) -> Option<Vec<Claim>> {
         let limit = self.program.form.limits[limit];
         let mut reasons = Vec::new();
-        let mut is_forced = |fact| member.child.as_ref().is_some_and(|child| child.forces(fact, &mut reasons));
-        let is_filler = |&demand: &Demand| self.program.form.demands[demand].filler == Signed::positive(limit.qualifier);
+        let mut is_forced =
+            |fact| member.child.as_ref().is_some_and(|child| child.forces(fact, &mut reasons));
+        let is_filler =
+            |&demand: &Demand| self.program.form.demands[demand].filler == Signed::positive(limit.qualifier);
         let label = member.child.as_ref().map_or_else(|| self.label_of(&member.kind), |child| child.label);
-        let is_sure = (self.program.label(label).contains(limit.role) || is_forced(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
+        let is_sure = (self.program.label(label).contains(limit.role)
+            || is_forced(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
             && self.has_single_witness(member)
-            && (limit.qualifier == Atom::TOP || member.kind.serves.iter().any(is_filler) || is_forced(Fact::Is(Element::HERE, limit.qualifier)));
+            && (limit.qualifier == Atom::TOP
+                || member.kind.serves.iter().any(is_filler)
+                || is_forced(Fact::Is(Element::HERE, limit.qualifier)));
         is_sure.then_some(reasons)
     }
 
@@ -80,7 +93,8 @@ impl Site<'_> {
 
     /// Learns that `member` has no witness but the escapes of `nogood`.
     pub(super) fn refute_member(&mut self, member: &Member, nogood: &Nogood) {
-        let needed = if nogood.kind.serves.is_empty() { &member.kind.serves[..1] } else { &nogood.kind.serves[..] };
+        let needed =
+            if nogood.kind.serves.is_empty() { &member.kind.serves[..1] } else { &nogood.kind.serves[..] };
         let is_counted = |limit: Limit, demand: Demand| {
             let (limit, demand) = (self.program.form.limits[limit], self.program.form.demands[demand]);
             limit.count == 1
@@ -90,12 +104,19 @@ impl Site<'_> {
         // The lemma is more general if one restriction alone merges the witnesses that the nogood is about.
         let one_witness = match needed {
             [_] => self.guards(needed),
-            _ => match self.limits.iter().find(|&&limit| needed.iter().all(|&demand| is_counted(limit, demand))) {
-                Some(&limit) => [self.guards(needed), vec![here(self.program.form.limits[limit].guard)]].concat(),
+            _ => match self
+                .limits
+                .iter()
+                .find(|&&limit| needed.iter().all(|&demand| is_counted(limit, demand)))
+            {
+                Some(&limit) => {
+                    [self.guards(needed), vec![here(self.program.form.limits[limit].guard)]].concat()
+                }
                 None => [self.guards(&member.kind.serves), member.because.clone()].concat(),
             },
         };
-        let unserved = nogood.escapes.iter().map(|&escape| !Fact::Serves(Element::HERE, needed[0], escape).claim());
+        let unserved =
+            nogood.escapes.iter().map(|&escape| !Fact::Serves(Element::HERE, needed[0], escape).claim());
         self.refute(one_witness.into_iter().chain(unserved).chain(nogood.conditions.iter().copied()));
     }
 }

@@ -25,7 +25,7 @@ use super::fact::{Claim, Fact, Lemma};
 use super::position::{Reliance, Successor};
 use super::worker::Table;
 use crate::budget::Unknown;
-use crate::compile::{AtomLit, Atom, Demand, Element, Limit, Meaning, Program, Universal};
+use crate::compile::{Atom, AtomLit, Demand, Element, Limit, Meaning, Program, Universal};
 use crate::syntax::BasicRole;
 
 /// The result of looking for successors.
@@ -73,9 +73,26 @@ struct Member {
 
 impl<'a> Site<'a> {
     /// `element` of `board`, with its true `atoms` and `edges`.
-    pub fn new(table: Table<'a>, board: &'a Board, element: Element, atoms: &'a [Atom], edges: impl Iterator<Item = (Element, BasicRole)>) -> Self {
+    pub fn new(
+        table: Table<'a>,
+        board: &'a Board,
+        element: Element,
+        atoms: &'a [Atom],
+        edges: impl Iterator<Item = (Element, BasicRole)>,
+    ) -> Self {
         let (neighbours, universals, limits, reliance, lemmas) = Default::default();
-        let mut site = Self { table, program: table.program, board, element, atoms, neighbours, universals, limits, reliance, lemmas };
+        let mut site = Self {
+            table,
+            program: table.program,
+            board,
+            element,
+            atoms,
+            neighbours,
+            universals,
+            limits,
+            reliance,
+            lemmas,
+        };
         site.find_neighbours(edges);
         site
     }
@@ -88,7 +105,8 @@ impl<'a> Site<'a> {
             match self.program.form.atoms[atom] {
                 Meaning::AtLeast(demand) => match self.unmet(demand) {
                     0 => {}
-                    count => members.push(Member::new(Kind { serves: smallvec![demand], avoids: smallvec![] }, count)),
+                    count => members
+                        .push(Member::new(Kind { serves: smallvec![demand], avoids: smallvec![] }, count)),
                 },
                 Meaning::AtMost(limit) => self.limits.push(limit),
                 Meaning::Data => data_demands.push(&self.program.form.data.demands[&atom]),
@@ -110,7 +128,8 @@ impl<'a> Site<'a> {
             }
             let all = members.iter().chain(groups.iter().flat_map(|group| &group.members));
             let Some(exceeded) = self.exceeded_limit(all.clone()) else {
-                let successors = all.filter_map(|member| member.child.as_ref().map(|child| child.successor(member.count)));
+                let successors =
+                    all.filter_map(|member| member.child.as_ref().map(|child| child.successor(member.count)));
                 return Ok(Plan::Move(successors.collect(), self.reliance));
             };
             if !self.merge_under(exceeded, &mut members) {
@@ -122,7 +141,12 @@ impl<'a> Site<'a> {
 
     /// Finds the position of each member that has none. A member whose position is lost gives lemmas, or
     /// starts a group if some of its several witnesses could be individuals.
-    fn find_children(&mut self, members: &mut Vec<Member>, groups: &mut Vec<Group>, memory: &mut Memory) -> Result<(), Unknown> {
+    fn find_children(
+        &mut self,
+        members: &mut Vec<Member>,
+        groups: &mut Vec<Group>,
+        memory: &mut Memory,
+    ) -> Result<(), Unknown> {
         if !self.lemmas.is_empty() {
             return Ok(());
         }
@@ -160,7 +184,9 @@ impl<'a> Site<'a> {
         for at in 0..self.limits.len() {
             let (id, limit) = (self.limits[at], self.program.form.limits[self.limits[at]]);
             let counted = children.clone().filter(|(child, _)| child.is_counted_by(self.program, limit));
-            let total = counted.fold(self.counted_neighbours(id).len() as u64, |total, (_, count)| total.saturating_add(count));
+            let total = counted.fold(self.counted_neighbours(id).len() as u64, |total, (_, count)| {
+                total.saturating_add(count)
+            });
             if total > limit.count {
                 return Some(id);
             } else if total == limit.count && self.program.may_count_parent(limit.role) {
@@ -203,7 +229,11 @@ impl<'a> Site<'a> {
             Fact::Same(first, second) => self.program.are_different(first, second),
             _ => false,
         };
-        let lemma: Lemma = claims.into_iter().inspect(|&claim| debug_assert!(self.satisfies(claim), "{claim:?}")).filter(|claim| !is_trivial(claim)).collect();
+        let lemma: Lemma = claims
+            .into_iter()
+            .inspect(|&claim| debug_assert!(self.satisfies(claim), "{claim:?}"))
+            .filter(|claim| !is_trivial(claim))
+            .collect();
         self.lemmas.push(lemma);
     }
 }

@@ -83,7 +83,10 @@ impl Draft {
         self.own.dedup_by_key(|obligation| obligation.literal);
         self.context.sort_unstable();
         self.context.dedup_by_key(|entry| entry.0);
-        Position { own: self.own.iter().map(|obligation| obligation.literal).collect(), context: self.context.iter().map(|entry| entry.0).collect() }
+        Position {
+            own: self.own.iter().map(|obligation| obligation.literal).collect(),
+            context: self.context.iter().map(|entry| entry.0).collect(),
+        }
     }
 
     /// Adds the conditions of the obligations whose indexes are `included`, and returns their causes.
@@ -91,9 +94,13 @@ impl Draft {
         let mut causes = Causes::default();
         for (_, obligation) in self.own.iter().enumerate().filter(|&(at, _)| included(at)) {
             causes |= obligation.causes;
-            conditions.extend((obligation.condition != ALWAYS).then_some(Claim::is(Element::HERE, obligation.condition)));
+            conditions.extend(
+                (obligation.condition != ALWAYS).then_some(Claim::is(Element::HERE, obligation.condition)),
+            );
         }
-        for (_, &(claim, own)) in self.context.iter().enumerate().filter(|&(at, _)| included(self.own.len() + at)) {
+        for (_, &(claim, own)) in
+            self.context.iter().enumerate().filter(|&(at, _)| included(self.own.len() + at))
+        {
             causes |= own;
             conditions.extend(about_parent(claim));
         }
@@ -103,14 +110,25 @@ impl Draft {
 
 /// A child's claim about its parent alone, as the parent says it.
 fn about_parent(claim: Claim) -> Option<Claim> {
-    matches!(claim.fact, Fact::Is(Element::PARENT, _) | Fact::Same(Element::PARENT, _)).then(|| claim.moved(Element::PARENT, Element::HERE))
+    matches!(claim.fact, Fact::Is(Element::PARENT, _) | Fact::Same(Element::PARENT, _))
+        .then(|| claim.moved(Element::PARENT, Element::HERE))
 }
 
 impl Kind {
     fn nogood(&self, causes: Causes, conditions: Vec<Claim>) -> Nogood {
-        let serves = self.serves.iter().enumerate().filter(|&(at, _)| causes.includes(at)).map(|(_, &demand)| demand);
-        let avoids = self.avoids.iter().enumerate().filter(|&(at, _)| causes.includes(self.serves.len() + at)).map(|(_, &limit)| limit);
-        Nogood { kind: Self { serves: serves.collect(), avoids: avoids.collect() }, conditions, escapes: Vec::new() }
+        let serves =
+            self.serves.iter().enumerate().filter(|&(at, _)| causes.includes(at)).map(|(_, &demand)| demand);
+        let avoids = self
+            .avoids
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| causes.includes(self.serves.len() + at))
+            .map(|(_, &limit)| limit);
+        Nogood {
+            kind: Self { serves: serves.collect(), avoids: avoids.collect() },
+            conditions,
+            escapes: Vec::new(),
+        }
     }
 }
 
@@ -128,13 +146,18 @@ impl Child {
     /// Whether `limit` counts the child, as far as its letter is known.
     pub fn is_counted_by(&self, program: &Program, limit: AtMost) -> bool {
         let has = |fact| self.letter.as_ref().is_some_and(|letter| letter.support(fact).is_some());
-        (program.label(self.label).contains(limit.role) || has(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
+        (program.label(self.label).contains(limit.role)
+            || has(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
             && (limit.qualifier == Atom::TOP || has(Fact::Is(Element::HERE, limit.qualifier)))
     }
 
     /// Adds the conditions under which every element of the child's kind has `fact`, if there are such.
     pub fn forces(&self, fact: Fact, conditions: &mut Vec<Claim>) -> bool {
-        let support = self.letter.as_ref().and_then(|letter| letter.support(fact)).filter(|support| support.is_forced());
+        let support = self
+            .letter
+            .as_ref()
+            .and_then(|letter| letter.support(fact))
+            .filter(|support| support.is_forced());
         support.map(|support| self.draft.reasons(|at| support.includes(at), conditions)).is_some()
     }
 }
@@ -142,7 +165,8 @@ impl Child {
 impl Site<'_> {
     /// The label of the edge to a successor of `kind`.
     pub(super) fn label_of(&self, kind: &Kind) -> LabelId {
-        let roles: SmallVec<[BasicRole; 4]> = kind.serves.iter().map(|&demand| self.program.form.demands[demand].role).collect();
+        let roles: SmallVec<[BasicRole; 4]> =
+            kind.serves.iter().map(|&demand| self.program.form.demands[demand].role).collect();
         self.program.label_for(&roles)
     }
 
@@ -161,7 +185,9 @@ impl Site<'_> {
             };
             let before = draft.len();
             match &letter {
-                Some(letter) if draft.context.is_empty() => self.check_free_edge(kind, label, letter, &mut draft)?,
+                Some(letter) if draft.context.is_empty() => {
+                    self.check_free_edge(kind, label, letter, &mut draft)?
+                }
                 Some(letter) => self.check_attached_edge(kind, label, letter, &mut draft)?,
                 None => {}
             }
@@ -176,7 +202,11 @@ impl Site<'_> {
             return Err(vec![kind.nogood(causes, Vec::new())]);
         }
         let missing = label.domains.iter().filter(|&&(domain, _)| !self.has(domain));
-        failed(missing.map(|&(domain, causes)| kind.nogood(causes, vec![Claim::is(Element::HERE, !domain)])).collect())?;
+        failed(
+            missing
+                .map(|&(domain, causes)| kind.nogood(causes, vec![Claim::is(Element::HERE, !domain)]))
+                .collect(),
+        )?;
 
         let mut draft = Draft::default();
         for (at, &demand) in kind.serves.iter().enumerate() {
@@ -191,7 +221,11 @@ impl Site<'_> {
         for (at, &limit) in kind.avoids.iter().enumerate() {
             let limit = self.program.form.limits[limit];
             if let Some(causes) = label.causes(limit.role) {
-                draft.oblige(Signed::negative(limit.qualifier), ALWAYS, causes | Causes::of(kind.serves.len() + at));
+                draft.oblige(
+                    Signed::negative(limit.qualifier),
+                    ALWAYS,
+                    causes | Causes::of(kind.serves.len() + at),
+                );
             }
         }
         if label.is_open {
@@ -209,13 +243,34 @@ impl Site<'_> {
     }
 
     /// Checks a letter that knows nothing of its parent, and refines `draft` where it does not fit.
-    fn check_free_edge(&self, kind: &Kind, label: &Label, letter: &Letter, draft: &mut Draft) -> Result<(), Vec<Nogood>> {
-        let broken = letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
+    fn check_free_edge(
+        &self,
+        kind: &Kind,
+        label: &Label,
+        letter: &Letter,
+        draft: &mut Draft,
+    ) -> Result<(), Vec<Nogood>> {
+        let broken =
+            letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
         let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
         if broken.clone().next().is_some() {
             let forced = broken.clone().filter(|export| export.support.is_forced());
-            failed(forced.map(|export| forced_on_parent(kind, draft, export.support, causes(export.role), Claim::is(Element::HERE, export.target))).collect())?;
-            broken.for_each(|export| draft.oblige(Signed::negative(export.trigger), !export.target, causes(export.role)));
+            failed(
+                forced
+                    .map(|export| {
+                        forced_on_parent(
+                            kind,
+                            draft,
+                            export.support,
+                            causes(export.role),
+                            Claim::is(Element::HERE, export.target),
+                        )
+                    })
+                    .collect(),
+            )?;
+            broken.for_each(|export| {
+                draft.oblige(Signed::negative(export.trigger), !export.target, causes(export.role))
+            });
             return Ok(());
         }
         let counts_parent = |&limit: &Limit| {
@@ -235,14 +290,28 @@ impl Site<'_> {
     }
 
     /// Checks a letter that has the edge to its parent, and tells the child what it got wrong about the parent.
-    fn check_attached_edge(&self, kind: &Kind, label: &Label, letter: &Letter, draft: &mut Draft) -> Result<(), Vec<Nogood>> {
-        let claims = letter.facts.iter().filter_map(|&(fact, support)| Some((fact, about_parent(fact.claim())?, support)));
+    fn check_attached_edge(
+        &self,
+        kind: &Kind,
+        label: &Label,
+        letter: &Letter,
+        draft: &mut Draft,
+    ) -> Result<(), Vec<Nogood>> {
+        let claims = letter
+            .facts
+            .iter()
+            .filter_map(|&(fact, support)| Some((fact, about_parent(fact.claim())?, support)));
         let wrong = claims.filter(|&(_, claim, _)| !self.satisfies(claim));
         let forced = wrong.clone().filter(|(_, _, support)| support.is_forced());
-        failed(forced.map(|(_, claim, support)| forced_on_parent(kind, draft, support, Causes::default(), claim)).collect())?;
+        failed(
+            forced
+                .map(|(_, claim, support)| forced_on_parent(kind, draft, support, Causes::default(), claim))
+                .collect(),
+        )?;
         wrong.for_each(|(fact, _, _)| draft.tell(!fact.claim()));
 
-        let mut needed: Vec<Fact> = self.aliases_in(letter).map(|alias| Fact::same(Element::PARENT, alias)).collect();
+        let mut needed: Vec<Fact> =
+            self.aliases_in(letter).map(|alias| Fact::same(Element::PARENT, alias)).collect();
         let read = letter.reliance.reads.iter().filter(|&&atom| self.satisfies(here(atom)));
         needed.extend(read.map(|&atom| Fact::Is(Element::PARENT, atom)));
         for role in letter.roles_from_parent().filter(|&role| !label.contains(role)) {
@@ -250,11 +319,16 @@ impl Site<'_> {
             let broken = rules.filter(|rule| rule.role == role && !letter.satisfies(rule.target));
             needed.extend(broken.map(|rule| Fact::Is(Element::PARENT, rule.trigger)));
         }
-        needed.into_iter().filter(|&fact| letter.support(fact).is_none()).for_each(|fact| draft.tell(fact.claim()));
+        needed
+            .into_iter()
+            .filter(|&fact| letter.support(fact).is_none())
+            .for_each(|fact| draft.tell(fact.claim()));
 
         for (at, &id) in kind.avoids.iter().enumerate() {
             let limit = self.program.form.limits[id];
-            if letter.roles_from_parent().any(|role| role == limit.role) && letter.satisfies(Signed::positive(limit.qualifier)) {
+            if letter.roles_from_parent().any(|role| role == limit.role)
+                && letter.satisfies(Signed::positive(limit.qualifier))
+            {
                 draft.context.push((Fact::Avoids(id).claim(), Causes::of(kind.serves.len() + at)));
             }
         }

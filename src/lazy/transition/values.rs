@@ -31,7 +31,11 @@ impl<'a> Condition<'a> {
 
 impl Site<'_> {
     /// Adds lemmas if no data values meet `demands`.
-    pub(super) fn check_values(&mut self, demands: &[&DataRestriction], memory: &mut Memory) -> Result<(), Unknown> {
+    pub(super) fn check_values(
+        &mut self,
+        demands: &[&DataRestriction],
+        memory: &mut Memory,
+    ) -> Result<(), Unknown> {
         let data = &self.program.form.data;
         let mut groups: Vec<Vec<&DataRestriction>> = Vec::new();
         for &demand in demands {
@@ -42,7 +46,11 @@ impl Site<'_> {
                     }
                 }
             }
-            let mut joined = groups.extract_if(.., |group| group.iter().any(|other| self.compete(demand.property, other.property))).concat();
+            let mut joined = groups
+                .extract_if(.., |group| {
+                    group.iter().any(|other| self.compete(demand.property, other.property))
+                })
+                .concat();
             joined.push(demand);
             groups.push(joined);
         }
@@ -51,7 +59,9 @@ impl Site<'_> {
                 demand.count == 1
                     && demand.values.as_singleton().is_some()
                     && demand.opaque.is_none()
-                    && data.above(demand.property).all(|form| form.disjoint.is_empty() && form.universals.iter().all(|rule| rule.opaque.is_none()))
+                    && data.above(demand.property).all(|form| {
+                        form.disjoint.is_empty() && form.universals.iter().all(|rule| rule.opaque.is_none())
+                    })
             };
             if self.lemmas.is_empty() && !matches!(group[..], [only] if is_checked(only)) {
                 self.check_group(&group, memory)?;
@@ -65,17 +75,27 @@ impl Site<'_> {
         let properties = &self.program.form.data.properties;
         let is_shared = |sup: &DataProperty| properties[second].supers.contains(sup);
         properties[first].supers.iter().any(|sup| {
-            properties[*sup].disjoint.iter().any(is_shared) || is_shared(sup) && properties[*sup].limits.iter().any(|limit| self.has(limit.guard))
+            properties[*sup].disjoint.iter().any(is_shared)
+                || is_shared(sup) && properties[*sup].limits.iter().any(|limit| self.has(limit.guard))
         })
     }
 
     fn check_group(&mut self, demands: &[&DataRestriction], memory: &mut Memory) -> Result<(), Unknown> {
         let properties = &self.program.form.data.properties;
-        let supers = demands.iter().flat_map(|demand| &properties[demand.property].supers).copied().unique().collect_vec();
+        let supers = demands
+            .iter()
+            .flat_map(|demand| &properties[demand.property].supers)
+            .copied()
+            .unique()
+            .collect_vec();
         let mut conditions = demands.iter().copied().map(Condition::AtLeast).collect_vec();
         for &sup in &supers {
-            conditions.extend(properties[sup].limits.iter().filter(|limit| self.has(limit.guard)).map(Condition::AtMost));
-            conditions.extend(properties[sup].universals.iter().filter(|rule| self.has(rule.guard)).map(Condition::All));
+            conditions.extend(
+                properties[sup].limits.iter().filter(|limit| self.has(limit.guard)).map(Condition::AtMost),
+            );
+            conditions.extend(
+                properties[sup].universals.iter().filter(|rule| self.has(rule.guard)).map(Condition::All),
+            );
         }
         // Single excluded values can be very many. They matter only in cells that they could exhaust.
         let excluded: usize = supers.iter().map(|&sup| properties[sup].exclusions.len()).sum();
@@ -83,7 +103,8 @@ impl Site<'_> {
         let mut exclusions = Vec::new();
         if excluded > 0 {
             let sets = conditions.iter().map(|condition| &condition.restriction().values).collect_vec();
-            for (cell, _) in cells(&sets, demands.len())?.into_iter().filter(|(cell, _)| cell.size() < wanted) {
+            for (cell, _) in cells(&sets, demands.len())?.into_iter().filter(|(cell, _)| cell.size() < wanted)
+            {
                 for &property in &supers {
                     let all = &properties[property].exclusions;
                     let inside = match cell.as_singleton() {
@@ -93,7 +114,13 @@ impl Site<'_> {
                     for (value, guards) in inside {
                         let values = ValueSet::singleton(value.clone()).complement();
                         let guard = guards.iter().copied().find(|&guard| self.has(guard));
-                        exclusions.extend(guard.map(|guard| DataRestriction { guard, count: 0, property, values, opaque: None }));
+                        exclusions.extend(guard.map(|guard| DataRestriction {
+                            guard,
+                            count: 0,
+                            property,
+                            values,
+                            opaque: None,
+                        }));
                     }
                 }
             }
@@ -110,9 +137,13 @@ impl Site<'_> {
             }
         }
         let opaque = conditions.iter().filter_map(|condition| condition.restriction().opaque).collect_vec();
-        let contradict = matches!(conditions[..], [Condition::AtLeast(_), Condition::All(_)]) && matches!(opaque[..], [first, second] if first == !second);
-        memory.read_unknown_datatype |= !opaque.is_empty() && !contradict && self.are_met(&conditions, true)?;
-        self.refute(conditions.iter().map(|condition| Claim::is(Element::HERE, condition.restriction().guard)));
+        let contradict = matches!(conditions[..], [Condition::AtLeast(_), Condition::All(_)])
+            && matches!(opaque[..], [first, second] if first == !second);
+        memory.read_unknown_datatype |=
+            !opaque.is_empty() && !contradict && self.are_met(&conditions, true)?;
+        self.refute(
+            conditions.iter().map(|condition| Claim::is(Element::HERE, condition.restriction().guard)),
+        );
         Ok(())
     }
 
@@ -126,7 +157,8 @@ impl Site<'_> {
             Condition::AtMost(_) => &none,
             _ => &all,
         });
-        let demands = conditions.iter().take_while(|condition| matches!(condition, Condition::AtLeast(_))).count();
+        let demands =
+            conditions.iter().take_while(|condition| matches!(condition, Condition::AtLeast(_))).count();
         let row = |condition: &Condition| match *condition {
             Condition::AtLeast(demand) => Row { columns: Vec::new(), at_least: demand.count, at_most: None },
             Condition::AtMost(limit) => Row { columns: Vec::new(), at_least: 0, at_most: Some(limit.count) },
@@ -135,23 +167,41 @@ impl Site<'_> {
         let mut rows = conditions.iter().map(row).collect_vec();
         let mut columns = 0;
         for (cell, inside) in cells(&sets.collect_vec(), demands)? {
-            let wanted = inside.iter().take_while(|&&at| at < demands).map(|&at| conditions[at].restriction().property).unique().collect_vec();
+            let wanted = inside
+                .iter()
+                .take_while(|&&at| at < demands)
+                .map(|&at| conditions[at].restriction().property)
+                .unique()
+                .collect_vec();
             if wanted.len() > MOST_PROPERTIES {
-                return Err(Unknown::Limit(format!("more than {MOST_PROPERTIES} data properties share values under one restriction")));
+                return Err(Unknown::Limit(format!(
+                    "more than {MOST_PROPERTIES} data properties share values under one restriction"
+                )));
             }
             let first = columns;
             for chosen in wanted.iter().powerset().skip(1) {
-                let held = chosen.iter().flat_map(|&&property| &properties[property].supers).copied().collect_vec();
+                let held =
+                    chosen.iter().flat_map(|&&property| &properties[property].supers).copied().collect_vec();
                 let applies = |at: usize| held.contains(&conditions[at].restriction().property);
-                let is_barred = |at: usize| matches!(conditions[at], Condition::All(_)) && applies(at) && inside.binary_search(&at).is_err();
-                let has_clash = held.iter().any(|&property| properties[property].disjoint.iter().any(|other| held.contains(other)));
+                let is_barred = |at: usize| {
+                    matches!(conditions[at], Condition::All(_))
+                        && applies(at)
+                        && inside.binary_search(&at).is_err()
+                };
+                let has_clash = held
+                    .iter()
+                    .any(|&property| properties[property].disjoint.iter().any(|other| held.contains(other)));
                 if !has_clash && !(demands..conditions.len()).any(is_barred) {
                     inside.iter().filter(|&&at| applies(at)).for_each(|&at| rows[at].columns.push(columns));
                     columns += 1;
                 }
             }
             if cell.size() < u64::MAX {
-                rows.push(Row { columns: (first..columns).collect(), at_least: 0, at_most: Some(cell.size()) });
+                rows.push(Row {
+                    columns: (first..columns).collect(),
+                    at_least: 0,
+                    at_most: Some(cell.size()),
+                });
             }
         }
         rows.retain(|row| row.at_least > 0 || row.at_most.is_some());

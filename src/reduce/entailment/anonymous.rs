@@ -20,9 +20,15 @@ fn subjects(axiom: &Axiom) -> Vec<Individual> {
 
 /// The indexes of `conclusion`: in groups that anonymous individuals connect, and those without any.
 pub(super) fn components(terms: &Terms, conclusion: &[Statement]) -> (Vec<Vec<usize>>, Vec<usize>) {
-    let anonymous = |index: usize| subjects(&conclusion[index].axiom).into_iter().filter(|&subject| terms.individuals.is_hidden(subject));
-    let (plain, others): (Vec<_>, Vec<_>) = (0..conclusion.len()).partition(|&index| anonymous(index).next().is_none());
-    let mut mentions = others.iter().flat_map(|&index| anonymous(index).map(move |subject| (subject, index))).into_group_map();
+    let anonymous = |index: usize| {
+        subjects(&conclusion[index].axiom).into_iter().filter(|&subject| terms.individuals.is_hidden(subject))
+    };
+    let (plain, others): (Vec<_>, Vec<_>) =
+        (0..conclusion.len()).partition(|&index| anonymous(index).next().is_none());
+    let mut mentions = others
+        .iter()
+        .flat_map(|&index| anonymous(index).map(move |subject| (subject, index)))
+        .into_group_map();
     let mut placed = FxHashSet::default();
     let mut components = Vec::new();
     for start in others {
@@ -66,7 +72,9 @@ impl Reducer<'_> {
                     tree.edges.entry(from).or_default().entry(to).or_default().push(role);
                     tree.edges.entry(to).or_default().entry(from).or_default();
                 }
-                Axiom::Same(_) | Axiom::Different(_) => return Err("an equality or inequality is about an anonymous individual".into()),
+                Axiom::Same(_) | Axiom::Different(_) => {
+                    return Err("an equality or inequality is about an anonymous individual".into());
+                }
                 _ => {
                     for (subject, denied) in self.denial(axiom) {
                         tree.concepts.entry(subject).or_default().push(self.terms.not(denied));
@@ -85,7 +93,12 @@ impl Reducer<'_> {
     }
 
     /// The concept of the subtree at `node`. A named individual other than the root is a leaf.
-    fn roll_up(&mut self, tree: &mut Tree, node: Individual, parent: Option<Individual>) -> Result<Concept, String> {
+    fn roll_up(
+        &mut self,
+        tree: &mut Tree,
+        node: Individual,
+        parent: Option<Individual>,
+    ) -> Result<Concept, String> {
         let is_named = !self.terms.individuals.is_hidden(node);
         if is_named && parent.is_some() {
             return Ok(self.terms.nominal(node));
@@ -99,7 +112,11 @@ impl Reducer<'_> {
                 continue;
             }
             roles.extend(tree.edges[&other][&node].iter().map(|&role| self.terms.inverse(role)));
-            let role = if let [only] = roles[..] { only } else { self.terms.roles.intern(RoleNode::And(roles.into())) };
+            let role = if let [only] = roles[..] {
+                only
+            } else {
+                self.terms.roles.intern(RoleNode::And(roles.into()))
+            };
             let filler = self.roll_up(tree, other, Some(node))?;
             parts.push(self.terms.exists(role, filler));
         }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Counterexample, Reducer};
 use crate::syntax::{
-    Argument, Axiom, Concept, ConceptNode, DataArgument, DataProperty, DataRange, Individual, Literal, LiteralNode, Role, RoleNode, RuleAtom, Variable,
+    Argument, Axiom, Concept, ConceptNode, DataArgument, DataProperty, DataRange, Individual, Literal,
+    LiteralNode, Role, RoleNode, RuleAtom, Variable,
 };
 
 /// Values of several kinds, tried as the one that two individuals share.
@@ -30,7 +31,12 @@ impl Reducer<'_> {
     ///
     /// No concept says that two individuals share an unknown data value. So the counterexample only gives
     /// each some value and applies the premise's keys as if those were shared, and the witnesses try samples.
-    pub(super) fn twins(&mut self, concept: Concept, roles: &[Role], properties: &[DataProperty]) -> Counterexample {
+    pub(super) fn twins(
+        &mut self,
+        concept: Concept,
+        roles: &[Role],
+        properties: &[DataProperty],
+    ) -> Counterexample {
         let twins = [self.fresh_named(), self.fresh_named()];
         let (marked, unmarked) = self.marker();
         let mut common = vec![concept];
@@ -40,21 +46,33 @@ impl Reducer<'_> {
             common.push(self.terms.exists(role, shared));
         }
         let with = |this: &mut Self, extra: Vec<Concept>| {
-            let [first, second] = [marked, unmarked].map(|mark| this.terms.and([&common[..], &extra, &[mark]].concat()));
+            let [first, second] =
+                [marked, unmarked].map(|mark| this.terms.and([&common[..], &extra, &[mark]].concat()));
             this.at(&[(twins[0], first), (twins[1], second)])
         };
         if properties.is_empty() {
             return with(self, Vec::new());
         }
 
-        let mut samples: Vec<Literal> = self.terms.literals.iter().map(|(literal, _)| literal).take(8).collect();
+        let mut samples: Vec<Literal> =
+            self.terms.literals.iter().map(|(literal, _)| literal).take(8).collect();
         for (lexical, datatype) in SAMPLES {
-            let datatype = self.terms.datatypes.intern(&format!("http://www.w3.org/2001/XMLSchema#{datatype}"));
-            samples.push(self.terms.literals.intern(LiteralNode { lexical: lexical.into(), datatype, language: None }));
+            let datatype =
+                self.terms.datatypes.intern(&format!("http://www.w3.org/2001/XMLSchema#{datatype}"));
+            samples.push(self.terms.literals.intern(LiteralNode {
+                lexical: lexical.into(),
+                datatype,
+                language: None,
+            }));
         }
-        let choices = properties.iter().map(|_| samples.clone()).multi_cartesian_product().take(256).collect_vec();
+        let choices =
+            properties.iter().map(|_| samples.clone()).multi_cartesian_product().take(256).collect_vec();
         let witnesses = choices.into_iter().map(|values| {
-            let has = properties.iter().zip(values).map(|(&property, value)| self.has_value(property, value)).collect();
+            let has = properties
+                .iter()
+                .zip(values)
+                .map(|(&property, value)| self.has_value(property, value))
+                .collect();
             with(self, has)
         });
         self.witnesses = Some(witnesses.collect());
@@ -62,13 +80,17 @@ impl Reducer<'_> {
         let sharing = self.terms.fresh_class("Sharing");
         for statement in self.premise {
             if let Axiom::Key(keyed, roles, data) = &statement.axiom
-                && data.iter().all(|&sup| properties.iter().any(|&sub| self.is_told_below(sub, sup, &mut Vec::new())))
+                && data
+                    .iter()
+                    .all(|&sup| properties.iter().any(|&sub| self.is_told_below(sub, sup, &mut Vec::new())))
             {
                 let keyed = self.terms.and([*keyed, sharing]);
                 self.define(Axiom::Key(keyed, roles.clone(), [].into()));
             }
         }
-        let valued = properties.iter().map(|&property| self.terms.concept(ConceptNode::DataExists(property, DataRange::ANY)));
+        let valued = properties
+            .iter()
+            .map(|&property| self.terms.concept(ConceptNode::DataExists(property, DataRange::ANY)));
         let extra = valued.chain([sharing]).collect();
         with(self, extra)
     }
@@ -80,13 +102,20 @@ impl Reducer<'_> {
         visited.push(sub);
         self.premise.iter().any(|statement| match statement.axiom {
             Axiom::SubDataProperty(below, above) => below == sub && self.is_told_below(above, sup, visited),
-            Axiom::EquivalentDataProperties(ref all) => all.contains(&sub) && all.iter().any(|&other| self.is_told_below(other, sup, visited)),
+            Axiom::EquivalentDataProperties(ref all) => {
+                all.contains(&sub) && all.iter().any(|&other| self.is_told_below(other, sup, visited))
+            }
             _ => false,
         })
     }
 
     /// For each atom of the head, individuals that satisfy the body and not that atom.
-    pub(super) fn misfires(&mut self, rule: &Axiom, body: &[RuleAtom], head: &[RuleAtom]) -> Result<Vec<Counterexample>, String> {
+    pub(super) fn misfires(
+        &mut self,
+        rule: &Axiom,
+        body: &[RuleAtom],
+        head: &[RuleAtom],
+    ) -> Result<Vec<Counterexample>, String> {
         if self.premise.iter().any(|statement| statement.axiom == *rule) {
             return Ok(Vec::new());
         }
@@ -95,7 +124,9 @@ impl Reducer<'_> {
         for atom in body {
             let opposite = match self.assertion(atom, &mut individuals)? {
                 Axiom::Instance(individual, concept) => Axiom::Instance(individual, self.terms.not(concept)),
-                Axiom::Related(from, role, to) => Axiom::Related(from, self.terms.roles.intern(RoleNode::Not(role)), to),
+                Axiom::Related(from, role, to) => {
+                    Axiom::Related(from, self.terms.roles.intern(RoleNode::Not(role)), to)
+                }
                 Axiom::HasValue(owner, property, value) => Axiom::LacksValue(owner, property, value),
                 Axiom::Same(pair) => Axiom::Different(pair),
                 Axiom::Different(pair) => Axiom::Same(pair),
@@ -114,17 +145,27 @@ impl Reducer<'_> {
         head.iter().map(misfire).collect()
     }
 
-    fn assertion(&mut self, atom: &RuleAtom, individuals: &mut FxHashMap<Variable, Individual>) -> Result<Axiom, String> {
+    fn assertion(
+        &mut self,
+        atom: &RuleAtom,
+        individuals: &mut FxHashMap<Variable, Individual>,
+    ) -> Result<Axiom, String> {
         let mut individual = |argument| match argument {
             Argument::Individual(individual) => individual,
-            Argument::Variable(variable) => *individuals.entry(variable).or_insert_with(|| self.fresh_named()),
+            Argument::Variable(variable) => {
+                *individuals.entry(variable).or_insert_with(|| self.fresh_named())
+            }
         };
         Ok(match *atom {
             RuleAtom::Concept(concept, argument) => Axiom::Instance(individual(argument), concept),
             RuleAtom::Role(role, from, to) => Axiom::Related(individual(from), role, individual(to)),
             RuleAtom::Same(first, second) => Axiom::Same([individual(first), individual(second)].into()),
-            RuleAtom::Different(first, second) => Axiom::Different([individual(first), individual(second)].into()),
-            RuleAtom::Data(property, owner, DataArgument::Literal(value)) => Axiom::HasValue(individual(owner), property, value),
+            RuleAtom::Different(first, second) => {
+                Axiom::Different([individual(first), individual(second)].into())
+            }
+            RuleAtom::Data(property, owner, DataArgument::Literal(value)) => {
+                Axiom::HasValue(individual(owner), property, value)
+            }
             _ => return Err("a rule with data variables or built-ins cannot be a conclusion".into()),
         })
     }

@@ -1,0 +1,258 @@
+//! The library's public types.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::budget::{Budget, Unknown};
+use crate::compile::{Atom, AtomLit};
+use crate::read::{self, Input, ReadError, ReadOptions};
+use crate::syntax::Kb;
+use crate::syntax::vocabulary::{NOTHING, THING};
+use crate::tasks::entails::entails;
+use crate::tasks::inferred::Selection;
+use crate::tasks::{Log, Session, Settings, classify};
+
+/// Why a call has no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// The question was not decided. This never means "no".
+    #[error(transparent)]
+    Unknown(#[from] Unknown),
+    /// The knowledge base has no class with this name.
+    #[error("the knowledge base has no class {0}")]
+    NoSuchClass(String),
+    /// A list was asked of an inconsistent knowledge base, from which everything follows.
+    #[error("the knowledge base is inconsistent")]
+    Inconsistent,
+}
+
+/// Whether a knowledge base has a model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Consistency {
+    /// It has one.
+    Consistent,
+    /// It has none.
+    Inconsistent,
+}
+
+/// Whether something holds in every model of a knowledge base.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entailment {
+    /// It does.
+    Entailed,
+    /// Some model refutes it.
+    NotEntailed,
+}
+
+impl Entailment {
+    fn of(holds: bool) -> Self {
+        if holds { Self::Entailed } else { Self::NotEntailed }
+    }
+}
+
+/// A set of axioms. Reading runs on a thread of its own, whose stack is large enough for any input.
+#[derive(Clone, Debug, Default)]
+pub struct KnowledgeBase(Kb);
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, ReadError> + Send) -> Result<T, Error> {
+    Ok(Settings { threads: 1, ..Settings::default() }.pool()?.install(work)?)
+}
+
+impl KnowledgeBase {
+    /// Reads files, and what they import, as one knowledge base. Each file's syntax is told from its content.
+    pub fn load<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, Error> {
+        let inputs = paths.into_iter().map(|path| Input::Path(path.as_ref().into())).collect_vec();
+        on_large_stack(|| read::read(&inputs, &ReadOptions::default())).map(Self)
+    }
+
+    /// Reads `text` in any supported syntax. Messages call it `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        on_large_stack(|| {
+            read::read(&[Input::Text { name: name.into(), text: text.into() }], &ReadOptions::default())
+        })
+        .map(Self)
+    }
+
+    /// Adds the axioms of `text`, which may use the prefixes read so far.
+    pub fn add(&mut self, text: &str) -> Result<(), Error> {
+        let input = Input::Text { name: "added axioms".into(), text: text.into() };
+        let statements = on_large_stack(|| read::read_more(&mut self.0, &input))?;
+        self.0.statements.extend(statements);
+        Ok(())
+    }
+
+    /// What the readers had to say of the input, such as triples that mean nothing in OWL.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
+    }
+}
+
+/// Stops a [`Reasoner`] from another thread. Its clones stop the same reasoners.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Makes the current call, and all later ones, end in [`Unknown::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// How a [`Reasoner`] works. The default has no limits and one thread for each core.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    threads: usize,
+    timeout: Option<Duration>,
+    memory: Option<u64>,
+    unique_names: bool,
+    cancel: Cancel,
+}
+
+impl Options {
+    /// Uses this many threads; 0 is one for each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Ends each call in [`Unknown::Timeout`] after this time.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Ends a call in [`Unknown::Memory`] once the whole process holds this many bytes.
+    #[must_use]
+    pub fn memory(self, bytes: u64) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    /// Lets different names denote different individuals, which OWL does not.
+    #[must_use]
+    pub fn unique_names(self, unique_names: bool) -> Self {
+        Self { unique_names, ..self }
+    }
+
+    /// Obeys `cancel`.
+    #[must_use]
+    pub fn cancelled_by(self, cancel: &Cancel) -> Self {
+        Self { cancel: cancel.clone(), ..self }
+    }
+
+    /// The settings of a call that starts now.
+    fn settings(&self) -> Settings {
+        Settings {
+            threads: self.threads,
+            budget: Budget::new(self.timeout, self.memory, Arc::clone(&self.cancel.0)),
+            ..Settings::default()
+        }
+    }
+}
+
+/// One compiled game. Each question builds on what the earlier ones found.
+///
+/// Classes and individuals go by their full IRIs, or by their bare names in `.dl` without a default prefix.
+pub struct Reasoner {
+    kb: Kb,
+    session: Session,
+    options: Options,
+    pool: rayon::ThreadPool,
+}
+
+impl Reasoner {
+    /// Compiles `kb`. Fails with [`Unknown::Unsupported`] if it lies outside what can be decided.
+    pub fn new(kb: KnowledgeBase, options: Options) -> Result<Self, Error> {
+        let (mut kb, settings) = (Kb { unique_names: options.unique_names, ..kb.0 }, options.settings());
+        let pool = settings.pool()?;
+        let session = pool.install(|| Session::plain(&mut kb, &settings, &mut Log::default()))?;
+        Ok(Self { kb, session, options, pool })
+    }
+
+    fn run<T: Send>(
+        &mut self,
+        work: impl FnOnce(&mut Session, &Kb) -> Result<T, Error> + Send,
+    ) -> Result<T, Error> {
+        self.session.budget = self.options.settings().budget;
+        self.session.budget.check()?;
+        self.pool.install(|| work(&mut self.session, &self.kb))
+    }
+
+    fn run_if_consistent<T: Send>(
+        &mut self,
+        work: impl FnOnce(&mut Session, &Kb) -> Result<T, Unknown> + Send,
+    ) -> Result<T, Error> {
+        self.run(
+            |session, kb| {
+                if session.is_consistent()? { Ok(work(session, kb)?) } else { Err(Error::Inconsistent) }
+            },
+        )
+    }
+
+    fn class(&mut self, name: &str) -> Result<AtomLit, Error> {
+        let known = self.kb.terms.classes.find(name).map(|class| AtomLit::positive(Atom::of(class)));
+        let end = [THING, NOTHING]
+            .iter()
+            .position(|&end| end == name)
+            .map(|at| AtomLit::with_sign(Atom::TOP, at == 0));
+        known.or(end).ok_or_else(|| Error::NoSuchClass(name.into()))
+    }
+
+    /// Whether the knowledge base has a model.
+    pub fn consistency(&mut self) -> Result<Consistency, Error> {
+        self.run(|session, _| {
+            Ok(if session.is_consistent()? { Consistency::Consistent } else { Consistency::Inconsistent })
+        })
+    }
+
+    /// Whether every `sub` is a `sup`.
+    pub fn subsumption(&mut self, sub: &str, sup: &str) -> Result<Entailment, Error> {
+        let counterexample = [self.class(sub)?, !self.class(sup)?];
+        self.run(|session, _| {
+            Ok(Entailment::of(
+                !session.is_consistent()? || session.are_satisfiable(&[counterexample])? == [false],
+            ))
+        })
+    }
+
+    /// Whether all of `axioms` follow, in any supported syntax. Unlike the other questions, this one compiles a
+    /// game of its own, so many axioms are best asked in one call.
+    pub fn entailment(&mut self, axioms: &str) -> Result<Entailment, Error> {
+        let (settings, input) =
+            (self.options.settings(), Input::Text { name: "conclusion".into(), text: axioms.into() });
+        self.run(|_, kb| {
+            let mut kb = kb.clone();
+            let conclusion = read::read_more(&mut kb, &input)?;
+            Ok(Entailment::of(entails(&mut kb, &conclusion, &settings, &mut Log::default())?.holds()))
+        })
+    }
+
+    /// The direct subsumptions as sorted pairs of a class and its superclass, as `autodl classify --format tsv`
+    /// prints them.
+    pub fn classify(&mut self) -> Result<Vec<(String, String)>, Error> {
+        self.run_if_consistent(|session, kb| {
+            let hierarchy = classify::among(session, &kb.terms.classes.visible().collect_vec())?;
+            let inclusions = Selection::default().inclusions(kb, &[hierarchy]).into_iter();
+            Ok(inclusions
+                .map(|inclusion| (inclusion.sub.iri(kb).into(), inclusion.sup.iri(kb).into()))
+                .sorted()
+                .collect())
+        })
+    }
+
+    /// The named individuals that belong to `class` in every model, sorted.
+    pub fn instances(&mut self, class: &str) -> Result<Vec<String>, Error> {
+        let class = self.class(class)?;
+        self.run_if_consistent(|session, kb| {
+            let members = if class.is_positive() { session.instances(kb, class.id())? } else { Vec::new() };
+            Ok(members.into_iter().map(|individual| kb.terms[individual].into()).sorted().collect())
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! `autodl check`
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::cli::context::Context;
+use crate::cli::names::{iris, labels};
+use crate::cli::options::Format;
+use crate::cli::report::{EXPLAIN_HINT, Failure, Report};
+use crate::syntax::Entity;
+use crate::tasks::{Session, check};
+use crate::write::printable;
+
+/// Decide whether a knowledge base is consistent
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl check zoo.dl\n  autodl check --coherent --timeout 60 schema.owl data.ttl"
+)]
+pub(in crate::cli) struct Check {
+    /// The files of the knowledge base; - is standard input
+    #[arg(required = true, value_name = "KB")]
+    files: Vec<PathBuf>,
+    /// Also fail if some class can have no members
+    #[arg(long)]
+    coherent: bool,
+}
+
+impl Check {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let kb = context.read(&self.files)?;
+        let mut empty = Vec::new();
+        let is_consistent = if self.coherent {
+            let mut session = Session::plain(kb, &context.settings, &mut context.log)?;
+            let is_consistent = session.is_consistent()?;
+            if is_consistent {
+                empty.extend(
+                    session
+                        .unsatisfiable(&kb.terms.classes.visible().collect_vec())?
+                        .into_iter()
+                        .map(Entity::Class),
+                );
+            }
+            session.close(&mut context.log);
+            is_consistent
+        } else {
+            check::is_consistent(kb, &context.settings, &mut context.log)?
+        };
+
+        let (verdict, note) = match (is_consistent, empty.is_empty()) {
+            (false, _) => ("inconsistent", Some(EXPLAIN_HINT)),
+            (true, false) => {
+                ("incoherent", Some("`autodl explain` with the same files shows why these classes are empty"))
+            }
+            (true, true) => ("consistent", None),
+        };
+        let report = match format {
+            Format::Json if self.coherent && is_consistent => {
+                Report::json(json!({ "verdict": verdict, "unsatisfiable": iris(kb, empty) }))
+            }
+            Format::Json => Report::json(json!({ "verdict": verdict })),
+            Format::Tsv => {
+                Report::lines([verdict].into_iter().chain(iris(kb, empty)).map(|line| printable(line).into()))
+            }
+            _ => Report::lines([verdict.into()].into_iter().chain(labels(kb, empty))),
+        };
+        Ok(note.into_iter().fold(report.answering(note.is_none()), Report::noting))
+    }
+}

@@ -1,0 +1,145 @@
+//! `autodl classify`
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+use serde_json::{Value, json};
+
+use crate::cli::context::Context;
+use crate::cli::names::{iris, label, labels};
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report};
+use crate::compile::Extras;
+use crate::index::IdVec;
+use crate::syntax::Kb;
+use crate::syntax::vocabulary::local_name;
+use crate::tasks::inferred::{Inclusion, Selection, Term};
+use crate::tasks::{Group, Hierarchy, classify};
+
+/// Print the class hierarchy
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl classify pizza.owl\n  autodl classify pizza.owl --new -o inferred.owl\n  autodl classify pizza.owl -o pizza.svg"
+)]
+pub(in crate::cli) struct Classify {
+    /// The files of the knowledge base; - is standard input
+    #[arg(required = true, value_name = "KB")]
+    files: Vec<PathBuf>,
+    /// List indirect subsumptions too
+    #[arg(long)]
+    indirect: bool,
+    /// List only the subsumptions that are not asserted
+    #[arg(long)]
+    new: bool,
+    /// Classify the object and data properties instead of the classes
+    #[arg(long)]
+    properties: bool,
+}
+
+impl Classify {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let kb = context.read(&self.files)?;
+        let hierarchies: Vec<Hierarchy> = if self.properties {
+            classify::properties(kb, &context.settings, &mut context.log)?
+                .ok_or(Failure::Inconsistent)?
+                .into()
+        } else {
+            let mut session = context.consistent(kb, &Extras::default())?;
+            let hierarchy = classify::among(&mut session, &kb.terms.classes.visible().collect_vec())?;
+            session.close(&mut context.log);
+            vec![hierarchy]
+        };
+        let selection = Selection { indirect: self.indirect, only_new: self.new };
+        let inclusions = || selection.inclusions(kb, &hierarchies);
+        Ok(match format {
+            Format::Tsv => Report::table(
+                inclusions().into_iter().map(|Inclusion { sub, sup }| [sub.iri(kb), sup.iri(kb)]),
+            ),
+            Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
+            _ if self.indirect || self.new => Report::lines(
+                inclusions()
+                    .into_iter()
+                    .map(|Inclusion { sub, sup }| format!("{} <= {}", shown(kb, sub), shown(kb, sup)))
+                    .sorted(),
+            ),
+            _ => Report::lines(
+                hierarchies
+                    .iter()
+                    .filter(|hierarchy| !self.properties || !hierarchy.is_empty())
+                    .flat_map(|hierarchy| tree(kb, hierarchy)),
+            ),
+        })
+    }
+}
+
+fn shown(kb: &Kb, term: Term) -> String {
+    match term {
+        Term::Name(entity) => label(kb, entity),
+        Term::Top(_) | Term::Bottom(_) => format!("owl:{}", local_name(term.iri(kb))),
+    }
+}
+
+fn object(kb: &Kb, hierarchies: &[Hierarchy], inclusions: &[Inclusion]) -> Value {
+    let pairs = inclusions.iter().map(|inclusion| [inclusion.sub.iri(kb), inclusion.sup.iri(kb)]).sorted();
+    let groups = hierarchies.iter().flat_map(|hierarchy| {
+        hierarchy
+            .members
+            .ids()
+            .map(move |group| hierarchy.terms(group).map(|term| term.iri(kb)).sorted().collect_vec())
+    });
+    json!({
+        "verdict": "consistent",
+        "subsumptions": pairs.map(|[sub, sup]| json!({ "sub": sub, "super": sup })).collect::<Value>(),
+        "equivalent": groups.filter(|names| names.len() > 1).sorted().collect::<Value>(),
+        "unsatisfiable": iris(kb, hierarchies.iter().flat_map(|hierarchy| &hierarchy.unsatisfiable).copied()),
+    })
+}
+
+/// The equivalent names of each group, as one line.
+fn captions(kb: &Kb, hierarchy: &Hierarchy) -> IdVec<Group, String> {
+    let caption = |(group, members): (Group, &Vec<_>)| {
+        let top = (group == Group::TOP).then(|| shown(kb, Term::Top(hierarchy.kind)));
+        top.into_iter().chain(labels(kb, members.iter().copied())).join(" == ")
+    };
+    hierarchy.members.iter().map(caption).collect()
+}
+
+/// The indented tree. A group with several parents is under each, and what is below it is shown only once.
+fn tree(kb: &Kb, hierarchy: &Hierarchy) -> Vec<String> {
+    /// Deeper levels are numbered instead of indented, which keeps the output of a long chain linear.
+    const DEEPEST_INDENT: usize = 60;
+    let captions = captions(kb, hierarchy);
+    let mut children: IdVec<Group, Vec<Group>> = IdVec::filled(captions.len(), Vec::new());
+    for (group, parents) in hierarchy.parents.iter() {
+        parents.iter().for_each(|&parent| children[parent].push(group));
+    }
+    let (mut lines, mut expanded, mut todo) = (Vec::new(), FxHashSet::default(), vec![(Group::TOP, 0)]);
+    while let Some((group, depth)) = todo.pop() {
+        let is_repeat = !expanded.insert(group) && !children[group].is_empty();
+        let level = if depth > DEEPEST_INDENT { format!("[{depth}] ") } else { String::new() };
+        lines.push(format!(
+            "{}{level}{}{}",
+            "  ".repeat(depth.min(DEEPEST_INDENT)),
+            captions[group],
+            if is_repeat { " (see above)" } else { "" }
+        ));
+        if !is_repeat {
+            todo.extend(
+                children[group]
+                    .iter()
+                    .sorted_by_key(|&&child| &captions[child])
+                    .rev()
+                    .map(|&child| (child, depth + 1)),
+            );
+        }
+    }
+    if !hierarchy.unsatisfiable.is_empty() {
+        lines.push(format!("{} (unsatisfiable)", shown(kb, Term::Bottom(hierarchy.kind))));
+        lines.extend(
+            labels(kb, hierarchy.unsatisfiable.iter().copied()).into_iter().map(|name| format!("  {name}")),
+        );
+    }
+    lines
+}

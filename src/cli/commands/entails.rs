@@ -1,0 +1,61 @@
+//! `autodl entails`
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::names::{axiom_line, axiom_object};
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report};
+use crate::read::Input;
+use crate::tasks::entails::{Entailment, entails};
+
+/// Decide whether every axiom of a conclusion follows
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl entails zoo.dl conclusion.dl\n  autodl entails pizza.owl --axiom 'Margherita <= VegetarianPizza'"
+)]
+pub(in crate::cli) struct Entails {
+    /// The files of the knowledge base, and last the conclusion, unless --axiom is given
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// An axiom of the conclusion, in the .dl syntax
+    #[arg(long)]
+    axiom: Vec<String>,
+}
+
+impl Entails {
+    pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let mut inputs = axiom_inputs(&self.axiom);
+        if inputs.is_empty() {
+            inputs.extend(self.files.pop().map(Input::Path));
+        }
+        if self.files.is_empty() {
+            return Err(Failure::Input("a conclusion is needed: a second file, or --axiom".into()));
+        }
+        let (kb, conclusion) = context.read_with_conclusion(&self.files, &inputs)?;
+        let failing = match entails(kb, &conclusion, &context.settings, &mut context.log)? {
+            Entailment::Failing(failing) => failing,
+            Entailment::Vacuous => {
+                context
+                    .log
+                    .warnings
+                    .push("the knowledge base is inconsistent, so it entails everything".into());
+                Vec::new()
+            }
+        };
+        let verdict = if failing.is_empty() { "entailed" } else { "not entailed" };
+        let statements = failing.iter().map(|&index| &conclusion[index]);
+        let report = match format {
+            Format::Json => Report::json(
+                json!({ "verdict": verdict, "failing": statements.map(|failed| axiom_object(kb, failed)).collect::<Value>() }),
+            ),
+            _ => Report::lines(
+                [verdict.into()].into_iter().chain(statements.map(|failed| axiom_line(kb, failed))),
+            ),
+        };
+        Ok(report.answering(failing.is_empty()))
+    }
+}

@@ -1,0 +1,164 @@
+//! `autodl explain`
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::names::{axiom_line, axiom_object, iris, label, labels};
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report};
+use crate::syntax::{Axiom, Concept, Entity, Kb, Statement};
+use crate::tasks::explain::{self, Explanation, Fault};
+use crate::tasks::{Session, Settings};
+use crate::write::{NameStyle, show_axiom};
+
+/// Show minimal sets of axioms behind an inconsistency, the unsatisfiable classes, or an axiom
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl explain pizza.owl\n  autodl explain pizza.owl --axiom 'Margherita <= CheeseyPizza' --max 3"
+)]
+pub(in crate::cli) struct Explain {
+    /// The files of the knowledge base; - is standard input
+    #[arg(required = true, value_name = "KB")]
+    files: Vec<PathBuf>,
+    /// The axiom to explain, in the .dl syntax
+    #[arg(long)]
+    axiom: Vec<String>,
+    /// Show up to N different sets for each claim
+    #[arg(long, value_name = "N", default_value = "1")]
+    max: NonZeroUsize,
+}
+
+/// One thing that is explained.
+struct Section {
+    heading: String,
+    /// What JSON says besides the explanations.
+    object: Value,
+    explanations: Vec<Explanation>,
+}
+
+impl Explain {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json])?;
+        let (kb, mut claims) = context.read_with_conclusion(&self.files, &axiom_inputs(&self.axiom))?;
+        claims.retain(|claim| !matches!(claim.axiom, Axiom::Declare(_)));
+        let mut session = Session::plain(kb, &context.settings, &mut context.log)?;
+        let is_consistent = session.is_consistent()?;
+        let classes = if is_consistent && claims.is_empty() {
+            kb.terms.classes.visible().collect_vec()
+        } else {
+            Vec::new()
+        };
+        let empty = if classes.is_empty() { classes } else { session.unsatisfiable(&classes)? };
+        session.close(&mut context.log);
+        if !is_consistent && !claims.is_empty() {
+            context.log.warnings.push("the knowledge base is inconsistent, so it entails everything".into());
+        }
+
+        let (settings, most) = (Settings { threads: 1, ..context.settings.clone() }, self.max.get());
+        let (verdict, sections) = settings.pool()?.install(|| -> Result<_, Failure> {
+            Ok(if !claims.is_empty() {
+                let all = explain::explain(kb, &claims, most, &settings)?;
+                let verdict = if all.iter().any(Vec::is_empty) { "not entailed" } else { "entailed" };
+                (
+                    verdict,
+                    claims
+                        .iter()
+                        .zip(all)
+                        .map(|(claim, explanations)| Section::of_claim(kb, claim, explanations))
+                        .collect(),
+                )
+            } else if !is_consistent {
+                let explanations =
+                    explain::explain(kb, &[explain::emptiness(Concept::TOP)], most, &settings)?.concat();
+                (
+                    "inconsistent",
+                    vec![Section {
+                        heading: "These axioms contradict each other".into(),
+                        object: json!({}),
+                        explanations,
+                    }],
+                )
+            } else if empty.is_empty() {
+                ("consistent", Vec::new())
+            } else {
+                (
+                    "incoherent",
+                    explain::faults(kb, &empty, most, &settings)?
+                        .into_iter()
+                        .map(|fault| Section::of_fault(kb, fault))
+                        .collect(),
+                )
+            })
+        })?;
+
+        let report = match format {
+            Format::Json => Report::json(
+                json!({ "verdict": verdict, "claims": sections.iter().map(|section| section.json(kb)).collect::<Value>() }),
+            ),
+            _ => Report::lines(
+                [verdict.into()].into_iter().chain(sections.iter().flat_map(|section| section.lines(kb))),
+            ),
+        };
+        Ok(match verdict {
+            "consistent" => {
+                report.answering(false).noting("there is nothing to explain: every class can have members")
+            }
+            _ => report.answering(verdict != "not entailed"),
+        })
+    }
+}
+
+impl Section {
+    fn of_claim(kb: &Kb, claim: &Statement, explanations: Vec<Explanation>) -> Self {
+        let follows = if explanations.is_empty() { "does not follow" } else { "follows" };
+        let heading = format!("{} {follows}", show_axiom(kb, &claim.axiom, NameStyle::Labels));
+        Self {
+            heading,
+            object: json!({ "axiom": show_axiom(kb, &claim.axiom, NameStyle::Prefixed) }),
+            explanations,
+        }
+    }
+
+    fn of_fault(kb: &Kb, Fault { class, explanations, inherited_from }: Fault) -> Self {
+        let sources = inherited_from.iter().copied().map(Entity::Class);
+        let name = label(kb, Entity::Class(class));
+        let heading = match inherited_from[..] {
+            [] => format!("{name} is unsatisfiable (root cause)"),
+            _ => {
+                format!("{name} is unsatisfiable (inherited from {})", labels(kb, sources.clone()).join(", "))
+            }
+        };
+        Self {
+            heading,
+            object: json!({ "class": &kb.terms[class], "inherited_from": iris(kb, sources) }),
+            explanations,
+        }
+    }
+
+    fn lines(&self, kb: &Kb) -> Vec<String> {
+        let mut lines = vec![String::new(), self.heading.clone()];
+        for (number, explanation) in (1..).zip(&self.explanations) {
+            if self.explanations.len() > 1 {
+                lines.push(format!(" explanation {number} of {}", self.explanations.len()));
+            }
+            if explanation.is_empty() {
+                lines.push("  no axiom is needed".into());
+            }
+            lines.extend(explanation.iter().map(|&index| axiom_line(kb, &kb.statements[index])));
+        }
+        lines
+    }
+
+    fn json(&self, kb: &Kb) -> Value {
+        let axioms = |explanation: &Explanation| {
+            explanation.iter().map(|&index| axiom_object(kb, &kb.statements[index])).collect::<Value>()
+        };
+        let mut object = self.object.clone();
+        object["explanations"] = self.explanations.iter().map(axioms).collect();
+        object
+    }
+}

@@ -1,0 +1,79 @@
+//! `autodl info`
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use crate::cli::context::Context;
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report};
+use crate::syntax::{Axiom, Logic, RBox, restrictions};
+use crate::tasks::describe;
+use crate::write::printable;
+
+/// Name the logic of a knowledge base, its complexity and its sizes
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  autodl info pizza.owl")]
+pub(in crate::cli) struct Info {
+    /// The files of the knowledge base; - is standard input
+    #[arg(required = true, value_name = "KB")]
+    files: Vec<PathBuf>,
+}
+
+impl Info {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let kb = context.read(&self.files)?;
+        let rbox = RBox::new(kb);
+        let logic = Logic::of(kb, &rbox);
+        let (name, terms) = (logic.name(), &kb.terms);
+        let sizes = [
+            ("axioms", kb.axioms().filter(|axiom| !matches!(axiom, Axiom::Declare(_))).count()),
+            ("classes", terms.classes.len()),
+            ("object_properties", terms.properties.len()),
+            ("data_properties", terms.data_properties.len()),
+            ("individuals", terms.individuals.len()),
+        ];
+        let constructs = logic
+            .constructs()
+            .iter()
+            .map(|&(construct, first)| (construct.to_string(), kb.place(kb.statements[first].origin)));
+        let faults = restrictions::violations(kb, &rbox)
+            .into_iter()
+            .map(|fault| describe(kb, fault.statement, &fault.cause, &fault.because));
+        Ok(match format {
+            Format::Json => Report::json(json!({
+                "verdict": name,
+                "logic": name,
+                "complexity": logic.complexity(),
+                "sizes": sizes.into_iter().collect::<Value>(),
+                "constructs": constructs.map(|(construct, place)| json!({ "construct": construct, "first": place })).collect::<Value>(),
+                "unsupported": faults.collect::<Value>(),
+            })),
+            Format::Tsv => {
+                let sizes = sizes.map(|(what, size)| (what, size.to_string()));
+                Report::table(
+                    sizes
+                        .iter()
+                        .map(|(what, size)| [*what, size])
+                        .chain([["logic", &name], ["complexity", logic.complexity()]]),
+                )
+            }
+            _ => {
+                let mut lines = vec![
+                    format!("{:<19}{name}", "logic"),
+                    format!("{:<19}{}", "complexity", logic.complexity()),
+                ];
+                lines.extend(sizes.map(|(what, size)| format!("{:<19}{size}", what.replace('_', " "))));
+                lines.extend(constructs.map(|(construct, place)| {
+                    format!("{:<19}{construct}, first at {}", "uses", printable(&place))
+                }));
+                context
+                    .log
+                    .warnings
+                    .extend(faults.map(|fault| format!("this axiom cannot be decided\n{fault}")));
+                Report::lines(lines)
+            }
+        })
+    }
+}

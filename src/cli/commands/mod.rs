@@ -1,0 +1,37 @@
+//! The commands, one to a file.
+
+mod check;
+mod classify;
+mod entails;
+mod explain;
+mod info;
+mod realize;
+
+use clap::Subcommand;
+
+use super::context::Context;
+use super::report::{Failure, Report};
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    Check(check::Check),
+    Entails(entails::Entails),
+    Classify(classify::Classify),
+    Realize(realize::Realize),
+    Explain(explain::Explain),
+    Info(info::Info),
+}
+
+impl Command {
+    /// Does the work, and prints nothing.
+    pub fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        match self {
+            Self::Check(command) => command.run(context),
+            Self::Entails(command) => command.run(context),
+            Self::Classify(command) => command.run(context),
+            Self::Realize(command) => command.run(context),
+            Self::Explain(command) => command.run(context),
+            Self::Info(command) => command.run(context),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What every command needs: its options, its input, and somewhere to note what happened.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::options::{Format, Options};
+use super::report::Failure;
+use crate::budget::Budget;
+use crate::compile::Extras;
+use crate::read::{self, Input, ReadOptions};
+use crate::syntax::{Kb, Statement};
+use crate::tasks::{Log, Session, Settings};
+
+/// The state of one run.
+pub(super) struct Context {
+    pub options: Options,
+    pub settings: Settings,
+    pub log: Log,
+    pub started: Instant,
+    pub reading: Duration,
+}
+
+impl Context {
+    pub fn new(options: Options) -> Self {
+        let settings = Settings {
+            engine: options.engine,
+            threads: options.threads.map_or(0, usize::from),
+            budget: Budget::new(options.timeout, options.memory, Arc::default()),
+            ignore_unsupported: options.ignore_unsupported,
+        };
+        Self { options, settings, log: Log::default(), started: Instant::now(), reading: Duration::ZERO }
+    }
+
+    /// The format that the user named, if any.
+    pub fn asked_format(&self) -> Option<Format> {
+        self.options.format.or_else(|| self.options.output.as_deref().and_then(Format::of))
+    }
+
+    /// The format to write, out of those that the command has. The first is the default.
+    pub fn format(&self, offered: &[Format]) -> Result<Format, Failure> {
+        let format = self.asked_format().unwrap_or(offered[0]);
+        if !offered.contains(&format) {
+            let offered = offered.iter().map(|format| format.name()).join(", ");
+            return Err(Failure::Input(format!(
+                "this command cannot write {}; it has {offered}",
+                format.name()
+            )));
+        }
+        Ok(format)
+    }
+
+    /// Reads `files` as one knowledge base.
+    pub fn read(&mut self, files: &[PathBuf]) -> Result<&'static mut Kb, Failure> {
+        Ok(self.read_with_conclusion(files, &[])?.0)
+    }
+
+    /// Reads a knowledge base and axioms to ask of it. It is never freed, which would only delay the exit.
+    pub fn read_with_conclusion(
+        &mut self,
+        files: &[PathBuf],
+        conclusions: &[Input],
+    ) -> Result<(&'static mut Kb, Vec<Statement>), Failure> {
+        self.settings.budget.enter("reading");
+        let inputs = files.iter().cloned().map(Input::Path).collect_vec();
+        let options = ReadOptions {
+            catalogs: self.options.catalog.clone(),
+            ignore_missing_imports: self.options.ignore_missing_imports,
+        };
+        let (mut kb, conclusion) = read::read_with_conclusion(&inputs, conclusions, &options)?;
+        kb.sources.values().iter().try_for_each(|source| self.protect(source.as_ref()))?;
+        kb.unique_names = self.options.unique_names;
+        self.log.warnings.append(&mut kb.warnings);
+        self.reading = self.started.elapsed();
+        Ok((Box::leak(Box::new(kb)), conclusion))
+    }
+
+    /// Fails if the output would replace `input`.
+    pub fn protect(&self, input: &Path) -> Result<(), Failure> {
+        match self.options.output.as_ref().map(|output| (output.canonicalize(), input.canonicalize())) {
+            Some((Ok(output), Ok(input))) if output == input => {
+                Err(Failure::Input(format!("the output would replace the input {}", input.display())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The game of `kb`, which must be consistent.
+    pub fn consistent(&mut self, kb: &mut Kb, extras: &Extras) -> Result<Session, Failure> {
+        let mut session = Session::open(kb, &[], extras, &self.settings, &mut self.log)?;
+        if !session.is_consistent()? {
+            session.close(&mut self.log);
+            return Err(Failure::Inconsistent);
+        }
+        Ok(session)
+    }
+}
+
+/// `--axiom` as inputs.
+pub(super) fn axiom_inputs(axioms: &[String]) -> Vec<Input> {
+    axioms.iter().map(|text| Input::Text { name: "--axiom".into(), text: text.clone() }).collect()
+}

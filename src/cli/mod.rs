@@ -1,0 +1,47 @@
+//! The command line: arguments and printing only. It is no part of the library's API.
+
+mod commands;
+mod context;
+mod names;
+mod options;
+mod report;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::commands::Command;
+use self::context::Context;
+use self::options::Options;
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0  consistent, entailed, a complete table, an explanation
+  1  inconsistent, incoherent, not entailed, or nothing to explain
+  2  bad usage or bad input
+  3  unknown: a limit was reached, or the input cannot be decided";
+
+/// A description-logic reasoner built on tree automata and their emptiness games
+#[derive(Parser)]
+#[command(name = "autodl", version, after_help = EXIT_CODES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let Cli { command, options } = Cli::parse();
+    let mut context = Context::new(options);
+    let watch = watch::start(&context);
+    let pool = context.settings.pool();
+    let result = pool
+        .as_ref()
+        .map_err(|unknown| unknown.clone().into())
+        .and_then(|pool| pool.install(|| command.run(&mut context)));
+    watch.stop();
+    ExitCode::from(report::finish(result, &context))
+}

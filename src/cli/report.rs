@@ -1,0 +1,228 @@
+//! How a command ends: its output, its warnings and its exit code.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use itertools::Itertools;
+use rayon::slice::ParallelSliceMut;
+use serde_json::{Value, json};
+
+use super::context::Context;
+use super::options::Format;
+use crate::budget::Unknown;
+use crate::read::ReadError;
+use crate::write::printable;
+
+/// What to tell the user of an inconsistent knowledge base.
+pub(super) const EXPLAIN_HINT: &str =
+    "`autodl explain` with the same files shows axioms that contradict each other";
+
+/// The exit codes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exit {
+    Yes = 0,
+    No = 1,
+    BadInput = 2,
+    Unknown = 3,
+}
+
+/// What goes to standard output, or to the file of `-o`.
+pub(super) enum Body {
+    Text(String),
+    /// An object with a `verdict` field.
+    Json(Value),
+}
+
+/// The result of a command that came to an end.
+pub(super) struct Report {
+    pub exit: Exit,
+    pub body: Body,
+    /// Hints for standard error.
+    pub notes: Vec<String>,
+}
+
+/// Why a command has no result.
+pub(super) enum Failure {
+    /// Bad usage or bad input.
+    Input(String),
+    Read(ReadError),
+    Unknown(Unknown),
+    /// A table was asked of an inconsistent knowledge base.
+    Inconsistent,
+}
+
+impl From<Unknown> for Failure {
+    fn from(unknown: Unknown) -> Self {
+        Self::Unknown(unknown)
+    }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        Self::Read(error)
+    }
+}
+
+impl Report {
+    /// A successful report of `text`.
+    pub fn text(text: String) -> Self {
+        Self { exit: Exit::Yes, body: Body::Text(text), notes: Vec::new() }
+    }
+
+    /// A successful report of `lines`.
+    pub fn lines(lines: impl IntoIterator<Item = String>) -> Self {
+        Self::text(lines.into_iter().flat_map(|line| [line, "\n".into()]).collect())
+    }
+
+    /// A successful report of `object`, which has a `verdict` field.
+    pub fn json(object: Value) -> Self {
+        Self { exit: Exit::Yes, body: Body::Json(object), notes: Vec::new() }
+    }
+
+    /// A successful report of sorted rows without repeats. Control characters in a cell are escaped.
+    pub fn table<'a, R: IntoIterator<Item = &'a str>>(rows: impl IntoIterator<Item = R>) -> Self {
+        let mut rows = rows.into_iter().map(|row| row.into_iter().map(printable).join("\t")).collect_vec();
+        rows.par_sort_unstable();
+        Self::lines(rows.into_iter().dedup())
+    }
+
+    /// The same report with the exit code of a yes or a no.
+    pub fn answering(self, is_yes: bool) -> Self {
+        Self { exit: if is_yes { Exit::Yes } else { Exit::No }, ..self }
+    }
+
+    /// The same report with a hint.
+    pub fn noting(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// A verdict without a result, and the reason for it.
+    fn bare(exit: Exit, verdict: &str, reason: String, format: Option<Format>) -> Self {
+        let body = match format {
+            Some(Format::Json) => Body::Json(json!({ "verdict": verdict, "reason": reason })),
+            _ => Body::Text(format!("{verdict}\n")),
+        };
+        Self { exit, body, notes: vec![reason] }
+    }
+
+    /// The report of a run that had to stop.
+    pub fn unknown(unknown: &Unknown, format: Option<Format>) -> Self {
+        Self::bare(Exit::Unknown, "unknown", unknown.to_string(), format)
+    }
+
+    /// Writes the report to `output` or to standard output, and returns the exit code.
+    pub fn deliver(self, output: Option<&Path>) -> u8 {
+        let text = match self.body {
+            Body::Text(text) => text,
+            Body::Json(object) => format!("{object:#}\n"),
+        };
+        let written = match output {
+            Some(path) => replace(path, text.as_bytes())
+                .map_err(|error| format!("cannot write {}: {error}", path.display())),
+            None => match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+                Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                    Err(format!("cannot write the output: {error}"))
+                }
+                _ => Ok(()),
+            },
+        };
+        self.notes.iter().for_each(|note| tell("note", note));
+        written.map_or_else(|message| fail(&message), |()| self.exit as u8)
+    }
+}
+
+/// Writes a message to standard error, which may be closed.
+pub(super) fn tell(kind: &str, message: &str) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", message.lines().map(printable).format("\n"));
+}
+
+fn fail(message: &str) -> u8 {
+    tell("error", message);
+    Exit::BadInput as u8
+}
+
+/// Puts `bytes` at `path` in one step, so that the file is never half written.
+pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let existing = path.metadata().ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    file.write_all(bytes)?;
+    if let Some(existing) = existing {
+        file.as_file().set_permissions(existing.permissions())?;
+    }
+    file.persist(path).map(drop).map_err(|error| error.error)
+}
+
+/// Prints all that a run has to say, and returns its exit code.
+pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
+    let log = &context.log;
+    log.warnings.iter().for_each(|warning| tell("warning", warning));
+    if !log.left_out.is_empty() {
+        let worth =
+            "what is found to be inconsistent or entailed still is, but more may follow from the whole input";
+        tell(
+            "warning",
+            &format!("{} axiom(s) were left out; {worth}\n{}", log.left_out.len(), log.left_out.join("\n")),
+        );
+    }
+    // Without a result, the file of `-o` stays as it was.
+    let (mut report, output) = match result {
+        Ok(report) => (report, context.options.output.as_deref()),
+        Err(Failure::Input(message)) => return fail(&message),
+        Err(Failure::Read(error)) => {
+            let _ = writeln!(io::stderr(), "{error}");
+            return Exit::BadInput as u8;
+        }
+        Err(Failure::Unknown(unknown)) => (Report::unknown(&unknown, context.asked_format()), None),
+        Err(Failure::Inconsistent) => {
+            (Report::bare(Exit::No, "inconsistent", EXPLAIN_HINT.into(), context.asked_format()), None)
+        }
+    };
+    let stats = context.options.stats.then(|| stats(context));
+    if let Body::Json(object) = &mut report.body {
+        if !log.warnings.is_empty() {
+            object["warnings"] = json!(log.warnings);
+        }
+        if !log.left_out.is_empty() {
+            object["left_out"] = json!(log.left_out);
+        }
+        if let Some(stats) = &stats {
+            object["stats"] = stats.iter().cloned().collect();
+        }
+    }
+    let exit = report.deliver(output);
+    stats.into_iter().flatten().for_each(|(name, value)| tell(&name.replace('_', " "), &value.to_string()));
+    exit
+}
+
+fn stats(context: &Context) -> Vec<(&'static str, Value)> {
+    let effort = context.log.effort;
+    let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
+    vec![
+        ("reading_seconds", seconds(context.reading)),
+        ("reasoning_seconds", seconds(context.started.elapsed() - context.reading)),
+        ("peak_memory_bytes", json!(peak_memory())),
+        ("positions", json!(effort.positions)),
+        ("letters", json!(effort.letters)),
+        ("rounds", json!(effort.rounds)),
+        ("lemmas", json!(effort.lemmas)),
+        ("decisions", json!(effort.decisions)),
+        ("conflicts", json!(effort.conflicts)),
+    ]
+}
+
+/// The most memory that the process has held, or where the system does not tell, what it holds now.
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
+    kilobytes
+        .map(|kilobytes| kilobytes * 1024)
+        .or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
+}

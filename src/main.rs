@@ -1,0 +1,5 @@
+//! The `autodl` command.
+
+fn main() -> std::process::ExitCode {
+    autodl::cli::main()
+}

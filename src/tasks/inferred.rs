@@ -1,0 +1,150 @@
+//! A hierarchy as a list of inclusions between names, and as axioms.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::{Group, Hierarchy};
+use crate::syntax::vocabulary::{BOTTOM_PROPERTY, NOTHING, THING, TOP_PROPERTY};
+use crate::syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNode};
+
+/// What a hierarchy orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind {
+    Classes,
+    ObjectProperties,
+    DataProperties,
+}
+
+/// A name, or an end of a hierarchy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Name(Entity),
+    Top(Kind),
+    Bottom(Kind),
+}
+
+/// `sub ⊑ sup`
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Inclusion {
+    pub sub: Term,
+    pub sup: Term,
+}
+
+/// Which inclusions of a hierarchy to list. The direct ones always are, with both directions of an equivalence.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Selection {
+    pub indirect: bool,
+    pub only_new: bool,
+}
+
+impl Term {
+    /// The full IRI.
+    pub fn iri(self, kb: &Kb) -> &str {
+        match self {
+            Self::Name(entity) => kb.terms.name_of(entity),
+            Self::Top(Kind::Classes) => THING,
+            Self::Top(Kind::ObjectProperties) => TOP_PROPERTY,
+            Self::Top(Kind::DataProperties) => DataProperty::TOP_IRI,
+            Self::Bottom(Kind::Classes) => NOTHING,
+            Self::Bottom(Kind::ObjectProperties) => BOTTOM_PROPERTY,
+            Self::Bottom(Kind::DataProperties) => DataProperty::BOTTOM_IRI,
+        }
+    }
+}
+
+impl Hierarchy {
+    /// The members of `group`, with the top element if it is one.
+    pub fn terms(&self, group: Group) -> impl Iterator<Item = Term> + Clone {
+        (group == Group::TOP)
+            .then_some(Term::Top(self.kind))
+            .into_iter()
+            .chain(self.members[group].iter().copied().map(Term::Name))
+    }
+}
+
+impl Selection {
+    /// The selected inclusions. None has a top element on its right.
+    pub fn inclusions(self, kb: &Kb, hierarchies: &[Hierarchy]) -> Vec<Inclusion> {
+        let mut inclusions = Vec::new();
+        for hierarchy in hierarchies {
+            for (group, parents) in hierarchy.parents.iter() {
+                let above =
+                    if self.indirect { hierarchy.ancestors(group).collect() } else { parents.clone() };
+                let supers = above
+                    .into_iter()
+                    .chain([group])
+                    .flat_map(|sup| &hierarchy.members[sup])
+                    .copied()
+                    .map(Term::Name);
+                inclusions.extend(
+                    supers
+                        .cartesian_product(hierarchy.terms(group))
+                        .filter(|(sup, sub)| sup != sub)
+                        .map(|(sup, sub)| Inclusion { sub, sup }),
+                );
+            }
+            inclusions.extend(
+                hierarchy
+                    .unsatisfiable
+                    .iter()
+                    .map(|&name| Inclusion { sub: Term::Name(name), sup: Term::Bottom(hierarchy.kind) }),
+            );
+        }
+        if self.only_new {
+            let asserted = asserted(kb);
+            inclusions.retain(|inclusion| !asserted.contains(inclusion));
+        }
+        inclusions
+    }
+}
+
+/// The inclusions between names that one axiom states outright.
+fn asserted(kb: &Kb) -> FxHashSet<Inclusion> {
+    let class = |concept: Concept| match kb.terms[concept] {
+        ConceptNode::Class(class) => Some(Term::Name(Entity::Class(class))),
+        ConceptNode::Top => Some(Term::Top(Kind::Classes)),
+        ConceptNode::Bottom => Some(Term::Bottom(Kind::Classes)),
+        _ => None,
+    };
+    let property = |role: Role| match kb.terms[role] {
+        RoleNode::Basic(role) if !role.is_inverse() => Some(Term::Name(Entity::Property(role.property()))),
+        RoleNode::Empty => Some(Term::Bottom(Kind::ObjectProperties)),
+        _ => None,
+    };
+    let data = |property: DataProperty| Some(Term::Name(Entity::DataProperty(property)));
+    let mut asserted = FxHashSet::default();
+    for axiom in kb.axioms() {
+        let (members, is_mutual) = match axiom {
+            Axiom::SubClass(sub, sup) => (vec![class(*sub), class(*sup)], false),
+            Axiom::SubRole(sub, sup) => (vec![property(*sub), property(*sup)], false),
+            Axiom::SubDataProperty(sub, sup) => (vec![data(*sub), data(*sup)], false),
+            Axiom::EquivalentClasses(all) => (all.iter().copied().map(class).collect(), true),
+            Axiom::EquivalentRoles(all) => (all.iter().copied().map(property).collect(), true),
+            Axiom::EquivalentDataProperties(all) => (all.iter().copied().map(data).collect(), true),
+            _ => continue,
+        };
+        let members = members.into_iter().flatten().collect_vec();
+        for (at, &sub) in members.iter().enumerate() {
+            asserted
+                .extend(members[if is_mutual { 0 } else { at }..].iter().map(|&sup| Inclusion { sub, sup }));
+        }
+    }
+    asserted
+}
+
+impl Inclusion {
+    /// The inclusion as an axiom.
+    pub fn axiom(self, kb: &mut Kb) -> Axiom {
+        let [sub, sup] = [self.sub, self.sup].map(|term| term.iri(kb).to_owned());
+        let terms = &mut kb.terms;
+        match self.sup {
+            Term::Name(Entity::Property(_)) | Term::Bottom(Kind::ObjectProperties) => {
+                Axiom::SubRole(terms.named_role(&sub), terms.named_role(&sup))
+            }
+            Term::Name(Entity::DataProperty(_)) | Term::Bottom(Kind::DataProperties) => {
+                Axiom::SubDataProperty(terms.data_properties.intern(&sub), terms.data_properties.intern(&sup))
+            }
+            _ => Axiom::SubClass(terms.named_concept(&sub), terms.named_concept(&sup)),
+        }
+    }
+}
