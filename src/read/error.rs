@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use crate::write::printable;
 
@@ -110,20 +110,22 @@ impl ReadError {
 impl fmt::Display for ReadError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Details { message, file, excerpts, help } = &*self.0;
-        let title = if excerpts.is_empty() { format!("{file}: {message}") } else { message.clone() };
-        let mut group = Group::with_title(Level::ERROR.no_name().primary_title(printable(&title)));
+        let mut groups = Vec::new();
         for Excerpt { file, line, column, text, marked, label } in excerpts {
+            let words = if groups.is_empty() { message } else { "see also" };
             let mark =
                 AnnotationKind::Primary.span(marked.clone()).label((!label.is_empty()).then_some(label));
-            group = group
-                .element(Origin::path(printable(file)).line(*line).char_column(*column))
-                .element(Snippet::source(text).line_start(*line).annotation(mark));
+            let snippet = Snippet::source(text).line_start(*line).annotation(mark);
+            groups.push(titled(&format!("{file}:{line}:{column}: {words}")).element(snippet));
         }
-        if let Some(help) = help {
-            group = group.element(Level::HELP.message(printable(help)));
-        }
-        out.write_str(&Renderer::plain().render(&[group]))
+        let last = groups.pop().unwrap_or_else(|| titled(&format!("{file}: {message}")));
+        groups.push(last.elements(help.iter().map(|help| Level::HELP.message(printable(help)))));
+        out.write_str(&Renderer::plain().render(&groups))
     }
+}
+
+fn titled<'a>(title: &str) -> Group<'a> {
+    Group::with_title(Level::ERROR.no_name().primary_title(printable(title).into_owned()))
 }
 
 impl std::error::Error for ReadError {}

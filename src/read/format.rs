@@ -92,7 +92,11 @@ fn opens_construct(rest: &str) -> bool {
 fn is_obo(text: &str) -> bool {
     let is_stanza =
         |line: &str| ["[Term]", "[Typedef]", "[Instance]"].iter().any(|name| line.starts_with(name));
-    let is_header = |line: &str| line.is_empty() || line.starts_with('!') || line.contains(": ");
+    let is_header = |line: &str| {
+        line.is_empty()
+            || line.starts_with('!')
+            || line.split_once(':').is_some_and(|(_, value)| value.starts_with(char::is_whitespace))
+    };
     text.starts_with("format-version:")
         || text.lines().map(str::trim).find(|line| !is_header(line)).is_some_and(is_stanza)
 }

@@ -93,7 +93,7 @@ impl Finder {
             if !self.catalogs.contains_key(&catalog) {
                 self.catalogs.insert(catalog.clone(), read_catalog(&catalog)?);
             }
-            let (mut exact, mut rewritten) = (Vec::new(), Vec::new());
+            let (mut exact, mut rewritten, mut next) = (Vec::new(), Vec::new(), Vec::new());
             for entry in &self.catalogs[&catalog] {
                 match entry {
                     Entry::Exact(name, path) if trimmed(name) == trimmed(iri) => exact.push(path.clone()),
@@ -103,11 +103,12 @@ impl Finder {
                         rewritten.push((std::cmp::Reverse(start.len()), PathBuf::from(path)));
                     }
                     Entry::Next(path) => {
-                        catalogs.extend(path.canonicalize().ok().filter(|path| !catalogs.contains(path)))
+                        next.extend(path.canonicalize().ok().filter(|path| !catalogs.contains(path)))
                     }
                     _ => {}
                 }
             }
+            catalogs.splice(asked..asked, next);
             rewritten.sort();
             let mut candidates = exact.into_iter().chain(rewritten.into_iter().map(|(_, path)| path));
             if let Some(path) = candidates.find(|path| path.is_file()) {

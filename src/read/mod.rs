@@ -15,6 +15,8 @@ mod obo;
 mod rdf;
 mod sink;
 mod structure;
+#[cfg(test)]
+pub(crate) mod tests;
 mod xml;
 
 use std::path::PathBuf;

@@ -4,6 +4,8 @@ mod dl;
 mod functional;
 mod owl;
 mod spelling;
+#[cfg(test)]
+mod tests;
 mod turtle;
 
 use std::io;

@@ -1,5 +1,6 @@
 //! Builds axioms from untyped sentences.
 
+use super::sorts::evident_sort;
 use super::terms::Interpreter;
 use super::tree::{Atom, Expression, Relation, Sentence, Shape, Sort};
 use crate::read::ReadError;
@@ -9,6 +10,8 @@ use crate::syntax::{Argument, Axiom, DataArgument, RuleAtom};
 impl Interpreter<'_, '_> {
     /// Adds the axioms of a sentence that starts on `line`.
     pub fn sentence(&mut self, sentence: &Sentence, line: u32) -> Result<(), ReadError> {
+        self.inferred =
+            matches!(sentence, Sentence::Relate(_, None, operands) if evident_sort(operands).is_none());
         let axiom = match sentence {
             Sentence::Declare(kind, names) => {
                 return names.iter().try_for_each(|name| self.declare(*kind, name, line));

@@ -86,8 +86,15 @@ impl<'a> Files<'a> {
         for sink in sinks {
             let Some(file) = self.files.iter().find(|file| file.source == sink.source) else { continue };
             let (document, names, sorts) = (&file.document, &self.names, &sorts);
-            let mut interpreter =
-                Interpreter { document, names, sorts, terms, sink, first_uses: &mut first_uses };
+            let mut interpreter = Interpreter {
+                document,
+                names,
+                sorts,
+                terms,
+                sink,
+                first_uses: &mut first_uses,
+                inferred: false,
+            };
             for (sentence, line) in &file.sentences {
                 interpreter.sentence(sentence, *line)?;
             }

@@ -198,7 +198,7 @@ impl Sorts {
 }
 
 /// The sort of `operands`, if their constructors show it.
-fn evident_sort(operands: &[Expression]) -> Option<Sort> {
+pub(super) fn evident_sort(operands: &[Expression]) -> Option<Sort> {
     let mut sort = None;
     for operand in operands {
         operand.for_each_operand(&mut |part| {

@@ -16,7 +16,14 @@ use crate::syntax::{
 };
 
 /// The first use of each name as a concept, a role or a data property.
-pub(super) type FirstUses<'a> = FxHashMap<Name, (Sort, &'a Document<'a>, Range<usize>)>;
+pub(super) type FirstUses<'a> = FxHashMap<Name, Use<'a>>;
+
+pub(super) struct Use<'a> {
+    sort: Sort,
+    document: &'a Document<'a>,
+    span: Range<usize>,
+    inferred: bool,
+}
 
 /// Builds the terms and axioms of one file.
 pub(super) struct Interpreter<'a, 'b> {
@@ -26,6 +33,8 @@ pub(super) struct Interpreter<'a, 'b> {
     pub terms: &'b mut Terms,
     pub sink: &'b mut Sink,
     pub first_uses: &'b mut FirstUses<'a>,
+    /// Whether the statement at hand has its sort from others. A message prefers to show one that has not.
+    pub inferred: bool,
 }
 
 impl<'a> Interpreter<'a, '_> {
@@ -48,7 +57,7 @@ impl<'a> Interpreter<'a, '_> {
         };
         let (text, span) = (&*self.names[name], expression.span.clone());
         let first = self.first_uses.get(&name);
-        if first.is_some_and(|first| first.0 == sort) {
+        if first.is_some_and(|first| first.sort == sort && (self.inferred || !first.inferred)) {
             return Ok(text);
         }
         let has = |sort| match sort {
@@ -63,13 +72,16 @@ impl<'a> Interpreter<'a, '_> {
                 format!("`{written}` is used both as {} and as {}", describe(other), describe(sort));
             let fault = ReadError::at(self.document.excerpt(span).labelled(describe(sort)), message);
             return Err(match first {
-                Some((sort, document, span)) => {
+                Some(Use { sort, document, span, .. }) => {
                     fault.and_at(document.excerpt(span.clone()).labelled(describe(*sort)))
                 }
                 None => fault,
             });
         }
-        self.first_uses.entry(name).or_insert((sort, self.document, span));
+        if first.is_none_or(|first| first.sort == sort) {
+            self.first_uses
+                .insert(name, Use { sort, document: self.document, span, inferred: self.inferred });
+        }
         Ok(text)
     }
 

@@ -2,7 +2,7 @@
 
 use super::expressions::is_facet;
 use super::graph::{Node, Triple};
-use super::mapper::{Mapped, Mapper, Meaning};
+use super::mapper::{Liberty, Mapped, Mapper, Meaning};
 use super::sorts::Sort;
 use super::words::Word;
 use crate::syntax::{Axiom, Entity, RoleNode, Trait};
@@ -31,6 +31,10 @@ impl Mapper<'_> {
                 return Ok(Meaning::Nothing);
             }
             Imports if self.graph.iri(object).is_none() => return Err("an import needs an IRI".into()),
+            // The list of an annotated chain or key is often a copy that nothing else refers to.
+            AnnotatedTarget if self.graph.object(object, First).is_some() => {
+                return self.list(object, |_, _| Ok(())).map(|_| Meaning::Nothing);
+            }
             Imports | VersionIri | AnnotatedSource | AnnotatedProperty | AnnotatedTarget => {
                 return Ok(Meaning::Nothing);
             }
@@ -127,6 +131,9 @@ impl Mapper<'_> {
                     Axiom::DisjointDataProperties([property, self.data_property(object)?].into())
                 }
                 Domain => Axiom::DataDomain(property, self.concept(object)?),
+                _ if self.is_class(object) => {
+                    Axiom::Range(self.role_or_namesake(subject)?, self.concept(object)?)
+                }
                 _ => Axiom::DataRange(property, self.range(object)?),
             });
         }
@@ -143,6 +150,12 @@ impl Mapper<'_> {
             Domain => Axiom::Domain(role, self.concept(object)?),
             _ => Axiom::Range(role, self.concept(object)?),
         })
+    }
+
+    /// Whether `node` is said to be a class, and is no data range.
+    fn is_class(&self, node: Node) -> bool {
+        let is_named = self.graph.iri(node).is_some_and(|iri| self.terms.classes.find(iri).is_some());
+        (is_named || self.graph.is_a(node, Word::Class)) && !self.is_data_range(node)
     }
 
     /// A list that must not be empty.
@@ -228,7 +241,7 @@ impl Mapper<'_> {
         } else if self.is_construct(subject) || self.is_vocabulary(subject) {
             return Ok(Meaning::Nothing);
         } else {
-            self.guessed.insert(predicate);
+            self.liberties.insert((Liberty::Undeclared, predicate));
         }
         let subject = self.individual(subject)?;
         Ok(Meaning::Axiom(match object {

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::graph::{Node, Resource};
-use super::mapper::{Mapped, Mapper};
+use super::mapper::{Liberty, Mapped, Mapper};
 use super::words::Word;
 use crate::read::MAX_NESTING;
-use crate::syntax::vocabulary::{NOTHING, RDF, THING, XSD, is_standard_datatype};
+use crate::syntax::vocabulary::{NOTHING, RDF, THING, XSD, is_standard_datatype, local_name};
 use crate::syntax::{
     Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal, Role,
 };
@@ -62,10 +62,15 @@ impl<'a> Mapper<'a> {
     pub fn concept(&mut self, node: Node) -> Mapped<Concept> {
         let (resource, concept) = match node {
             Node::Word(Word::Resource) => return Ok(Concept::TOP),
+            Node::Word(word) => return self.reserved_class(node, word.names_class()),
             Node::Iri(iri) => match self.known[iri].concept {
                 Some(concept) => return Ok(concept),
-                None if self.is_reserved(node) || self.is_data_range(node) => {
-                    return self.misplaced(node, "a class");
+                None if self.is_data_range(node) => return self.misplaced(node, "a class"),
+                None if self.is_reserved(node) => {
+                    return self.reserved_class(
+                        node,
+                        local_name(self.graph.text(iri)).starts_with(char::is_uppercase),
+                    );
                 }
                 None => (iri, self.terms.named_concept(self.graph.text(iri))),
             },
@@ -80,6 +85,15 @@ impl<'a> Mapper<'a> {
         };
         self.known[resource].concept = Some(concept);
         Ok(concept)
+    }
+
+    /// A name such as `rdf:List`, which widely used vocabularies give as a domain or a range.
+    fn reserved_class(&mut self, node: Node, names_class: bool) -> Mapped<Concept> {
+        let Some(iri) = self.graph.iri(node).filter(|_| names_class) else {
+            return self.misplaced(node, "a class");
+        };
+        self.liberties.insert((Liberty::ReservedClass, node));
+        Ok(self.terms.named_concept(iri))
     }
 
     /// The class expression that the triple `node word object` heads.
@@ -184,7 +198,7 @@ impl<'a> Mapper<'a> {
             Node::Blank(blank) => {
                 let read = |this: &mut Self| {
                     let inverted = this.required(node, Word::InverseOf)?;
-                    this.role(inverted).map(|role| this.terms.inverse(role))
+                    this.role_or_namesake(inverted).map(|role| this.terms.inverse(role))
                 };
                 (blank, self.nested(blank, self.known[blank].role, read)?)
             }
@@ -192,6 +206,13 @@ impl<'a> Mapper<'a> {
         };
         self.known[resource].role = Some(role);
         Ok(role)
+    }
+
+    /// A role. For a data property it is an object property of the same name.
+    pub fn role_or_namesake(&mut self, node: Node) -> Mapped<Role> {
+        let Some(iri) = self.graph.iri(node).filter(|_| self.is_data(node)) else { return self.role(node) };
+        self.liberties.insert((Liberty::SecondProperty, node));
+        Ok(self.terms.named_role(iri))
     }
 
     pub fn data_property(&mut self, node: Node) -> Mapped<DataProperty> {

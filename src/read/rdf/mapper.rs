@@ -27,6 +27,28 @@ pub(super) enum Meaning {
     Part,
 }
 
+/// A way in which Protégé reads what the standard gives no meaning.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Liberty {
+    Undeclared,
+    ReservedClass,
+    SecondProperty,
+    ListEnd,
+}
+
+impl Liberty {
+    fn warning(self) -> &'static str {
+        match self {
+            Self::Undeclared => "undeclared properties are read as object or data properties",
+            Self::ReservedClass => "classes of the reserved vocabulary are read as ordinary classes",
+            Self::SecondProperty => {
+                "a data property with a class as its range or with an inverse is read there as a separate object property"
+            }
+            Self::ListEnd => "the end of a list is read as rdf:nil",
+        }
+    }
+}
+
 /// What a resource has been read as.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Known {
@@ -52,8 +74,8 @@ pub(super) struct Mapper<'a> {
     pub broken: FxHashMap<Resource, String>,
     /// The heights of the operands of each expression that is being read.
     pub heights: Vec<u32>,
-    /// The properties without a declaration that assertions were read with.
-    pub guessed: indexmap::IndexSet<Node>,
+    /// The names that were read more freely than the standard allows.
+    pub liberties: indexmap::IndexSet<(Liberty, Node)>,
     used: FixedBitSet,
 }
 
@@ -62,8 +84,8 @@ impl<'a> Mapper<'a> {
     pub fn new(graph: &'a Graph, sorts: &'a Sorts, terms: &'a mut Terms, sink: &'a mut Sink) -> Self {
         let known = IdVec::filled(graph.resource_count(), Known::default());
         let used = FixedBitSet::with_capacity(graph.triples.len());
-        let (ranges, broken, heights, guessed) = Default::default();
-        Self { graph, sorts, terms, sink, known, ranges, broken, heights, guessed, used }
+        let (ranges, broken, heights, liberties) = Default::default();
+        Self { graph, sorts, terms, sink, known, ranges, broken, heights, liberties, used }
     }
 
     /// Puts all axioms into the sink, and returns warnings.
@@ -170,16 +192,15 @@ impl<'a> Mapper<'a> {
             };
             warnings.push(format!("{count} no part of any OWL axiom and left out, starting with {shown}"));
         }
-        if !self.guessed.is_empty() {
+        for liberty in self.liberties.iter().map(|&(liberty, _)| liberty).unique() {
+            let mut names = self.liberties.iter().filter(|(taken, _)| *taken == liberty);
             let shown =
-                self.guessed.iter().take(EXAMPLES).map(|&name| self.graph.show_node(name, 0)).join(", ");
-            let more = if self.guessed.len() > EXAMPLES {
-                format!(" and {} more", self.guessed.len() - EXAMPLES)
-            } else {
-                String::new()
+                names.by_ref().take(EXAMPLES).map(|&(_, name)| self.graph.show_node(name, 0)).join(", ");
+            let more = match names.count() {
+                0 => String::new(),
+                more => format!(" and {more} more"),
             };
-            warnings
-                .push(format!("undeclared properties are read as object or data properties: {shown}{more}"));
+            warnings.push(format!("{}: {shown}{more}", liberty.warning()));
         }
         warnings.into_iter().map(|warning| crate::write::printable(&warning).into_owned()).collect()
     }
@@ -240,6 +261,10 @@ impl<'a> Mapper<'a> {
         while cell != Node::Word(Word::Nil) {
             nodes.push(self.required(cell, Word::First)?);
             cell = self.required(cell, Word::Rest)?;
+            if cell != Node::Word(Word::Nil) && self.graph.iri(cell).is_some_and(|iri| iri.starts_with(RDF)) {
+                self.liberties.insert((Liberty::ListEnd, cell));
+                break;
+            }
             if cell == landmark {
                 return Err("a list has no end".into());
             }

@@ -25,6 +25,7 @@ words! {
         Axiom "Axiom" Annotation "Annotation" AnnotatedSource "annotatedSource"
         AnnotatedProperty "annotatedProperty" AnnotatedTarget "annotatedTarget"
 
+        OwlDatatype "Datatype" OwlProperty "Property"
         Class "Class" Restriction "Restriction" DataRange "DataRange" NamedIndividual "NamedIndividual"
         ObjectProperty "ObjectProperty" DatatypeProperty "DatatypeProperty"
         AnnotationProperty "AnnotationProperty" OntologyProperty "OntologyProperty"

@@ -84,6 +84,9 @@ pub(super) fn prepare(document: &mut Document) -> Result<(), ReadError> {
     if plain.contains('\u{a0}') {
         plain = with_plain_spaces(&plain);
     }
+    for attribute in ["rdf:ID=", "rdf:nodeID="] {
+        plain = with_valid_ids(plain, attribute);
+    }
     if !is_closed(&plain) {
         let end = text.trim_end().len();
         let message = format!("the file does not end with `</{}>`: it may be cut short", root_name(&plain));
@@ -137,6 +140,36 @@ fn with_plain_spaces(text: &str) -> String {
         }
     }
     plain
+}
+
+/// Respells each value of `attribute` that is no XML name, such as `rdf:ID="1.0"`, keeping what it refers to.
+fn with_valid_ids(text: String, attribute: &str) -> String {
+    let is_name = |id: &str| {
+        id.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+            && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+    };
+    let (mut valid, mut copied) = (String::new(), 0);
+    for start in memchr::memmem::find_iter(text.as_bytes(), attribute) {
+        let (before, rest) = (&text[..start], &text[start + attribute.len()..]);
+        let Some(quote) = rest.chars().next().filter(|quote| matches!(quote, '"' | '\'')) else { continue };
+        let id = rest[1..].split(quote).next().unwrap_or_default();
+        if start < copied
+            || is_name(id)
+            || before.rfind(['<', '>']).is_none_or(|mark| before[mark..].starts_with('>'))
+        {
+            continue;
+        }
+        valid += &text[copied..start];
+        valid += &match attribute {
+            "rdf:ID=" => format!("rdf:about={quote}#{id}"),
+            _ => format!(
+                "{attribute}{quote}_.{}",
+                id.bytes().map(|byte| format!("{byte:02x}")).collect::<String>()
+            ),
+        };
+        copied = start + attribute.len() + 1 + id.len();
+    }
+    if copied == 0 { text } else { valid + &text[copied..] }
 }
 
 /// Whether `plain` ends with the end of its root element.

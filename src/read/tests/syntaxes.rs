@@ -1,0 +1,193 @@
+//! OWL/XML, Manchester syntax, OBO and functional syntax, each against the axioms that it must give.
+
+use super::*;
+
+#[test]
+fn functional_syntax_skips_annotations_and_keeps_lines() {
+    let kb = parse(
+        r#"Prefix(:=<http://e.org/>)
+        Ontology(<http://e.org/o> Annotation(rdfs:comment "a ) \" (")
+        # SubClassOf(:A :Z)
+        SubClassOf(Annotation(Annotation(:p :q) :p "x") :A owl:Thing)
+        SubObjectPropertyOf(owl:bottomObjectProperty owl:topObjectProperty)
+        SubClassOf(:A DataSomeValuesFrom(:p :q xsd:int)))"#,
+    );
+    assert_eq!(axioms(&kb)[..2], ["A <= top", "role bottom <= universal"]);
+    assert_eq!(
+        (kb.place(kb.statements[1].origin), kb.iri.as_deref()),
+        ("test:5".into(), Some("http://e.org/o"))
+    );
+    assert!(
+        matches!(&kb.statements[2].axiom, Axiom::Unsupported { text, .. } if text.starts_with("SubClassOf(:A Data"))
+    );
+}
+
+#[test]
+fn faults_in_functional_syntax_are_placed() {
+    assert_contains(&fault("Ontology(\nSubClassOf(x:A x:B))"), "test:2:12: the prefix `x:` is not declared");
+    assert_contains(&fault("Ontology(\nSubclassOf(<a:A> <a:B>))"), "expected an axiom, found `SubclassOf`");
+    assert_contains(&fault("Ontology(SubClassOf(<a:A>))"), "expected a class expression, found `)`");
+    assert_contains(&fault("Ontology() SubClassOf(<a:A> <a:B>)"), "expected nothing after");
+}
+
+#[test]
+fn owl_xml() {
+    let kb = parse(
+        r##"<?xml version="1.0"?>
+<!DOCTYPE Ontology [ <!ENTITY xsd "http://www.w3.org/2001/XMLSchema#"> ]>
+<Ontology xmlns="http://www.w3.org/2002/07/owl#" xml:base="http://e.org/o" ontologyIRI="http://e.org/o">
+  <Prefix name="" IRI="http://e.org/o#"/> <!-- two
+  lines -->
+  <SubClassOf><Annotation><AnnotationProperty IRI="#n"/><Literal>x</Literal></Annotation>
+    <Class IRI="#A"/><ObjectMinCardinality cardinality="2">
+    <ObjectInverseOf><ObjectProperty abbreviatedIRI=":r"/></ObjectInverseOf></ObjectMinCardinality></SubClassOf>
+  <DataPropertyRange><DataProperty IRI="#p"/><DatatypeRestriction><Datatype IRI="&xsd;integer"/>
+    <FacetRestriction facet="&xsd;minExclusive"><Literal datatypeIRI="&xsd;integer">3</Literal></FacetRestriction>
+  </DatatypeRestriction></DataPropertyRange>
+  <HasKey><Class IRI="#A"/><ObjectProperty IRI="#r"/><DataProperty IRI="#p"/></HasKey>
+  <DataPropertyAssertion><DataProperty IRI="#p"/><AnonymousIndividual nodeID="n"/>
+    <Literal datatypeIRI="http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral">a@b &amp; <![CDATA[<c>]]></Literal>
+  </DataPropertyAssertion>
+  <DLSafeRule><Body><ClassAtom><Class IRI="#A"/><Variable IRI="urn:x"/></ClassAtom></Body><Head/></DLSafeRule>
+  <AnnotationAssertion><AnnotationProperty abbreviatedIRI="rdfs:label"/><IRI>#A</IRI><Literal>first</Literal></AnnotationAssertion>
+</Ontology>"##,
+    );
+    let expected = [
+        "A <= atleast 2 inv(r)",
+        "range p : xsd:integer[> 3]",
+        "key A : r, data p",
+        r#"(_:b0, "a@b & <c>") : p"#,
+        "rule A(?<urn:x>) -> bottom",
+    ];
+    assert_eq!(axioms(&kb), expected);
+    assert_eq!(kb.place(kb.statements[1].origin), "test:9");
+    assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&"first".into()]);
+}
+
+#[test]
+fn manchester() {
+    let kb = parse(
+        r#"Prefix: : <http://e.org/>
+Ontology: <http://e.org/o>
+Annotations: rdfs:comment "Class: Z"
+AnnotationProperty: note  SubPropertyOf: rdfs:comment
+Class: A
+    Annotations: Annotations: note "n" rdfs:label "first"@en, note B
+    SubClassOf: Annotations: note 1 r some B and not inverse (r) only {a}, age max 1, r min 2 (B or C), r Self
+    EquivalentTo: B that age some integer[>= 18, < 65] or r value a
+    DisjointWith: B, C
+    HasKey: r age
+Class: r some A  DisjointUnionOf: B, C
+ObjectProperty: r  Characteristics: Transitive, Symmetric  InverseOf: inverse s  SubPropertyChain: r o s  Domain: A
+DataProperty: age  Characteristics: Functional  Range: Small
+Datatype: Small  EquivalentTo: {1, 2.5, 3f}
+Individual: a  Types: A  Facts: r _:x, not age 4  DifferentFrom: b, c
+DisjointProperties: age, size
+Rule: A(?x), age(?x, ?y), <http://www.w3.org/2003/11/swrlb#lessThan>(?y, 3) -> SameAs(?x, a)"#,
+    );
+    let expected = r#"A <= exists r.B and not forall inv(r).{a}
+A <= atmost 1 age.rdfs:Literal
+A <= atleast 2 r.(B or C)
+A <= exists r.self
+A == B and exists age.xsd:integer[>= 18, < 65] or exists r.{a}
+disjoint A, B
+disjoint A, C
+key A : r, data age
+partition exists r.A : B, C
+transitive r
+symmetric r
+inverse r, inv(s)
+role r / s <= r
+domain r : A
+functional data age
+range age : Small
+datatype Small == {1, 2.5, "3"^^xsd:float}
+a : A
+(a, _:b1) : r
+(a, 4) : not age
+a != b
+a != c
+disjoint data age, size
+rule A(?<http://e.org/x>), age(?<http://e.org/x>, ?<http://e.org/y>), builtin <http://www.w3.org/2003/11/swrlb#lessThan>(?<http://e.org/y>, 3) -> ?<http://e.org/x> = a"#;
+    assert_eq!(axioms(&kb), expected.lines().collect::<Vec<_>>());
+    assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&"first".into()]);
+    assert_contains(&fault("Class: A\n  SubclassOf: B"), "test:2:3");
+    assert_contains(&fault("Class: A\n  SubClassOf: r some"), "found the end of the input");
+}
+
+#[test]
+fn obo() {
+    let kb = parse(
+        r#"format-version: 1.4
+ontology: x
+owl-axioms: Ontology(\nSubClassOf(<http://purl.obolibrary.org/obo/X_9> owl:Nothing))
+
+[Term]
+id: X:1
+name: first ! comment
+def: "is_a: X:7" []
+is_a: X:2 {source="a, b"} ! second
+is_a: X:3 {gci_relation="part_of", gci_filler="X:4"}
+relationship: part_of X:2
+relationship: part_of X:3 {minCardinality="2", all_only="true"}
+relationship: seen_in X:5
+intersection_of: X:2
+intersection_of: part_of X:4
+disjoint_from: X:4
+
+[Typedef]
+id: part_of
+xref: BFO:50
+is_transitive: true
+transitive_over: R:1
+holds_over_chain: R:1 R:2
+disjoint_from: R:2
+
+[Typedef]
+id: seen_in
+is_metadata_tag: true
+
+[Instance]
+id: I:1
+instance_of: X:1
+relationship: part_of I:2"#,
+    );
+    let expected = "X_9 <= bottom
+X_1 <= X_2
+X_1 and exists BFO_50.X_4 <= X_3
+X_1 <= exists BFO_50.X_2
+X_1 <= atleast 2 BFO_50.X_3 and forall BFO_50.X_3
+disjoint X_1, X_4
+X_1 == X_2 and exists BFO_50.X_4
+transitive BFO_50
+role BFO_50 / R_1 <= BFO_50
+role R_1 / R_2 <= BFO_50
+disjoint role BFO_50, R_2
+I_1 : X_1
+(I_1, I_2) : BFO_50";
+    assert_eq!(axioms(&kb).join("\n").replace("obo:", ""), expected);
+    assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&"first".into()]);
+    assert_contains(&fault("[Term]\nid: X:1\nrelationship: part_of"), "test:3:1: expected two identifiers");
+    assert_contains(&fault("[Term]\nid: X:1\nintersection_of: X:2"), "needs a second clause");
+}
+
+#[test]
+fn the_syntax_is_told_from_the_content() {
+    let sub_class_of = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>";
+    for text in [
+        "<u:A> <= <u:B>".to_owned(),
+        "prefix p: <u:>\np:A <= p:B # not Turtle.".into(),
+        format!("<u:A> {sub_class_of} <u:B> ."),
+        format!("<u:A>{sub_class_of}<u:B>."),
+        format!("# note\nprefix p: <u:>\nPREFIX q: <u:>\np:A {sub_class_of} q:B ."),
+        format!("BASE <u:>\n<A> {sub_class_of} <B> ."),
+        "# note\nOntology (SubClassOf(<u:A> <u:B>))".into(),
+        "Ontology: Class: <u:A> SubClassOf: <u:B>".into(),
+    ] {
+        let mut kb = parse(&text);
+        kb.prefixes.clear();
+        assert_eq!(axioms(&kb), ["<u:A> <= <u:B>"], "{text}");
+    }
+    assert_eq!(axioms(&parse("Ontology(go)")), ["go : Ontology"]);
+    assert_contains(&fault("{\n \"@context\": {} }"), "JSON");
+}
