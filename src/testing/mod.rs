@@ -5,6 +5,7 @@
 pub(crate) mod finite;
 pub(crate) mod generate;
 mod properties;
+mod properties_lazy;
 
 use proptest::test_runner::{Config, RngSeed};
 
