@@ -11,7 +11,8 @@ use super::context::Context;
 use super::options::Format;
 use crate::budget::Unknown;
 use crate::read::ReadError;
-use crate::write::printable;
+use crate::syntax::Kb;
+use crate::write::{self, Syntax, printable};
 
 /// What to tell the user of an inconsistent knowledge base.
 pub(super) const EXPLAIN_HINT: &str =
@@ -84,6 +85,18 @@ impl Report {
         let mut rows = rows.into_iter().map(|row| row.into_iter().map(printable).join("\t")).collect_vec();
         rows.par_sort_unstable();
         Self::lines(rows.into_iter().dedup())
+    }
+
+    /// A successful report of the axioms of `kb`, in `format` or else in `.dl`.
+    pub fn axioms(kb: &Kb, format: Format) -> Result<Self, Failure> {
+        let syntax = match format {
+            Format::Ofn => Syntax::Functional,
+            Format::Ttl => Syntax::Turtle,
+            _ => Syntax::Dl,
+        };
+        let mut bytes = Vec::new();
+        write::write(kb, syntax, &mut bytes).map_err(|error| Failure::Input(error.to_string()))?;
+        String::from_utf8(bytes).map(Self::text).map_err(|error| Failure::Input(error.to_string()))
     }
 
     /// The same report with the exit code of a yes or a no.
@@ -211,6 +224,7 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
         ("letters", json!(effort.letters)),
         ("rounds", json!(effort.rounds)),
         ("lemmas", json!(effort.lemmas)),
+        ("shared_wins", json!(effort.shared_wins)),
         ("decisions", json!(effort.decisions)),
         ("conflicts", json!(effort.conflicts)),
     ]

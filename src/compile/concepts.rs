@@ -183,6 +183,7 @@ impl Normaliser<'_> {
 
     /// A literal that implies `part`: the part itself if it is a literal, and else an atom.
     pub(super) fn name(&mut self, part: Part) -> Result<AtomLit, Refusal> {
+        let part = self.without_negations(part);
         if let Some(&known) = self.names.get(&(part, true)) {
             return Ok(known);
         }
@@ -191,12 +192,32 @@ impl Normaliser<'_> {
         }
         let atom = self.form.atom(Meaning::Plain);
         self.define(atom, part)?;
-        self.names.insert((part, true), Signed::positive(atom));
-        Ok(Signed::positive(atom))
+        Ok(self.record(part, Signed::positive(atom)))
+    }
+
+    fn without_negations(&self, mut part: Part) -> Part {
+        while let ConceptNode::Not(inner) = self.terms[part.id()] {
+            part = !part.map(|_| inner);
+        }
+        part
+    }
+
+    /// Notes the name of `part`. It excludes a name of the complement; saying so spares the game finding out.
+    fn record(&mut self, part: Part, name: AtomLit) -> AtomLit {
+        self.names.insert((part, name.is_positive()), name);
+        for is_positive in [true, false] {
+            if let Some(&opposite) =
+                self.names.get(&(!part, is_positive)).filter(|_| is_positive || name.is_positive())
+            {
+                self.form.clause(&[!name, !opposite]);
+            }
+        }
+        name
     }
 
     /// A negative literal that implies `part`.
     pub(super) fn negative_name(&mut self, part: Part) -> Result<AtomLit, Refusal> {
+        let part = self.without_negations(part);
         if let Some(&known) = self.names.get(&(part, false)) {
             return Ok(known);
         }
@@ -216,8 +237,7 @@ impl Normaliser<'_> {
             Shape::DataAll(property, range) => self.data_universal(!violated, property, range)?,
             _ => self.require(&[violated], &[part])?,
         }
-        self.names.insert((part, false), !violated);
-        Ok(!violated)
+        Ok(self.record(part, !violated))
     }
 
     /// Adds `atom ⊑ part` for a new atom, or for `TOP` if `part` restricts from above.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::fact::{Claim, Fact};
@@ -33,12 +34,28 @@ pub(super) struct Board {
     pub scope: Scope,
     pub solver: Solver,
     pub seen: IdVec<Element, Seen>,
+    /// The atoms that have ever been true of any element.
+    pub seen_atoms: FixedBitSet,
     /// The variables made since the owner last looked, for facts that this board cannot choose.
     pub unread: Vec<Var>,
     /// The first variables stand for the atoms of `HERE`, in order, and need no table. The very first is true.
     dense: usize,
     facts: Vec<Fact>,
-    vars: FxHashMap<Fact, Var>,
+    /// One small table for each block of elements. Work on one individual then stays in the cache.
+    vars: Vec<FxHashMap<Fact, Var>>,
+}
+
+/// The table that has `fact`.
+#[inline]
+fn block(fact: Fact) -> usize {
+    let owner = match fact {
+        Fact::Is(element, _) | Fact::Beyond(element) => element,
+        Fact::Edge(first, _, second) | Fact::Same(first, second) | Fact::Serves(first, _, second) => {
+            first.max(second)
+        }
+        Fact::Avoids(_) => Element::WORLD,
+    };
+    owner.index() / 8
 }
 
 impl Board {
@@ -50,7 +67,9 @@ impl Board {
         solver.add_clause(&[Lit::positive(top)]);
         solver.next_unseen();
         let (seen, unread, facts, vars) = Default::default();
-        Self { program, scope, solver, seen, unread, dense, facts, vars }
+        let mut seen_atoms = FixedBitSet::with_capacity(program.form.atoms.len());
+        seen_atoms.insert(Atom::TOP.index());
+        Self { program, scope, solver, seen, seen_atoms, unread, dense, facts, vars }
     }
 
     /// The variable of `fact`, if it has one.
@@ -60,7 +79,7 @@ impl Board {
             Fact::Is(element, atom) if element == Element::HERE || atom == Atom::TOP => {
                 Some(Var::new(atom.index()))
             }
-            _ => self.vars.get(&fact).copied(),
+            _ => self.vars.get(block(fact))?.get(&fact).copied(),
         }
     }
 
@@ -73,7 +92,8 @@ impl Board {
     fn new_var(&mut self, fact: Fact) -> Var {
         let var = self.solver.new_vars(1);
         self.facts.push(fact);
-        self.vars.insert(fact, var);
+        self.vars.resize_with(self.vars.len().max(block(fact) + 1), FxHashMap::default);
+        self.vars[block(fact)].insert(fact, var);
         match fact {
             Fact::Same(first, second) if self.program.are_different(first, second) => {
                 self.solver.add_clause(&[Lit::negative(var)])
@@ -100,9 +120,14 @@ impl Board {
     pub fn fact(&self, var: Var) -> Fact {
         match var.index().checked_sub(self.dense) {
             Some(index) => self.facts[index],
-            None if var.index() == 0 => Fact::TRUE,
             None => Fact::Is(Element::HERE, Atom::new(var.index())),
         }
+    }
+
+    /// The atom of `HERE` that `var` stands for, if any. It is quicker than [`Self::fact`].
+    #[inline]
+    pub fn atom(&self, var: Var) -> Option<Atom> {
+        (1..self.dense).contains(&var.index()).then(|| Atom::new(var.index()))
     }
 
     /// What `lit` stands for.
@@ -119,7 +144,12 @@ impl Board {
     /// Rules out that all of `lemma` hold.
     pub fn forbid(&mut self, lemma: &[Claim]) {
         let clause: smallvec::SmallVec<[Lit; 8]> = lemma.iter().map(|&claim| self.lit(!claim)).collect();
-        self.solver.add_clause(&clause);
+        // A long lemma seldom applies twice, and a position that misses it finds it again from the lost successor.
+        if self.scope == Scope::Position && lemma.len() > 8 && lemma.iter().all(|claim| claim.holds) {
+            self.solver.add_forgettable(&clause);
+        } else {
+            self.solver.add_clause(&clause);
+        }
     }
 
     /// The true atoms of `element`, without `TOP`.

@@ -32,7 +32,7 @@ pub(crate) type Lemma = Vec<Claim>;
 
 impl Fact {
     /// The fact that always holds.
-    pub const TRUE: Self = Self::Is(Element::WORLD, Atom::TOP);
+    pub const TRUE: Self = Self::Is(Element::HERE, Atom::TOP);
 
     /// `role(from, to)`
     pub fn edge(from: Element, role: BasicRole, to: Element) -> Self {
@@ -91,7 +91,8 @@ impl Fact {
 impl Claim {
     /// The claim that `element` has `literal`.
     pub fn is(element: Element, literal: AtomLit) -> Self {
-        Self { fact: Fact::Is(element, literal.id()), holds: literal.is_positive() }
+        let fact = if literal.id() == Atom::TOP { Fact::TRUE } else { Fact::Is(element, literal.id()) };
+        Self { fact, holds: literal.is_positive() }
     }
 
     /// The same claim with `to` in the place of `from`.

@@ -10,13 +10,13 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
 
 use hashbrown::HashTable;
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxBuildHasher;
 
 use super::fact::Claim;
 use super::position::{Letter, Position, Successor};
 use super::root::Root;
-use crate::compile::Element;
+use crate::compile::{Element, Program};
 use crate::index::{Id, ids};
 
 ids! {
@@ -91,8 +91,10 @@ impl Node {
 pub(super) struct Graph {
     nodes: boxcar::Vec<Node>,
     shards: Box<[Mutex<HashTable<(u32, NodeId)>>]>,
+    /// For each atom, one more than the node of the position that has it alone, or 0. It spares the lock.
+    singles: Box<[AtomicU32]>,
     /// Whether a move of the root can unsettle a position.
-    reads_root: bool,
+    pub reads_root: bool,
 }
 
 impl std::ops::Index<NodeId> for Graph {
@@ -104,14 +106,20 @@ impl std::ops::Index<NodeId> for Graph {
     }
 }
 
-impl Graph {
-    const SHARDS: usize = 256;
+/// 32 bits of hash, spread over the 64 that a table reads.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
 
-    pub fn new(reads_root: bool) -> Self {
+impl Graph {
+    const SHARDS: usize = 64;
+
+    pub fn new(program: &Program) -> Self {
         Self {
             nodes: boxcar::Vec::new(),
             shards: (0..Self::SHARDS).map(|_| Mutex::default()).collect(),
-            reads_root,
+            singles: program.form.atoms.ids().map(|_| AtomicU32::new(0)).collect(),
+            reads_root: !program.nominals.is_clear() || !program.flags_near.is_empty(),
         }
     }
 
@@ -128,16 +136,40 @@ impl Graph {
 
     /// The node of `position`, new if it has none.
     pub fn node_of(&self, position: &Position) -> NodeId {
-        let full = FxBuildHasher.hash_one(position);
-        // An entry keeps 32 bits of its hash, so that growing a table need not read the positions.
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let hash = full as u32;
-        let is_match = |entry: &(u32, NodeId)| {
-            entry.0 == hash && matches!(&self[entry.1].subject, Subject::Position(known) if known == position)
-        };
-        let mut shard = self.shards[(full >> 32) as usize % Self::SHARDS].lock();
-        let entry = shard.entry(spread(hash), is_match, |entry| spread(entry.0));
-        entry.or_insert_with(|| (hash, self.add(Subject::Position(position.clone())))).get().1
+        let add = || self.add(Subject::Position(position.clone()));
+        if let ([only], []) = (&position.own[..], &position.context[..])
+            && only.is_positive()
+        {
+            let slot = &self.singles[only.id().index()];
+            // The loser of a race leaves a node that nobody refers to.
+            if slot.load(Acquire) == 0 {
+                let _ = slot.compare_exchange(0, add().0 + 1, Release, Acquire);
+            }
+            return NodeId(slot.load(Acquire) - 1);
+        }
+        let (mut shard, hash) = self.shard(position);
+        let entry = shard.entry(
+            spread(hash),
+            |entry| self.is_entry_of(entry, hash, position),
+            |entry| spread(entry.0),
+        );
+        entry.or_insert_with(|| (hash, add())).get().1
+    }
+
+    /// The node of `position`, which has several obligations, if it has one.
+    pub fn find(&self, position: &Position) -> Option<NodeId> {
+        let (shard, hash) = self.shard(position);
+        shard.find(spread(hash), |entry| self.is_entry_of(entry, hash, position)).map(|entry| entry.1)
+    }
+
+    /// An entry keeps 32 bits of its hash, so that growing a table need not read the positions.
+    fn shard(&self, position: &Position) -> (MutexGuard<'_, HashTable<(u32, NodeId)>>, u32) {
+        let hash = FxBuildHasher.hash_one(position);
+        (self.shards[(hash >> 32) as usize % Self::SHARDS].lock(), hash as u32)
+    }
+
+    fn is_entry_of(&self, entry: &(u32, NodeId), hash: u32, position: &Position) -> bool {
+        entry.0 == hash && matches!(&self[entry.1].subject, Subject::Position(known) if known == position)
     }
 
     /// The outcome of `node` under the root's current move, and its revision.

@@ -71,11 +71,14 @@ impl Board {
     fn ground_atom(&mut self, program: &Program, var: Var, element: Element, atom: Atom) {
         self.seen.grow(element.index() + 1, Seen::default);
         self.seen[element].atoms.push((atom, var));
+        self.seen_atoms.insert(atom.index());
         if element == Element::WORLD {
-            for other in self.seen.ids() {
-                if self.is_active(other) {
-                    self.node_clauses(program, other, atom);
-                }
+            if program.clauses_with[atom].iter().any(|(other, _)| self.seen_atoms.contains(other.index())) {
+                let active = match self.scope {
+                    Scope::Root => Element::PROBE.index()..self.seen.len(),
+                    Scope::Position => Element::HERE.index()..Element::HERE.index() + 1,
+                };
+                active.for_each(|index| self.node_clauses(program, Element::new(index), atom));
             }
             return;
         }
@@ -109,9 +112,11 @@ impl Board {
         let entries = &program.clauses_with[atom];
         let own = self.seen[element].atoms.len();
         if entries.len() <= 16 + 8 * own {
-            entries
-                .iter()
-                .for_each(|&(_, clause)| self.node_clause(program, element, &program.form.clauses[clause]));
+            for &(other, clause) in entries {
+                if self.seen_atoms.contains(other.index()) {
+                    self.node_clause(program, element, &program.form.clauses[clause]);
+                }
+            }
             return;
         }
         // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.

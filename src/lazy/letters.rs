@@ -120,14 +120,18 @@ impl Letters {
         let kept = self.board.solver.take_low_water();
         self.own.truncate(self.own.partition_point(|entry| entry.0 < kept));
         let news = self.board.solver.trail().iter().enumerate().skip(kept);
-        let is_own = |lit: &Lit| lit.is_positive() && !self.board.is_input(self.board.fact(lit.id()));
+        let is_own_fact = |fact: Fact| fact != Fact::TRUE && !self.board.is_input(fact);
+        let is_own = |lit: &Lit| {
+            lit.is_positive()
+                && (self.board.atom(lit.id()).is_some() || is_own_fact(self.board.fact(lit.id())))
+        };
         self.own.extend(news.filter(|(_, lit)| is_own(lit)).map(|(at, lit)| (at, lit.id())));
         self.atoms.clear();
         self.edges.clear();
         for &(_, var) in &self.own {
-            match self.board.fact(var) {
-                Fact::Is(Element::HERE, atom) => self.atoms.push(atom),
-                fact => self.edges.extend(fact.edge_from(Element::HERE)),
+            match self.board.atom(var) {
+                Some(atom) => self.atoms.push(atom),
+                None => self.edges.extend(self.board.fact(var).edge_from(Element::HERE)),
             }
         }
         Ok(None)
@@ -142,12 +146,9 @@ impl Letters {
         let is_attached = self.edges.iter().any(|edge| edge.0 == Element::PARENT);
         for &(_, var) in &self.own {
             let support = solver.support(var, &self.supports);
-            let atom = match self.board.fact(var) {
-                Fact::Is(Element::HERE, atom) => atom,
-                fact => {
-                    facts.push((fact, support));
-                    continue;
-                }
+            let Some(atom) = self.board.atom(var) else {
+                facts.push((self.board.fact(var), support));
+                continue;
             };
             if !support.is_forced() {
                 chosen.push(atom);

@@ -78,6 +78,8 @@ pub(crate) struct Effort {
     pub letters: u64,
     pub rounds: u64,
     pub lemmas: u64,
+    /// How often a position borrowed a won letter.
+    pub shared_wins: u64,
     pub decisions: u64,
     pub conflicts: u64,
 }
@@ -88,6 +90,7 @@ impl std::ops::AddAssign for Effort {
         self.letters += other.letters;
         self.rounds += other.rounds;
         self.lemmas += other.lemmas;
+        self.shared_wins += other.shared_wins;
         self.decisions += other.decisions;
         self.conflicts += other.conflicts;
     }
@@ -114,7 +117,7 @@ impl Game {
         let program = Arc::new(Program::new(form));
         Self {
             root: Root::new(&program),
-            graph: Graph::new(!program.nominals.is_clear() || !program.flags_near.is_empty()),
+            graph: Graph::new(&program),
             explorers: (0..rayon::current_num_threads()).map(Explorer::new).collect(),
             lemmas: boxcar::Vec::new(),
             individuals: Vec::new(),
@@ -346,6 +349,7 @@ impl Game {
             letters: workers().map(|worker| worker.moves).sum(),
             rounds: self.rounds.into(),
             lemmas: workers().map(|worker| worker.lemmas_found).sum(),
+            shared_wins: workers().map(|worker| worker.memory.shared_wins).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),
             conflicts: solvers().map(|solver| solver.conflicts).sum(),
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Group, Hierarchy};
 use crate::syntax::vocabulary::{BOTTOM_PROPERTY, NOTHING, THING, TOP_PROPERTY};
-use crate::syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNode};
+use crate::syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNode, Statement};
 
 /// What a hierarchy orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -132,9 +132,23 @@ fn asserted(kb: &Kb) -> FxHashSet<Inclusion> {
     asserted
 }
 
+/// Makes `kb` an ontology of `inclusions` alone, with its names, labels and prefixes.
+pub(crate) fn replace_axioms(kb: &mut Kb, mut inclusions: Vec<Inclusion>) -> &Kb {
+    inclusions.sort_by_key(|inclusion| (inclusion.sub.iri(kb), inclusion.sup.iri(kb)));
+    let axioms = inclusions.into_iter().map(|inclusion| inclusion.axiom(kb)).collect_vec();
+    let declarations = kb
+        .terms
+        .visible_entities()
+        .filter(|entity| !matches!(entity, Entity::Datatype(_)))
+        .map(Axiom::Declare);
+    kb.statements = declarations.chain(axioms).map(|axiom| Statement { axiom, origin: None }).collect();
+    // An editor cannot hold two ontologies of one IRI.
+    kb.iri = kb.iri.take().map(|iri| format!("{}/inferred", iri.trim_end_matches(['/', '#'])));
+    kb
+}
+
 impl Inclusion {
-    /// The inclusion as an axiom.
-    pub fn axiom(self, kb: &mut Kb) -> Axiom {
+    fn axiom(self, kb: &mut Kb) -> Axiom {
         let [sub, sup] = [self.sub, self.sup].map(|term| term.iri(kb).to_owned());
         let terms = &mut kb.terms;
         match self.sup {

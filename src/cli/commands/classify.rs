@@ -14,7 +14,7 @@ use crate::compile::Extras;
 use crate::index::IdVec;
 use crate::syntax::Kb;
 use crate::syntax::vocabulary::local_name;
-use crate::tasks::inferred::{Inclusion, Selection, Term};
+use crate::tasks::inferred::{self, Inclusion, Selection, Term};
 use crate::tasks::{Group, Hierarchy, classify};
 
 /// Print the class hierarchy
@@ -39,7 +39,14 @@ pub(in crate::cli) struct Classify {
 
 impl Classify {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let format = context.format(&[
+            Format::Text,
+            Format::Json,
+            Format::Tsv,
+            Format::Ofn,
+            Format::Ttl,
+            Format::Dl,
+        ])?;
         let kb = context.read(&self.files)?;
         let hierarchies: Vec<Hierarchy> = if self.properties {
             classify::properties(kb, &context.settings, &mut context.log)?
@@ -58,6 +65,10 @@ impl Classify {
                 inclusions().into_iter().map(|Inclusion { sub, sup }| [sub.iri(kb), sup.iri(kb)]),
             ),
             Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
+            Format::Ofn | Format::Ttl | Format::Dl => {
+                let inclusions = inclusions();
+                Report::axioms(inferred::replace_axioms(kb, inclusions), format)?
+            }
             _ if self.indirect || self.new => Report::lines(
                 inclusions()
                     .into_iter()

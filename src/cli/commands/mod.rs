@@ -2,6 +2,7 @@
 
 mod check;
 mod classify;
+mod convert;
 mod entails;
 mod explain;
 mod info;
@@ -20,6 +21,7 @@ pub(super) enum Command {
     Realize(realize::Realize),
     Explain(explain::Explain),
     Info(info::Info),
+    Convert(convert::Convert),
 }
 
 impl Command {
@@ -32,6 +34,7 @@ impl Command {
             Self::Realize(command) => command.run(context),
             Self::Explain(command) => command.run(context),
             Self::Info(command) => command.run(context),
+            Self::Convert(command) => command.run(context),
         }
     }
 }

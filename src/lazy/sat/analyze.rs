@@ -97,9 +97,12 @@ impl Solver {
 
         learned[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(self.levels[lit.id()]));
         let glue = learned.chunk_by(|a, b| self.levels[a.id()] == self.levels[b.id()]).count();
-        self.backtrack(learned.get(1).map_or(0, |lit| self.levels[lit.id()]));
+        self.backjump(learned.get(1).map_or(0, |lit| self.levels[lit.id()]));
         self.assert_learned(&learned, glue as u32);
         self.activity.decay();
+        if learned.len() == 1 {
+            self.activity.cool();
+        }
         self.forget_clauses();
     }
 

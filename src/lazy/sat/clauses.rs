@@ -70,17 +70,23 @@ impl Solver {
                 return;
             }
         }
-        self.pending_lengths.push_back(literals.len());
+        self.pending_lengths.push_back((literals.len(), false));
+        self.pending.extend(literals);
+    }
+
+    /// Adds a clause of negative literals that may be forgotten, because its owner would add it again.
+    pub fn add_forgettable(&mut self, literals: &[Lit]) {
+        self.pending_lengths.push_back((literals.len(), true));
         self.pending.extend(literals);
     }
 
     /// Takes in the added clauses, up to the first conflict.
     pub(super) fn watch_pending(&mut self) -> Option<Conflict> {
-        while let Some(len) = self.pending_lengths.pop_front() {
+        while let Some((len, is_forgettable)) = self.pending_lengths.pop_front() {
             let mut clause = std::mem::take(&mut self.scratch);
             clause.clear();
             clause.extend(self.pending.drain(..len));
-            let conflict = self.take_in(&mut clause);
+            let conflict = self.take_in(&mut clause, is_forgettable);
             self.scratch = clause;
             if conflict.is_some() {
                 return conflict;
@@ -89,7 +95,7 @@ impl Solver {
         None
     }
 
-    fn take_in(&mut self, clause: &mut Vec<Lit>) -> Option<Conflict> {
+    fn take_in(&mut self, clause: &mut Vec<Lit>, is_forgettable: bool) -> Option<Conflict> {
         let is_fact = |lit: Lit| self.values[lit] == Value::True && self.levels[lit.id()] == 0;
         clause.retain(|&lit| !is_fact(!lit));
         if clause.iter().any(|&lit| is_fact(lit)) {
@@ -116,6 +122,9 @@ impl Solver {
         }
         let (first, second) = (clause[0], clause[1]);
         let reason = self.attach(clause);
+        if let (Reason::Clause(stored), true) = (reason, is_forgettable) {
+            self.arena.learned.push((stored, clause.len() as u32));
+        }
         if self.values[second] != Value::False {
             return None;
         }
@@ -166,7 +175,7 @@ impl Solver {
     /// Forgets the worse half of the learned clauses once there are many, judged by their glue (Audemard and
     /// Simon, "Predicting Learnt Clauses Quality in Modern SAT Solvers").
     pub(super) fn forget_clauses(&mut self) {
-        if self.arena.learned.len() < 3000 + 300 * self.arena.reductions + self.levels.len() / 64 {
+        if self.arena.learned.len() < 1000 + 100 * self.arena.reductions + self.levels.len() / 4 {
             return;
         }
         self.arena.reductions += 1;

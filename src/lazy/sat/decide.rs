@@ -1,4 +1,4 @@
-//! Decisions: the agenda of triggered choices, and activities for letters that are hard to find.
+//! Decisions, and the agenda of triggered choices that calls for them.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ ids! {
 /// The choices, and which of them are triggered.
 ///
 /// Invariant: a choice is in `open` if all its negative literals are false. Otherwise it waits in `guards`
-/// for one that is not. The choices before `head` are satisfied.
+/// for one that is not.
 #[derive(Default)]
 pub(super) struct Agenda {
     literals: Vec<Lit>,
@@ -23,10 +23,37 @@ pub(super) struct Agenda {
     spans: IdVec<Choice, (Range<u32>, u32)>,
     guards: IdVec<Var, Vec<Choice>>,
     pub open: Vec<Choice>,
-    pub head: usize,
+    pub progress: Progress,
+    /// Where the scan of the first choices starts. After a jump back to the assumptions it goes on from the
+    /// choice that caused the trouble, so that many local conflicts do not each redo all decisions before them.
+    pub rotation: usize,
+}
+
+/// How much of the agenda is known to be satisfied. The *first* choices are those that needed no decision.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    first: usize,
+    later: usize,
 }
 
 impl Agenda {
+    /// The clauses of the triggered choices.
+    pub fn triggered(&self) -> impl Iterator<Item = &[Lit]> {
+        self.open.iter().map(|&choice| {
+            &self.literals[self.spans[choice].0.start as usize..self.spans[choice].0.end as usize]
+        })
+    }
+
+    /// Goes back to an earlier state, which with `is_start` is one before any decision.
+    pub fn undo(&mut self, len: usize, progress: Progress, is_start: bool) {
+        self.open.truncate(len);
+        if is_start {
+            self.rotation += std::mem::take(&mut self.progress).first;
+        } else {
+            self.progress = progress;
+        }
+    }
+
     fn options(&self, choice: Choice) -> &[Lit] {
         let (span, split) = &self.spans[choice];
         &self.literals[span.start as usize..*split as usize]
@@ -40,120 +67,6 @@ impl Agenda {
     fn guard(&mut self, condition: Lit, choice: Choice) {
         self.guards.grow(condition.id().index() + 1, Vec::new);
         self.guards[condition.id()].push(choice);
-    }
-}
-
-/// How often each variable took part in recent conflicts, with a heap of the *hot* ones: those that took
-/// part in a conflict of the current call.
-#[derive(Default)]
-pub(super) struct Activity {
-    scores: IdVec<Var, f64>,
-    /// The logarithm of what a bump adds; it grows with each conflict, which ages the older bumps.
-    age: f64,
-    heap: Vec<Var>,
-    /// One more than a variable's index in `heap`, or 0.
-    slots: IdVec<Var, u32>,
-    hot: FixedBitSet,
-    hot_list: Vec<Var>,
-    was_true: FixedBitSet,
-    conflicts: u64,
-    restarts: u64,
-    next_restart: u64,
-}
-
-impl Activity {
-    const RESTART_UNIT: u64 = 100;
-
-    pub fn bump(&mut self, var: Var) {
-        self.scores.grow(var.index() + 1, || 0.0);
-        self.slots.grow(var.index() + 1, || 0);
-        self.scores[var] += self.age + 1.0;
-        if !self.hot.contains(var.index()) {
-            self.hot.grow_and_insert(var.index());
-            self.was_true.grow(self.hot.len());
-            self.hot_list.push(var);
-        }
-        if self.slots[var] > 0 {
-            self.sift_up(self.slots[var] as usize - 1);
-        }
-    }
-
-    pub fn decay(&mut self) {
-        self.conflicts += 1;
-        self.age = (self.age + 1.0) / 0.95 - 1.0;
-        if self.age > 1e100 {
-            self.scores.values_mut().iter_mut().for_each(|score| *score /= self.age);
-            self.age = 0.0;
-        }
-    }
-
-    /// Notes that `lit` lost its value.
-    #[inline]
-    pub fn release(&mut self, lit: Lit) {
-        let var = lit.id();
-        if !self.hot_list.is_empty() && self.hot.contains(var.index()) {
-            self.was_true.set(var.index(), lit.is_positive());
-            if self.slots[var] == 0 {
-                self.heap.push(var);
-                self.sift_up(self.heap.len() - 1);
-            }
-        }
-    }
-
-    /// Starts a call: nothing is hot.
-    pub fn cool(&mut self) {
-        self.heap.clear();
-        for var in self.hot_list.drain(..) {
-            self.hot.remove(var.index());
-            self.slots[var] = 0;
-        }
-        (self.conflicts, self.restarts, self.next_restart) = (0, 0, Self::RESTART_UNIT);
-    }
-
-    /// Whether to restart now, by the sequence of Luby, Sinclair and Zuckerman.
-    fn restart_is_due(&mut self) -> bool {
-        if self.conflicts < self.next_restart.max(Self::RESTART_UNIT) {
-            return false;
-        }
-        self.restarts += 1;
-        let mut index = self.restarts + 1;
-        while !(index + 1).is_power_of_two() {
-            index -= (1 << index.ilog2()) - 1;
-        }
-        self.next_restart = self.conflicts + Self::RESTART_UNIT * index.div_ceil(2);
-        true
-    }
-
-    fn place(&mut self, at: usize, var: Var) {
-        self.heap[at] = var;
-        self.slots[var] = at as u32 + 1;
-    }
-
-    fn sift_up(&mut self, mut at: usize) {
-        let var = self.heap[at];
-        while at > 0 && self.scores[self.heap[(at - 1) / 2]] < self.scores[var] {
-            self.place(at, self.heap[(at - 1) / 2]);
-            at = (at - 1) / 2;
-        }
-        self.place(at, var);
-    }
-
-    fn pop(&mut self) -> Option<Var> {
-        let top = *self.heap.first()?;
-        let last = self.heap.pop()?;
-        self.slots[top] = 0;
-        if top != last {
-            let mut at = 0;
-            while let Some(larger) = (2 * at + 1..self.heap.len().min(2 * at + 3))
-                .max_by(|&a, &b| self.scores[self.heap[a]].total_cmp(&self.scores[self.heap[b]]))
-                .filter(|&child| self.scores[self.heap[child]] > self.scores[last])
-            {
-                self.place(at, self.heap[larger]);
-                at = larger;
-            }
-            self.place(at, last);
-        }
-        Some(top)
     }
 }
 
@@ -202,9 +115,6 @@ impl Solver {
 
     /// The next decision, or `None` if every triggered choice is satisfied.
     pub(super) fn pick_decision(&mut self) -> Option<Lit> {
-        if self.activity.restart_is_due() {
-            self.backtrack(ASSUMED);
-        }
         let option = self.first_open_option()?;
         // Ruling out a hot variable focuses the search on the conflicts, and never makes the letter larger.
         while let Some(var) = self.activity.pop() {
@@ -215,19 +125,31 @@ impl Solver {
         Some(option)
     }
 
+    /// The best option of the next unsatisfied choice. Choices that a decision triggered come first.
     fn first_open_option(&mut self) -> Option<Lit> {
-        while let Some(&choice) = self.agenda.open.get(self.agenda.head) {
-            let options = self.agenda.options(choice);
+        let agenda = &mut self.agenda;
+        if self.starts.len() <= ASSUMED as usize {
+            agenda.undo(agenda.open.len(), Progress::default(), true);
+        }
+        let first = self.starts.get(ASSUMED as usize).map_or(agenda.open.len(), |start| start.agenda);
+        loop {
+            let Progress { first: first_done, later: later_done } = agenda.progress;
+            let is_later = first + later_done < agenda.open.len();
+            if !is_later && first_done == first {
+                return None;
+            }
+            let options = agenda.options(
+                agenda.open
+                    [if is_later { first + later_done } else { (agenda.rotation + first_done) % first }],
+            );
             if !options.iter().any(|&lit| self.values[lit] == Value::True) {
                 let mut open = options.iter().copied().filter(|&lit| self.values[lit] == Value::Open);
-                let best = open
-                    .clone()
-                    .find(|lit| self.preferred.contains(lit.id().index()))
-                    .or_else(|| open.next());
+                let first_in = |set: &FixedBitSet| open.clone().find(|lit| set.contains(lit.id().index()));
+                let best =
+                    first_in(&self.preferred).or_else(|| first_in(&self.was_true)).or_else(|| open.next());
                 return Some(best.expect("propagation leaves an unsatisfied choice two open literals"));
             }
-            self.agenda.head += 1;
+            *if is_later { &mut agenda.progress.later } else { &mut agenda.progress.first } += 1;
         }
-        None
     }
 }

@@ -8,8 +8,10 @@
 //! The trail has fixed layers: level 0 holds facts, level 1 the *inputs*, which outlast a call, and level 2
 //! the assumptions of the call. A conflict within them ends the call with a core.
 
+mod activity;
 mod analyze;
 mod clauses;
+mod crowding;
 mod decide;
 mod propagate;
 
@@ -17,9 +19,10 @@ use std::collections::VecDeque;
 
 use fixedbitset::FixedBitSet;
 
+use self::activity::Activity;
 pub(crate) use self::analyze::Support;
 use self::clauses::{Arena, ClauseRef, Watch};
-use self::decide::{Activity, Agenda};
+use self::decide::{Agenda, Progress};
 use crate::budget::{Budget, Unknown};
 use crate::index::{Id, IdVec, ids};
 use crate::literal::Signed;
@@ -76,7 +79,7 @@ enum Conflict {
 struct LevelStart {
     trail: usize,
     agenda: usize,
-    agenda_head: usize,
+    progress: Progress,
 }
 
 /// The propagator. See the module's documentation.
@@ -96,8 +99,9 @@ pub(crate) struct Solver {
     arena: Arena,
     /// The clauses to visit when a literal becomes false. It reaches only as far as there are watches.
     watches: IdVec<Lit, Vec<Watch>>,
-    /// Clauses that are added but not yet watched: their lengths, and their literals in one queue.
-    pending_lengths: VecDeque<usize>,
+    /// Clauses that are added but not yet watched: their lengths, each with whether it may be forgotten,
+    /// and their literals in one queue.
+    pending_lengths: VecDeque<(usize, bool)>,
     pending: VecDeque<Lit>,
     contradictory: bool,
 
@@ -110,6 +114,8 @@ pub(crate) struct Solver {
     contested: FixedBitSet,
     /// Variables that a decision picks first. Setting the previous answer here keeps answers stable.
     pub preferred: FixedBitSet,
+    /// The variables that were true when a conflict last undid them.
+    was_true: FixedBitSet,
     agenda: Agenda,
     activity: Activity,
     marks: FixedBitSet,
@@ -129,7 +135,13 @@ impl Solver {
         self.levels.grow(len, || 0);
         self.reasons.grow(len, || Reason::Given);
         if len > self.seen.len() {
-            for set in [&mut self.seen, &mut self.contested, &mut self.preferred, &mut self.marks] {
+            for set in [
+                &mut self.seen,
+                &mut self.contested,
+                &mut self.preferred,
+                &mut self.was_true,
+                &mut self.marks,
+            ] {
                 set.grow(2 * len);
             }
         }
@@ -183,7 +195,9 @@ impl Solver {
     /// Withdraws the assumptions of the previous call. Needed before `run` gets other assumptions.
     pub fn begin(&mut self) {
         self.backtrack(INPUTS);
-        self.activity.cool();
+        self.activity.begin();
+        self.agenda.rotation = 0;
+        self.forget_clauses();
     }
 
     /// The next variable that is true for the first time.
@@ -236,6 +250,15 @@ impl Solver {
                 if let Err(refuted) = assumptions.iter().try_for_each(|&lit| self.assume(lit)) {
                     return Ok(refuted);
                 }
+            } else if self.activity.restart_is_due() {
+                self.backjump(ASSUMED);
+                if let Some(core) =
+                    self.activity.restarts.is_power_of_two().then(|| self.find_crowding()).flatten()
+                {
+                    self.contradictory = core.is_empty();
+                    self.backtrack(INPUTS);
+                    return Ok(Step::Refuted(core));
+                }
             } else if let Some(decision) = self.pick_decision() {
                 self.decisions += 1;
                 self.open_level();
@@ -278,8 +301,8 @@ impl Solver {
     }
 
     fn open_level(&mut self) {
-        let (agenda, agenda_head) = (self.agenda.open.len(), self.agenda.head);
-        self.starts.push(LevelStart { trail: self.trail.len(), agenda, agenda_head });
+        let (agenda, progress) = (self.agenda.open.len(), self.agenda.progress);
+        self.starts.push(LevelStart { trail: self.trail.len(), agenda, progress });
     }
 
     #[inline]
@@ -291,6 +314,14 @@ impl Solver {
         self.trail.push(lit);
     }
 
+    /// Backtracks, and remembers the values, so that the parts that were not to blame are found again.
+    fn backjump(&mut self, level: u32) {
+        let start =
+            self.starts.get(level.max(ASSUMED) as usize).map_or(self.trail.len(), |start| start.trail);
+        self.trail[start..].iter().for_each(|lit| self.was_true.set(lit.id().index(), lit.is_positive()));
+        self.backtrack(level);
+    }
+
     /// Undoes all levels above `level`.
     fn backtrack(&mut self, level: u32) {
         let Some(&start) = self.starts.get(level as usize) else { return };
@@ -300,8 +331,7 @@ impl Solver {
             self.activity.release(lit);
         }
         self.starts.truncate(level as usize);
-        self.agenda.open.truncate(start.agenda);
-        self.agenda.head = start.agenda_head;
+        self.agenda.undo(start.agenda, start.progress, level <= ASSUMED);
         self.propagated = self.propagated.min(start.trail);
         self.inspected = self.inspected.min(start.trail);
         self.low_water = self.low_water.min(start.trail);

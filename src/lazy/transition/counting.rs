@@ -84,7 +84,7 @@ impl Problem<'_> {
     }
 
     /// The kinds of a solution, each cut down to the features that the solution needs.
-    fn members(&self, rows: &[Row], counts: &[u64]) -> Vec<Member> {
+    fn kinds(&self, rows: &[Row], counts: &[u64]) -> Vec<(Kind, u64)> {
         let total = |row: &Row| row.columns.iter().map(|&column| u128::from(counts[column])).sum::<u128>();
         let mut slack = rows
             .iter()
@@ -101,7 +101,7 @@ impl Problem<'_> {
                     None => kind.avoids.push(self.group.limits[feature - self.group.demands.len()]),
                 }
             }
-            members.extend((!kind.serves.is_empty()).then(|| Member::new(kind, count)));
+            members.extend((!kind.serves.is_empty()).then_some((kind, count)));
         }
         members
     }
@@ -153,9 +153,13 @@ impl Site<'_> {
                 self.refute_problem(&problem, rows)?;
                 break Vec::new();
             };
-            let mut members = problem.members(&rows, &counts);
+            let mut members = problem
+                .kinds(&rows, &counts)
+                .into_iter()
+                .map(|(kind, count)| self.member(kind, count))
+                .collect_vec();
             for member in &mut members {
-                match self.child_for(&member.kind) {
+                match self.child_for(member, memory) {
                     Ok(child) => member.child = Some(child),
                     Err(nogoods) => {
                         for nogood in nogoods {

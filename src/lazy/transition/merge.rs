@@ -1,8 +1,10 @@
 //! Merging witnesses under `≤1`, where there is no choice. It keeps the lemmas of a Horn input Horn.
 
+use smallvec::SmallVec;
+
 use super::successor::{Kind, Nogood};
 use super::{Member, Site, here};
-use crate::compile::{Atom, Demand, Element, Limit};
+use crate::compile::{Atom, Demand, Element, Label, Limit};
 use crate::lazy::fact::{Claim, Fact};
 use crate::literal::Signed;
 
@@ -18,10 +20,16 @@ impl Site<'_> {
             return;
         }
         for member in members.iter().filter(|member| member.child.is_none()) {
-            self.note_limits(&self.program.label(self.label_of(&member.kind)).limits);
+            self.note_limits(&self.program.label(member.label).limits);
         }
+        // Most restrictions count one successor at most, which their roles tell quickly.
+        let labels: SmallVec<[&Label; 16]> =
+            members.iter().map(|member| self.program.label(member.label)).collect();
         for at in 0..self.limits.len() {
-            self.merge_under(self.limits[at], members);
+            let role = self.program.form.limits[self.limits[at]].role;
+            if labels.iter().filter(|label| label.contains(role)).count() + self.neighbours.len() > 1 {
+                self.merge_under(self.limits[at], members);
+            }
         }
     }
 
@@ -30,7 +38,7 @@ impl Site<'_> {
         if self.program.form.limits[limit].count != 1 {
             return false;
         }
-        let sure: smallvec::SmallVec<[(usize, Vec<Claim>); 2]> = members
+        let sure: SmallVec<[(usize, Vec<Claim>); 2]> = members
             .iter()
             .enumerate()
             .filter_map(|(at, member)| Some((at, self.why_sure_to_count(limit, member)?)))
@@ -56,15 +64,14 @@ impl Site<'_> {
         if sure.len() == 1 {
             return false;
         }
-        let mut merged = Member::new(Kind::default(), 1);
-        merged.because.push(here(self.program.form.limits[limit].guard));
+        let (mut kind, mut because) = (Kind::default(), vec![here(self.program.form.limits[limit].guard)]);
         for (at, reasons) in sure.into_iter().rev() {
             let member = members.swap_remove(at);
-            merged.kind.serves.extend(member.kind.serves);
-            merged.because.extend(member.because.into_iter().chain(reasons));
+            kind.serves.extend(member.kind.serves);
+            because.extend(member.because.into_iter().chain(reasons));
         }
-        merged.kind.serves.sort_unstable();
-        members.push(merged);
+        kind.serves.sort_unstable();
+        members.push(Member { because, ..self.member(kind, 1) });
         true
     }
 
@@ -76,8 +83,7 @@ impl Site<'_> {
             |fact| member.child.as_ref().is_some_and(|child| child.forces(fact, &mut reasons));
         let is_filler =
             |&demand: &Demand| self.program.form.demands[demand].filler == Signed::positive(limit.qualifier);
-        let label = member.child.as_ref().map_or_else(|| self.label_of(&member.kind), |child| child.label);
-        let is_sure = (self.program.label(label).contains(limit.role)
+        let is_sure = (self.program.label(member.label).contains(limit.role)
             || is_forced(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
             && self.has_single_witness(member)
             && (limit.qualifier == Atom::TOP

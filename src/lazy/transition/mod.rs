@@ -8,6 +8,7 @@
 //!
 //! Everything here calls the element `HERE`, even if it is an individual.
 
+mod borrow;
 mod counting;
 mod fixed;
 mod merge;
@@ -17,6 +18,7 @@ mod values;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use self::borrow::Lenders;
 use self::counting::Group;
 use self::fixed::Neighbour;
 use self::successor::{Child, Kind, Nogood};
@@ -25,7 +27,7 @@ use super::fact::{Claim, Fact, Lemma};
 use super::position::{Reliance, Successor};
 use super::worker::Table;
 use crate::budget::Unknown;
-use crate::compile::{Atom, AtomLit, Demand, Element, Limit, Meaning, Program, Universal};
+use crate::compile::{Atom, AtomLit, Demand, Element, LabelId, Limit, Meaning, Program, Universal};
 use crate::syntax::BasicRole;
 
 /// The result of looking for successors.
@@ -40,6 +42,8 @@ pub(super) enum Plan {
 pub(super) struct Memory {
     /// Kinds that failed, by their first at-least restriction.
     nogoods: FxHashMap<Demand, Vec<Nogood>>,
+    lenders: Lenders,
+    pub shared_wins: u64,
     /// Whether a lemma rests on one reading of an unknown datatype.
     pub read_unknown_datatype: bool,
 }
@@ -65,6 +69,7 @@ pub(super) struct Site<'a> {
 /// Successors that are wanted, and their position once it is found.
 struct Member {
     kind: Kind,
+    label: LabelId,
     count: u64,
     /// For a merged kind, why all its restrictions have the same witness.
     because: Vec<Claim>,
@@ -99,14 +104,15 @@ impl<'a> Site<'a> {
 
     /// Finds successors.
     pub fn plan(mut self, memory: &mut Memory) -> Result<Plan, Unknown> {
-        let mut members = Vec::new();
+        let is_demand = |&&atom: &&Atom| matches!(self.program.form.atoms[atom], Meaning::AtLeast(_));
+        let mut members = Vec::with_capacity(self.atoms.iter().filter(is_demand).count());
         let mut data_demands = Vec::new();
         for &atom in self.atoms {
             match self.program.form.atoms[atom] {
                 Meaning::AtLeast(demand) => match self.unmet(demand) {
                     0 => {}
                     count => members
-                        .push(Member::new(Kind { serves: smallvec![demand], avoids: smallvec![] }, count)),
+                        .push(self.member(Kind { serves: smallvec![demand], avoids: smallvec![] }, count)),
                 },
                 Meaning::AtMost(limit) => self.limits.push(limit),
                 Meaning::Data => data_demands.push(&self.program.form.data.demands[&atom]),
@@ -151,7 +157,7 @@ impl<'a> Site<'a> {
             return Ok(());
         }
         for member in members.iter_mut().filter(|member| member.child.is_none()) {
-            match self.child_for(&member.kind) {
+            match self.child_for(member, memory) {
                 Ok(child) => member.child = Some(child),
                 Err(nogoods) => {
                     let is_single = self.has_single_witness(member);
@@ -194,6 +200,10 @@ impl<'a> Site<'a> {
             }
         }
         None
+    }
+
+    fn member(&self, kind: Kind, count: u64) -> Member {
+        Member { label: self.label_of(&kind), kind, count, because: Vec::new(), child: None }
     }
 
     fn note_limits(&mut self, limits: &[Limit]) {
@@ -241,10 +251,4 @@ impl<'a> Site<'a> {
 /// The claim that `HERE` has `atom`.
 fn here(atom: Atom) -> Claim {
     Fact::Is(Element::HERE, atom).claim()
-}
-
-impl Member {
-    fn new(kind: Kind, count: u64) -> Self {
-        Self { kind, count, because: Vec::new(), child: None }
-    }
 }

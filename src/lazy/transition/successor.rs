@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Site, here};
+use super::{Member, Memory, Site, here};
 use crate::compile::{AtMost, Atom, AtomLit, Causes, Demand, Element, Label, LabelId, Limit, Program};
 use crate::lazy::fact::{Claim, Fact};
 use crate::lazy::graph::{NodeId, Outcome};
-use crate::lazy::position::{Letter, Position, Successor};
+use crate::lazy::position::{Export, Letter, Position, Successor};
 use crate::lazy::sat::Support;
 use crate::literal::Signed;
 use crate::syntax::BasicRole;
@@ -170,13 +170,12 @@ impl Site<'_> {
         self.program.label_for(&roles)
     }
 
-    /// The position of `kind`, or why there can be no such successor.
-    pub(super) fn child_for(&self, kind: &Kind) -> Result<Child, Vec<Nogood>> {
-        let label_id = self.label_of(kind);
-        let label = self.program.label(label_id);
+    /// The position for `member`, or why there can be no such successor.
+    pub(super) fn child_for(&self, member: &Member, memory: &mut Memory) -> Result<Child, Vec<Nogood>> {
+        let (kind, label) = (&member.kind, self.program.label(member.label));
         let mut draft = self.first_draft(kind, label)?;
         loop {
-            let node = self.table.graph.node_of(&draft.position());
+            let node = self.node_for(member, &draft.position(), memory);
             let (outcome, revision) = self.table.graph.read(node, self.table.root);
             let letter = match outcome {
                 Outcome::Lost(core) => return Err(vec![lost(kind, &draft, &core)]),
@@ -192,9 +191,39 @@ impl Site<'_> {
                 None => {}
             }
             if draft.len() == before {
-                return Ok(Child { node, revision, label: label_id, letter, draft });
+                return Ok(Child { node, revision, label: member.label, letter, draft });
             }
         }
+    }
+
+    /// The node of `position`. If it has none, that of a won letter that will do, or else a new one.
+    fn node_for(&self, member: &Member, position: &Position, memory: &mut Memory) -> NodeId {
+        let graph = self.table.graph;
+        if position.own.len() < 2 || !position.context.is_empty() {
+            return graph.node_of(position);
+        }
+        graph.find(position).unwrap_or_else(|| {
+            let (filler, label) =
+                (self.program.form.demands[member.kind.serves[0]].filler, self.program.label(member.label));
+            let lender = memory
+                .lenders
+                .find(graph, filler, position, |letter| self.broken_exports(label, letter).next().is_none());
+            memory.shared_wins += u64::from(lender.is_some());
+            lender.unwrap_or_else(|| {
+                let node = graph.node_of(position);
+                memory.lenders.remember(filler, node);
+                node
+            })
+        })
+    }
+
+    /// The universal restrictions of a child's `letter` that this element violates.
+    fn broken_exports<'l>(
+        &self,
+        label: &Label,
+        letter: &'l Letter,
+    ) -> impl Iterator<Item = &'l Export> + Clone {
+        letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target))
     }
 
     fn first_draft(&self, kind: &Kind, label: &Label) -> Result<Draft, Vec<Nogood>> {
@@ -250,8 +279,7 @@ impl Site<'_> {
         letter: &Letter,
         draft: &mut Draft,
     ) -> Result<(), Vec<Nogood>> {
-        let broken =
-            letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
+        let broken = self.broken_exports(label, letter);
         let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
         if broken.clone().next().is_some() {
             let forced = broken.clone().filter(|export| export.support.is_forced());
@@ -355,7 +383,7 @@ fn lost(kind: &Kind, draft: &Draft, core: &[Claim]) -> Nogood {
     };
     let mut conditions = Vec::new();
     let causes = draft.reasons(in_core, &mut conditions);
-    conditions.extend(core.iter().filter(|claim| claim.fact.is_global() && claim.fact != Fact::TRUE));
+    conditions.extend(core.iter().filter(|claim| claim.fact.is_global()));
     let mut nogood = kind.nogood(causes, conditions);
     for claim in core {
         if let Fact::Same(Element::HERE, other) = claim.fact {
