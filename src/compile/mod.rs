@@ -16,9 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::concepts::{Lean, Part};
 pub(crate) use self::data::DataRestriction;
-pub(crate) use self::form::{
-    AtLeast, AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal,
-};
+pub(crate) use self::form::{AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal};
 pub(crate) use self::label::{Causes, Label};
 pub(crate) use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;

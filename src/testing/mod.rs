@@ -5,7 +5,9 @@
 pub(crate) mod finite;
 pub(crate) mod generate;
 mod properties;
+mod properties_data;
 mod properties_lazy;
+mod properties_tasks;
 
 use proptest::test_runner::{Config, RngSeed};
 

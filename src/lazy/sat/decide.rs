@@ -117,7 +117,10 @@ impl Solver {
     pub(super) fn pick_decision(&mut self) -> Option<Lit> {
         let option = self.first_open_option()?;
         // Ruling out a hot variable focuses the search on the conflicts, and never makes the letter larger.
-        while let Some(var) = self.activity.pop() {
+        // It also disturbs an easy search, so only every other restart does it.
+        while self.activity.restarts % 2 == 1
+            && let Some(var) = self.activity.pop()
+        {
             if self.values[Lit::positive(var)] == Value::Open {
                 return Some(Lit::negative(var));
             }
