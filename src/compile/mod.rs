@@ -26,7 +26,8 @@ use crate::budget::{Budget, Unknown};
 use crate::data::{Datatypes, Value};
 use crate::index::{Id, IdVec};
 use crate::syntax::{
-    Axiom, BasicRole, DataProperty, Datatype, Individual, Kb, Literal, RBox, Role, RoleNode, Terms,
+    Axiom, BasicRole, Construct, DataProperty, Datatype, Individual, Kb, Literal, Logic, RBox, Role,
+    RoleNode, Terms,
 };
 
 /// The largest number in a number restriction.
@@ -132,8 +133,10 @@ pub(crate) fn normalise(
         ..NormalForm::default()
     };
     form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+    // Earlier questions leave terms behind that no axiom has.
     let has_inverses =
-        kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()));
+        kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()))
+            && Logic::of(kb, rbox).uses(Construct::Inverse);
     let mut normaliser = Normaliser {
         rbox,
         automata: RoleAutomata::new(kb, rbox),
