@@ -2,6 +2,7 @@
 
 use std::ops::Not;
 
+use super::Denial;
 use crate::compile::{Atom, AtomLit, Demand, Element, Limit};
 use crate::syntax::{BasicRole, Property};
 
@@ -18,6 +19,8 @@ pub(crate) enum Fact {
     Avoids(Limit),
     /// The fresh nominals up to this one are too few for what they name.
     Beyond(Element),
+    /// None of the conjunctions in a set holds.
+    Denied(Denial),
 }
 
 /// A fact or its negation.
@@ -54,7 +57,7 @@ impl Fact {
             Self::Edge(first, property, second) => Self::Edge(moved(first), property, moved(second)),
             Self::Same(first, second) => Self::same(moved(first), moved(second)),
             Self::Serves(first, demand, second) => Self::Serves(moved(first), demand, moved(second)),
-            Self::Avoids(_) | Self::Beyond(_) => self,
+            Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) => self,
         }
     }
 
@@ -67,6 +70,7 @@ impl Fact {
                 is_global(first) && is_global(second)
             }
             Self::Avoids(_) => false,
+            Self::Denied(_) => true,
         }
     }
 

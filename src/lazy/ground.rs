@@ -33,7 +33,7 @@ impl Board {
                 Fact::Edge(from, property, to) => {
                     self.ground_edge(&program, var, from, BasicRole::forward(property), to)
                 }
-                Fact::Same(Element::HERE, _) | Fact::Beyond(_) => {}
+                Fact::Same(Element::HERE, _) | Fact::Beyond(_) | Fact::Denied(_) => {}
                 Fact::Same(first, second) => self.ground_equality(var, first, second),
                 Fact::Serves(element, demand, witness) => {
                     let demand = program.form.demands[demand];

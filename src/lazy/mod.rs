@@ -8,6 +8,7 @@
 //! Every lemma holds in every model. So one game can answer many questions, and gets quicker as it does.
 
 mod board;
+mod denial;
 mod explore;
 mod fact;
 mod graph;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::denial::Denial;
 use self::explore::Explorer;
 use self::fact::Lemma;
 pub(crate) use self::fact::{Claim, Fact};
@@ -233,7 +235,7 @@ impl Game {
                             .extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
                     }
                 }
-                Fact::Serves(..) | Fact::Avoids(_) => {}
+                Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
             }
         }
         read.retain(
