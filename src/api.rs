@@ -14,6 +14,7 @@ use crate::syntax::Kb;
 use crate::syntax::vocabulary::{NOTHING, THING};
 use crate::tasks::entails::entails;
 use crate::tasks::inferred::Selection;
+use crate::tasks::query::{Thing, answer};
 use crate::tasks::{Log, Session, Settings, classify};
 
 /// Why a call has no result.
@@ -231,6 +232,31 @@ impl Reasoner {
             let mut kb = kb.clone();
             let conclusion = read::read_more(&mut kb, &input)?;
             Ok(Entailment::of(entails(&mut kb, &conclusion, &settings, &mut Log::default())?.holds()))
+        })
+    }
+
+    /// The certain answers to `query`, in `.cq` or SPARQL, sorted and with cells as `autodl query --format tsv`
+    /// prints them. A Boolean query has one empty row if it is entailed, and else none. Like
+    /// [`Self::entailment`], it compiles a game of its own. It fails unless the answers are known to be all.
+    pub fn answers(&mut self, query: &str) -> Result<Vec<Vec<String>>, Error> {
+        let (settings, input) =
+            (self.options.settings(), Input::Text { name: "query".into(), text: query.into() });
+        self.run(|_, kb| {
+            let mut kb = kb.clone();
+            let query = read::read_query(&mut kb, &input)?;
+            let Some(answers) = answer(&mut kb, &query, &settings, &mut Log::default())? else {
+                return if query.columns.is_empty() {
+                    Ok(vec![Vec::new()])
+                } else {
+                    Err(Error::Inconsistent)
+                };
+            };
+            if let Some(gap) = answers.gap() {
+                return Err(Unknown::Unsupported(gap.into()).into());
+            }
+            let cell =
+                |cell: &Option<Thing>| cell.map(|thing| thing.text(&kb).into_owned()).unwrap_or_default();
+            Ok(answers.rows.iter().map(|row| row.iter().map(cell).collect()).sorted().collect())
         })
     }
 

@@ -16,6 +16,9 @@ pub(super) enum Format {
     Json,
     /// Sorted rows with full IRIs, and no header
     Tsv,
+    /// Answers in the JSON format of SPARQL results
+    #[value(alias = "srj")]
+    SparqlJson,
     /// Axioms in the .dl syntax
     Dl,
     /// Axioms in OWL functional syntax

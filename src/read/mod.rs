@@ -12,6 +12,7 @@ mod functional;
 mod imports;
 mod loader;
 mod obo;
+mod query;
 mod rdf;
 mod sink;
 mod structure;
@@ -23,6 +24,7 @@ use std::path::PathBuf;
 
 pub use error::ReadError;
 use loader::Loader;
+pub(crate) use query::read_query;
 
 use crate::syntax::{Kb, Statement};
 

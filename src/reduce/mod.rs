@@ -2,4 +2,5 @@
 
 pub(crate) mod entailment;
 pub(crate) mod internalise;
+pub(crate) mod rewriting;
 pub(crate) mod transitivity;

@@ -5,6 +5,7 @@ mod extract;
 mod kb;
 mod logic;
 mod names;
+mod query;
 mod rbox;
 pub(crate) mod restrictions;
 mod terms;
@@ -16,6 +17,7 @@ pub(crate) use extract::Extractor;
 pub(crate) use kb::Kb;
 pub(crate) use logic::{Construct, Logic};
 pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
+pub(crate) use query::{Conjunction, Query, Union};
 #[cfg(test)]
 pub(crate) use rbox::tests as rbox_tests;
 pub(crate) use rbox::{Member, RBox, Recursion};

@@ -6,6 +6,7 @@ pub(crate) mod entails;
 pub(crate) mod explain;
 mod hierarchy;
 pub(crate) mod inferred;
+pub(crate) mod query;
 pub(crate) mod realize;
 mod session;
 

@@ -14,7 +14,7 @@ use dl::Printer;
 use itertools::Itertools;
 pub(crate) use spelling::{RESERVED_WORDS, continues_name, printable, starts_name};
 
-use crate::syntax::{Axiom, Concept, Entity, Kb, Role};
+use crate::syntax::{Axiom, Concept, Entity, Kb, Literal, Role, RuleAtom};
 
 /// How names are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,6 +98,16 @@ pub(crate) fn show_concept(kb: &Kb, concept: Concept, style: NameStyle) -> Strin
 /// A role in `.dl`.
 pub(crate) fn show_role(kb: &Kb, role: Role, style: NameStyle) -> String {
     Printer::show(kb, style, |printer| printer.put(role))
+}
+
+/// An atom of a rule in `.dl`.
+pub(crate) fn show_atom(kb: &Kb, atom: &RuleAtom, style: NameStyle) -> String {
+    Printer::show(kb, style, |printer| printer.put(atom))
+}
+
+/// A literal in `.dl`.
+pub(crate) fn show_literal(kb: &Kb, literal: Literal) -> String {
+    Printer::show(kb, NameStyle::Prefixed, |printer| printer.put(literal))
 }
 
 /// A name in `.dl`.

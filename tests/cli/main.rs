@@ -2,6 +2,7 @@
 
 mod check;
 mod limits;
+mod query;
 mod tasks;
 
 use std::path::PathBuf;

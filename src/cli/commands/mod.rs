@@ -6,6 +6,7 @@ mod convert;
 mod entails;
 mod explain;
 mod info;
+mod query;
 mod realize;
 
 use clap::Subcommand;
@@ -17,6 +18,7 @@ use super::report::{Failure, Report};
 pub(super) enum Command {
     Check(check::Check),
     Entails(entails::Entails),
+    Query(query::Query),
     Classify(classify::Classify),
     Realize(realize::Realize),
     Explain(explain::Explain),
@@ -30,6 +32,7 @@ impl Command {
         match self {
             Self::Check(command) => command.run(context),
             Self::Entails(command) => command.run(context),
+            Self::Query(command) => command.run(context),
             Self::Classify(command) => command.run(context),
             Self::Realize(command) => command.run(context),
             Self::Explain(command) => command.run(context),

@@ -43,6 +43,8 @@ pub(super) enum Token<'a> {
     Compose,
     Times,
     Arrow,
+    /// `:-`, after the head of a query.
+    If,
     Carets,
     /// One of `( ) { } [ ] , . : ? < >`.
     Mark(char),
@@ -144,6 +146,8 @@ impl<'a> Lexer<'a> {
                 self.take("¹");
                 Token::Inverse
             }
+            ':' if matches!(self.tokens.last(), Some((Token::Mark(')'), _))) && self.take("-") => Token::If,
+            '←' => Token::If,
             ':' if continues_name(second) && self.prefixes.contains_key("") && self.expects_operand() => {
                 let local = self.local_name();
                 Token::Iri(format!("{}{local}", self.prefixes[""]).into())

@@ -9,6 +9,7 @@ mod hints;
 mod lexer;
 mod manchester;
 mod parser;
+pub(super) mod query;
 mod scope;
 mod sorts;
 mod terms;

@@ -133,7 +133,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes one of `words` if it stands here with an operand after it.
-    fn keyword(&mut self, words: &[&'static str]) -> Option<&'static str> {
+    pub fn keyword(&mut self, words: &[&'static str]) -> Option<&'static str> {
         use Token::*;
         let Word(word) = self.token() else { return None };
         let operand_follows = match self.ahead(1) {
@@ -201,7 +201,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The rest of a statement that is no axiom.
-    fn directive(&mut self, keyword: &str, sink: &mut Sink) -> Result<(), ReadError> {
+    pub fn directive(&mut self, keyword: &str, sink: &mut Sink) -> Result<(), ReadError> {
         match keyword {
             "import" => {
                 let place = Some(self.document.excerpt(self.span()));
@@ -280,7 +280,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn atom(&mut self) -> Result<Atom, ReadError> {
+    pub fn atom(&mut self) -> Result<Atom, ReadError> {
         if self.keyword(&["builtin"]).is_some() {
             let name = self.name()?.0;
             return Ok(Atom::BuiltIn(self.names[name].clone(), self.bracketed('(', ')')?));

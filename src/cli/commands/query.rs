@@ -1,0 +1,171 @@
+//! `autodl query`
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use serde_json::{Map, Value, json};
+
+use crate::cli::context::Context;
+use crate::cli::names::label;
+use crate::cli::options::Format;
+use crate::cli::report::{Body, Exit, Failure, Report};
+use crate::read::{Input, read_query};
+use crate::syntax::vocabulary::STRING;
+use crate::syntax::{Entity, Kb, LiteralNode};
+use crate::tasks::query::{Answers, Row, Thing, answer, show};
+use crate::write::{printable, show_literal};
+
+/// Find the certain answers to a union of conjunctive queries
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl query family.dl uncles.cq\n  autodl query schema.owl data.ttl students.rq --format tsv\n  autodl query family.dl --query 'q(?x) :- hasParent(?x, ?y), Doctor(?y)'"
+)]
+pub(in crate::cli) struct Query {
+    /// The files of the knowledge base, and last the query in .cq or SPARQL, unless --query is given
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The text of the query, in place of its file
+    #[arg(long, value_name = "TEXT")]
+    query: Option<String>,
+    /// Also print the stages of the rewriting, and the concepts that it ends in
+    #[arg(long)]
+    show_rewriting: bool,
+}
+
+impl Query {
+    pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::SparqlJson])?;
+        let text = self.query.map(|text| Input::Text { name: "--query".into(), text });
+        let Some(input) =
+            text.or_else(|| self.files.pop().map(Input::Path)).filter(|_| !self.files.is_empty())
+        else {
+            return Err(Failure::Input("a query is needed: a second file, or --query".into()));
+        };
+        if let Input::Path(path) = &input {
+            context.protect(path)?;
+        }
+        let kb = context.read(&self.files)?;
+        let query = read_query(kb, &input)?;
+        context.log.warnings.append(&mut kb.warnings);
+        let rewriting =
+            self.show_rewriting.then(|| show::rewriting(&mut kb.clone(), &query, &context.settings.budget));
+        let rewriting = rewriting.transpose()?;
+
+        let answers = answer(kb, &query, &context.settings, &mut context.log)?;
+        let mut report = match answers {
+            None if query.columns.is_empty() => {
+                context
+                    .log
+                    .warnings
+                    .push("the knowledge base is inconsistent, so it entails everything".into());
+                verdict(true, format)
+            }
+            None => return Err(Failure::Inconsistent),
+            Some(answers) if !query.columns.is_empty() => table(kb, &query.columns, &answers, format),
+            Some(answers) => match answers.gap() {
+                Some(gap) => Report::unknown(&crate::Unknown::Unsupported(gap.into()), Some(format)),
+                None => verdict(!answers.rows.is_empty(), format),
+            },
+        };
+        match (rewriting, &mut report.body, format) {
+            (None, ..) => {}
+            (Some(lines), Body::Json(object), _) => object["rewriting"] = json!(lines),
+            (Some(lines), Body::Text(text), Format::Text) => *text += &format!("\n{}\n", lines.join("\n")),
+            (Some(lines), ..) => report.notes.push(format!("the rewriting\n{}", lines.join("\n"))),
+        }
+        Ok(report)
+    }
+}
+
+fn verdict(is_entailed: bool, format: Format) -> Report {
+    let verdict = if is_entailed { "entailed" } else { "not entailed" };
+    let report = match format {
+        Format::Json => Report::json(json!({ "verdict": verdict })),
+        Format::SparqlJson => Report::text(format!("{:#}\n", json!({ "head": {}, "boolean": is_entailed }))),
+        _ => Report::lines([verdict.into()]),
+    };
+    report.answering(is_entailed)
+}
+
+fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Report {
+    let full =
+        |row: &Row| row.iter().map(|cell| cell.map(|thing| thing.text(kb)).unwrap_or_default()).collect_vec();
+    let sorted = || answers.rows.iter().sorted_by_cached_key(|row| full(row));
+    let report = match format {
+        Format::Tsv => {
+            let rows = answers.rows.iter().map(full).collect_vec();
+            Report::table(rows.iter().map(|row| row.iter().map(|cell| &**cell)))
+        }
+        Format::Json => {
+            let cell = |cell: &Option<Thing>| match *cell {
+                Some(Thing::Individual(individual)) => json!(&kb.terms[individual]),
+                Some(thing) => term(kb, thing),
+                None => Value::Null,
+            };
+            let rows: Value = sorted().map(|row| row.iter().map(cell).collect::<Value>()).collect();
+            let verdict = if answers.gap().is_some() { "unknown" } else { "complete" };
+            let mut object = json!({ "verdict": verdict, "variables": columns, "answers": rows });
+            if let Some(gap) = answers.gap() {
+                object["reason"] = gap.into();
+            }
+            Report::json(object)
+        }
+        Format::SparqlJson => {
+            let solution = |row: &Row| -> Map<_, _> {
+                columns
+                    .iter()
+                    .zip(row)
+                    .filter_map(|(column, cell)| Some((column.clone(), term(kb, (*cell)?))))
+                    .collect()
+            };
+            let bindings = sorted().map(solution).collect_vec();
+            Report::text(format!(
+                "{:#}\n",
+                json!({ "head": { "vars": columns }, "results": { "bindings": bindings } })
+            ))
+        }
+        _ => aligned(kb, columns, answers),
+    };
+    match answers.gap() {
+        Some(gap) => Report { exit: Exit::Unknown, ..report }
+            .noting(format!("these answers are certain, but there may be more: {gap}")),
+        None => report,
+    }
+}
+
+/// A table for people, with the variables above their columns.
+fn aligned(kb: &Kb, columns: &[String], answers: &Answers) -> Report {
+    let cell = |cell: &Option<Thing>| match *cell {
+        Some(Thing::Individual(individual)) => label(kb, Entity::Individual(individual)),
+        Some(Thing::Value(literal)) => show_literal(kb, literal),
+        _ => String::new(),
+    };
+    let header = columns.iter().map(|column| format!("?{}", printable(column))).collect_vec();
+    let rows = answers.rows.iter().map(|row| row.iter().map(cell).collect_vec()).sorted();
+    let rows = [header].into_iter().chain(rows).collect_vec();
+    let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0).min(60);
+    let widths = (0..columns.len()).map(width).collect_vec();
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{cell:width$}"))
+            .join("  ")
+            .trim_end()
+            .to_owned()
+    };
+    let report = Report::lines(rows.iter().map(line));
+    if answers.rows.is_empty() { report.noting("no answer is certain") } else { report }
+}
+
+/// `thing` as in the SPARQL 1.1 Query Results JSON Format.
+fn term(kb: &Kb, thing: Thing) -> Value {
+    let Thing::Value(literal) = thing else { return json!({ "type": "uri", "value": thing.text(kb) }) };
+    let LiteralNode { lexical, datatype, language } = &kb.terms[literal];
+    let mut term = json!({ "type": "literal", "value": lexical });
+    match language {
+        Some(language) => term["xml:lang"] = json!(language),
+        None if &kb.terms[*datatype] != STRING => term["datatype"] = json!(&kb.terms[*datatype]),
+        None => {}
+    }
+    term
+}

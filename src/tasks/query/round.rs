@@ -1,0 +1,257 @@
+//! Settling tuples with one game, whose plans are fixed.
+
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::join::{Setting, Tables};
+use super::plans::{OpenRule, Patterns, Plans};
+use super::{Answers, Row, Thing, Tuple};
+use crate::budget::Unknown;
+use crate::index::Id;
+use crate::lazy::{Answer, Denial};
+use crate::reduce::rewriting::{Kind, Pattern, Rewriting};
+use crate::syntax::{Kb, Union};
+use crate::tasks::Session;
+
+/// How many matches of one plan are denied for a tuple before the game is asked again.
+const MATCHES_AT_ONCE: usize = 64;
+/// A tuple may gain this many plans in a round, or as many as there are if that is more.
+const PLANS_AT_ONCE: usize = 8;
+
+/// Tuples, each known by its place.
+pub(super) type Tuples = IndexSet<Tuple, FxBuildHasher>;
+
+/// The work on one game.
+pub(super) struct Round<'a> {
+    kb: &'a mut Kb,
+    session: &'a mut Session,
+    plans: &'a Plans,
+    union: &'a Union,
+    answers: &'a mut Answers,
+    /// The graph of the last model, once it has been needed.
+    graph: Option<Tables>,
+    /// The plans for the next game, and the tuples that wait for it.
+    gained: Patterns,
+    waiting: Vec<Tuple>,
+}
+
+impl<'a> Round<'a> {
+    /// A round on `session`, whose last question was consistency.
+    pub fn new(
+        kb: &'a mut Kb,
+        session: &'a mut Session,
+        plans: &'a Plans,
+        union: &'a Union,
+        answers: &'a mut Answers,
+    ) -> Self {
+        Self {
+            kb,
+            session,
+            plans,
+            union,
+            answers,
+            graph: None,
+            gained: Patterns::default(),
+            waiting: Vec::new(),
+        }
+    }
+
+    /// The plans for the next game, and the tuples that wait for it.
+    pub fn finish(self) -> (Patterns, Vec<Tuple>) {
+        (self.gained, self.waiting)
+    }
+
+    fn setting(&self) -> Setting<'_> {
+        Setting { terms: &self.kb.terms, definitions: &self.plans.definitions, budget: &self.session.budget }
+    }
+
+    fn row(&self, tuple: &Tuple) -> Row {
+        self.union.places.iter().map(|place| place.map(|place| tuple[place])).collect()
+    }
+
+    fn is_answered(&self, tuple: &Tuple) -> bool {
+        self.answers.rows.contains(&self.row(tuple))
+    }
+
+    /// Takes the lower bound as answers, and returns the rest of the upper bound: of `pending`, or in the first
+    /// round of the tuples that have a match in the first model.
+    pub fn bound(&mut self, pending: Option<Vec<Tuple>>) -> Result<Tuples, Unknown> {
+        let Plans { schema, plans, open_rules, .. } = self.plans;
+        let forced = schema.at_root(&self.session.game, true);
+        let mut rows = std::mem::take(&mut self.answers.rows);
+        for plan in plans {
+            let shown = self.union.places.iter().flatten().map(|&place| plan.head[place]).collect_vec();
+            forced.search(self.setting(), plan, &[], &shown, |bindings| {
+                rows.insert(self.union.places.iter().map(|&place| bindings[plan.head[place?]]).collect());
+                true
+            })?;
+        }
+        self.answers.rows = rows;
+        if let Some(pending) = pending {
+            return Ok(pending.into_iter().filter(|tuple| !self.is_answered(tuple)).collect());
+        }
+        let mut open = Tuples::default();
+        if self.union.places.is_empty() && !self.answers.rows.is_empty() {
+            return Ok(open);
+        }
+        let graph = if open_rules.is_empty() { None } else { Some(self.take_graph()?) };
+        let mut note = |tuple| _ = !self.is_answered(&tuple) && open.insert(tuple);
+        let held = schema.at_root(&self.session.game, false);
+        if held.len() > forced.len() {
+            plans.iter().try_for_each(|plan| held.heads(self.setting(), plan, &mut note))?;
+        }
+        for (graph, rule) in graph.iter().cartesian_product(open_rules) {
+            graph.heads(self.setting(), &rule.relaxed, &mut note)?;
+        }
+        self.graph = graph;
+        Ok(open)
+    }
+
+    /// Looks for a model without a match for each of `tuples`. Those that have none are answers.
+    pub fn refute(&mut self, tuples: Tuples) -> Result<(), Unknown> {
+        let (mut open, mut batch) = ((0..tuples.len()).collect_vec(), 1);
+        while !open.is_empty() {
+            // There is a new model. Each tuple that is left has a match in it, by the plans noted here.
+            let held = self.plans.schema.at_root(&self.session.game, false);
+            let mut matched: IndexMap<usize, Vec<&Pattern>, FxBuildHasher> =
+                open.drain(..).map(|index| (index, Vec::new())).collect();
+            for plan in &self.plans.plans {
+                held.heads(self.setting(), plan, |tuple| {
+                    let own = tuples.get_index_of(&tuple).and_then(|index| matched.get_mut(&index));
+                    own.into_iter().for_each(|own| own.push(plan));
+                })?;
+            }
+            for (&index, own) in &matched {
+                if own.is_empty() { self.examine(&tuples[index])? } else { open.push(index) }
+            }
+            self.graph = None;
+
+            while !open.is_empty() {
+                let asked = open.split_off(open.len().saturating_sub(batch));
+                let mut asked =
+                    asked.into_iter().filter(|&index| !self.is_answered(&tuples[index])).collect_vec();
+                if asked.is_empty() {
+                    continue;
+                }
+                for index in &asked {
+                    for plan in std::mem::take(&mut matched[index]) {
+                        self.deny(Denial::new(*index), &held, plan, &tuples[*index])?;
+                    }
+                }
+                let claims = asked.iter().map(|&index| Denial::new(index).claim()).collect_vec();
+                let Answer::Lost(core) = self.session.game.ask(&claims, &self.session.budget)? else {
+                    batch = batch.saturating_mul(2);
+                    open.extend(asked);
+                    break;
+                };
+                batch = batch.div_ceil(2);
+                if asked.len() == 1 || core.len() == 1 {
+                    let blamed = claims.iter().position(|claim| core.contains(claim)).unwrap_or(0);
+                    let row = self.row(&tuples[asked.remove(blamed)]);
+                    self.answers.rows.insert(row);
+                }
+                open.extend(asked);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds matches of `plan` for `tuple` to `denial`.
+    fn deny(&mut self, denial: Denial, held: &Tables, plan: &Pattern, tuple: &Tuple) -> Result<(), Unknown> {
+        let all = plan.parts.iter().flat_map(|part| part.ends()).unique().collect_vec();
+        let mut matches = Vec::new();
+        held.search(self.setting(), plan, tuple, &all, |bindings| {
+            matches.push(self.plans.schema.facts_of(
+                &self.session.game,
+                &self.plans.definitions,
+                plan,
+                bindings,
+            ));
+            matches.len() < MATCHES_AT_ONCE
+        })?;
+        matches.into_iter().for_each(|facts| self.session.game.deny(denial, facts));
+        Ok(())
+    }
+
+    fn take_graph(&mut self) -> Result<Tables, Unknown> {
+        self.graph.take().map(Ok).unwrap_or_else(|| {
+            let model = self.session.game.model(self.kb.terms.properties.len());
+            self.plans.schema.in_graph(model, &self.plans.dialect, &self.session.budget)
+        })
+    }
+
+    /// No plan has a match for `tuple` in the last model. That refutes it, unless a plan is missing.
+    fn examine(&mut self, tuple: &Tuple) -> Result<(), Unknown> {
+        if self.plans.open_rules.is_empty() || self.is_answered(tuple) {
+            return Ok(());
+        }
+        let graph = self.take_graph()?;
+        let (mut is_waiting, mut gap) = (false, None);
+        for rule in &self.plans.open_rules {
+            if graph.has_match(self.setting(), &rule.relaxed, tuple)? {
+                gap = gap.or(rule.gap.map(String::from));
+                match self.rewrite(&graph, rule, tuple) {
+                    Err(Unknown::Limit(limit)) => gap = Some(limit),
+                    found => is_waiting |= found?,
+                }
+            }
+        }
+        self.graph = Some(graph);
+        if is_waiting {
+            self.waiting.push(tuple.clone());
+        } else if let Some(gap) = gap {
+            self.answers.undecided.push((self.row(tuple), gap));
+        }
+        Ok(())
+    }
+
+    /// Gains plans of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
+    fn rewrite(&mut self, graph: &Tables, rule: &OpenRule, tuple: &Tuple) -> Result<bool, Unknown> {
+        let plans = self.plans;
+        if !plans.plans.contains(&rule.plan)
+            && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?
+        {
+            self.gained.insert(rule.plan.clone());
+            return Ok(true);
+        }
+        let mut rewriting = Rewriting::new(&plans.dialect, &rule.pattern);
+        let (wanted, mut found) = (PLANS_AT_ONCE.max(plans.plans.len()), 0);
+        while found < wanted
+            && let Some(forest) = rewriting.next(|pattern| graph.has_match(self.setting(), pattern, tuple))?
+        {
+            // Different groundings may roll up alike, so only a search that came to its end proves anything.
+            let (linked, mut limit) = (forest.linked(&plans.dialect), wanted);
+            loop {
+                let mut groundings = Vec::new();
+                graph.search(self.setting(), &forest, tuple, &linked, |bindings| {
+                    let mut ground = forest.clone();
+                    linked.iter().for_each(|&var| ground.set(var, constant(bindings[var])));
+                    groundings.push(ground);
+                    groundings.len() < limit
+                })?;
+                let is_whole = groundings.len() < limit;
+                for ground in groundings {
+                    let plan = plans.rolled(ground, &mut self.kb.terms);
+                    if !plans.plans.contains(&plan) {
+                        self.gained.insert(plan);
+                        found += 1;
+                    }
+                }
+                if is_whole || found > 0 {
+                    break;
+                }
+                limit *= 4;
+            }
+        }
+        Ok(found > 0)
+    }
+}
+
+fn constant(thing: Option<Thing>) -> Kind {
+    match thing {
+        Some(Thing::Individual(individual)) => Kind::Individual(individual),
+        Some(Thing::Value(literal)) => Kind::Literal(literal),
+        _ => unreachable!("a linked variable is in an atom, and is a root or a value"),
+    }
+}

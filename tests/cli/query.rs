@@ -1,0 +1,56 @@
+//! `autodl query`
+
+use serde_json::{Value, json};
+
+use super::{Run, run};
+
+const FAMILY: &str = "prefix : <http://example.org/>\nParent <= exists hasChild.top\nParent(ann)\n\
+                      hasChild(bob, cy)\nage(cy, 7)\nname(cy, \"C\\t\\\"y\\\"\"@en)\n";
+
+/// The exit code, standard output and standard error of `query` over `axioms`.
+fn ask(axioms: &str, query: &str, options: &[&str]) -> (i32, String, String) {
+    let Run { code, out, err } = run("query", axioms, &[&["--query", query], options].concat());
+    (code, out, err)
+}
+
+#[test]
+fn answers_come_in_four_formats() {
+    let query = "SELECT ?x ?n { ?x :hasChild [ :name ?n ] }";
+    let out = |format| ask(FAMILY, query, &["--format", format]).1;
+    let object = |format| serde_json::from_str::<Value>(&out(format)).unwrap();
+    let name = json!({ "type": "literal", "value": "C\t\"y\"", "xml:lang": "en" });
+    assert_eq!(out("text").lines().map(|line| &line[..6]).collect::<Vec<_>>(), ["?x   ?", "bob  \""]);
+    assert_eq!(out("tsv").matches('\t').count(), 1);
+    assert!(out("tsv").starts_with("http://example.org/bob\t\"C"));
+    assert_eq!(
+        object("json"),
+        json!({ "verdict": "complete", "variables": ["x", "n"], "answers": [["http://example.org/bob", name]] })
+    );
+    let solution = json!({ "x": { "type": "uri", "value": "http://example.org/bob" }, "n": name });
+    assert_eq!(
+        object("sparql-json"),
+        json!({ "head": { "vars": ["x", "n"] }, "results": { "bindings": [solution] } })
+    );
+}
+
+#[test]
+fn the_exit_code_tells_the_verdict() {
+    let verdict = |axioms: &str, query| {
+        let (code, out, _) = ask(axioms, query, &[]);
+        format!("{code} {out}")
+    };
+    assert_eq!(verdict(FAMILY, "q() :- hasChild(ann, ?y)"), "0 entailed\n");
+    assert_eq!(verdict(FAMILY, "ASK { :ann :hasChild ?y }"), "1 not entailed\n");
+    assert_eq!(verdict(FAMILY, "ASK { ?x ?p ?y }"), "2 ");
+    assert_eq!(verdict("a : bottom", "q() :- A(?x)"), "0 entailed\n");
+    assert_eq!(verdict("a : bottom", "q(?x) :- A(?x)"), "1 inconsistent\n");
+}
+
+#[test]
+fn an_incomplete_table_says_so() {
+    let axioms = "symmetric s\nA <= exists r.A\nA(a)\nB(b)\nC(c)";
+    let (code, out, error) =
+        ask(axioms, "q(?x) :- B(?x), r(?u, ?v), r(?v, ?w), r(?w, ?u)\nq(?x) :- C(?x)", &["--format", "tsv"]);
+    assert_eq!((code, &*out), (3, "c\n"));
+    assert!(error.contains("there may be more"), "{error}");
+}
