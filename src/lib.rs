@@ -24,6 +24,7 @@ pub mod cli;
 mod compile;
 mod data;
 mod explicit;
+mod generate;
 mod grouped;
 mod index;
 mod integer;

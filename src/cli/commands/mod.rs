@@ -5,6 +5,7 @@ mod classify;
 mod convert;
 mod entails;
 mod explain;
+mod generate;
 mod info;
 mod query;
 mod realize;
@@ -24,6 +25,8 @@ pub(super) enum Command {
     Explain(explain::Explain),
     Info(info::Info),
     Convert(convert::Convert),
+    #[command(name = "gen")]
+    Generate(generate::Generate),
 }
 
 impl Command {
@@ -38,6 +41,7 @@ impl Command {
             Self::Explain(command) => command.run(context),
             Self::Info(command) => command.run(context),
             Self::Convert(command) => command.run(context),
+            Self::Generate(command) => command.run(context),
         }
     }
 }
