@@ -142,8 +142,6 @@ pub(crate) struct NormalForm {
     /// The role that joins all pairs, if some axiom constrains pairs that no other role joins. Role clauses
     /// are guarded by it, and the game sees to its being universal.
     pub pair_role: Option<BasicRole>,
-    /// Whether the form is complete only for models in which all elements are individuals.
-    pub has_only_individuals: bool,
     /// Why a win may not be a model. A loss always stands.
     pub doubt: Option<String>,
 }

@@ -61,8 +61,6 @@ pub(crate) struct Extras {
     pub listed: Vec<Role>,
     /// This many statements from the first on get selectors, where they can have one.
     pub selected: usize,
-    /// Whether transitive roles count as simple. That suits DLP, which has no unnamed elements.
-    pub lists_all_edges: bool,
 }
 
 /// The normal form of a knowledge base, less the axioms that were refused.
@@ -101,8 +99,6 @@ struct Normaliser<'a> {
 
     /// The number of basic roles before any was made here.
     user_roles: usize,
-    /// Whether transitive roles are closed edge by edge, which is complete if all elements are individuals.
-    lists_all_edges: bool,
     has_unlisted_pairs: bool,
     has_nominals: bool,
     has_inverses: bool,
@@ -115,7 +111,6 @@ pub(crate) fn normalise(
     extras: &Extras,
     budget: &Budget,
 ) -> Result<Normalised, Unknown> {
-    let lists_all_edges = extras.lists_all_edges;
     let is_basic = |role: Role| matches!(kb.terms[role], RoleNode::Basic(_));
     let has_unlisted_pairs = kb.axioms().any(|axiom| match axiom {
         Axiom::Product(..) => true,
@@ -129,7 +124,6 @@ pub(crate) fn normalise(
         atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
         classes: kb.terms.classes.len(),
         elements: Element::PROBE.index() + 1,
-        has_only_individuals: lists_all_edges,
         ..NormalForm::default()
     };
     form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
@@ -155,7 +149,6 @@ pub(crate) fn normalise(
         asserted_values: Vec::new(),
         defined_datatypes: kb.axioms().filter_map(defined).collect(),
         user_roles: 2 * kb.terms.properties.len(),
-        lists_all_edges,
         has_unlisted_pairs,
         has_nominals: false,
         has_inverses,
@@ -207,10 +200,6 @@ impl Normaliser<'_> {
         self.add_products();
         self.cover_edges();
         self.form.roles = 2 * self.terms.properties.len();
-        if self.lists_all_edges && self.form.demands.len() > 0 {
-            self.form.doubt =
-                Some("conjunctions of non-simple roles are included in a role outside DLP".into());
-        }
         Ok(())
     }
 }

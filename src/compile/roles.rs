@@ -122,7 +122,7 @@ impl Normaliser<'_> {
 
     /// Whether the game lists all edges of `role`.
     pub(super) fn is_simple(&self, role: BasicRole) -> bool {
-        self.lists_all_edges || role.index() >= self.user_roles || self.rbox.is_simple(role.property())
+        role.index() >= self.user_roles || self.rbox.is_simple(role.property())
     }
 
     /// A literal for `∃role.Self` or its negation.

@@ -27,26 +27,23 @@ impl Normaliser<'_> {
         let conjoined =
             self.conjoined.iter().filter(|role| !self.is_simple(**role)).map(|role| role.property());
         let conjoined = conjoined.unique().collect_vec();
-        if conjoined.is_empty() && !self.lists_all_edges {
+        if conjoined.is_empty() {
             return;
         }
         if conjoined.iter().any(|&property| self.rbox.has_chains(property)) {
             self.form.doubt =
                 Some("a conjunction of roles is fed by a role chain, which is undecidable".into());
-        } else if !conjoined.is_empty()
-            && (self.has_nominals && self.has_inverses
-                || !self.products.is_empty()
-                || self.form.pair_role.is_some())
+        } else if self.has_nominals && self.has_inverses
+            || !self.products.is_empty()
+            || self.form.pair_role.is_some()
         {
             let company = "nominals and inverse roles, or with roles that join arbitrary pairs";
             self.form.doubt = Some(format!(
                 "no complete method is built in for conjunctions of non-simple roles with {company}"
             ));
         }
-        let is_needed = |role: BasicRole| {
-            self.lists_all_edges
-                || self.rbox.supers(role).iter().any(|sup| conjoined.contains(&sup.property()))
-        };
+        let is_needed =
+            |role: BasicRole| self.rbox.supers(role).iter().any(|sup| conjoined.contains(&sup.property()));
         let roles = (0..self.user_roles)
             .map(BasicRole::new)
             .filter(|&role| self.rbox.is_transitive(role) && is_needed(role));

@@ -271,7 +271,7 @@ impl Game {
         questions: &[L],
         budget: &Budget,
     ) -> Result<Vec<Probe>, Unknown> {
-        if self.program.form.pair_role.is_some() || self.program.form.has_only_individuals {
+        if self.program.form.pair_role.is_some() {
             return Ok(questions.iter().map(|_| Probe::Undecided).collect());
         }
         let node = |question: &L| {
