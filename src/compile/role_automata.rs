@@ -53,7 +53,7 @@ impl RoleAutomaton {
     }
 
     /// The number of states and transitions together.
-    fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         self.transitions.values().iter().map(|transitions| 1 + transitions.len()).sum()
     }
 }

@@ -11,9 +11,10 @@ mod rules;
 
 use itertools::Itertools;
 
+use super::witnesses::{name_witnesses, roles_to_close};
 use crate::syntax::{
     Axiom, Bound, Class, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Kb,
-    Literal, Origin, Role, RoleNode, Statement, Terms, Trait,
+    Literal, Logic, Origin, RBox, Role, RoleNode, Statement, Terms, Trait,
 };
 
 /// A way for an axiom to fail.
@@ -49,7 +50,9 @@ pub(crate) struct Reduction {
 
 /// Reduces `conclusion`, whose terms are those of `kb`. Fresh names are added to them.
 pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
+    let rbox = RBox::new(kb);
     let mut reducer = Reducer {
+        stays_in_dlp: !roles_to_close(kb, &rbox).is_empty() && Logic::of(kb, &rbox).is_dlp(),
         terms: &mut kb.terms,
         premise: &kb.statements,
         origin: None,
@@ -79,6 +82,8 @@ pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
 struct Reducer<'a> {
     terms: &'a mut Terms,
     premise: &'a [Statement],
+    /// Whether the premise needs all its edges to join individuals.
+    stays_in_dlp: bool,
     /// The place of the axiom at hand, and its witnesses if it needs any.
     origin: Option<Origin>,
     witnesses: Option<Vec<Counterexample>>,
@@ -107,6 +112,7 @@ impl Reducer<'_> {
     fn class_for(&mut self, parts: &[Concept]) -> Class {
         let class = self.terms.classes.fresh("Counterexample");
         let (name, all) = (self.terms.class(class), self.terms.and(parts));
+        let all = if self.stays_in_dlp { name_witnesses(self.terms, all) } else { all };
         self.define(Axiom::SubClass(name, all));
         class
     }

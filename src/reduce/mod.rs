@@ -1,6 +1,16 @@
 //! The reductions of the papers, each from knowledge bases to knowledge bases.
 
+pub(crate) mod conjunctions;
+pub(crate) mod datalog;
+pub(crate) mod el_conjunctions;
 pub(crate) mod entailment;
 pub(crate) mod internalise;
 pub(crate) mod rewriting;
+pub(crate) mod links;
+pub(crate) mod omega;
+pub(crate) mod products;
+pub(crate) mod refutation;
+pub(crate) mod scope;
+pub(crate) mod simplify;
 pub(crate) mod transitivity;
+pub(crate) mod witnesses;

@@ -72,10 +72,15 @@ impl Construct {
 }
 
 /// The constructs that a knowledge base uses.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Logic {
     usage: Usage,
     first_uses: Vec<(Construct, usize)>,
+    /// The first statement outside EL++, the first outside DLP, and the first with a non-simple role where
+    /// SROIQ needs a simple one.
+    pub first_beyond_el: Option<usize>,
+    pub first_beyond_dlp: Option<usize>,
+    pub first_misuse: Option<usize>,
 }
 
 impl Logic {
@@ -85,7 +90,7 @@ impl Logic {
     }
 
     pub(super) fn surveyed(kb: &Kb, rbox: &RBox, survey: &Survey) -> Self {
-        let mut logic = Self { usage: Usage::default(), first_uses: Vec::new() };
+        let mut logic = Self::default();
         let first_irregular = rbox.irregular_chains().map(|chain| chain.statement).min();
         for (statement, axiom) in kb.axioms().enumerate() {
             let mut usage = survey.axiom(axiom);
@@ -99,6 +104,9 @@ impl Logic {
                 logic.first_uses.extend(new.map(|&construct| (construct, statement)));
             }
             logic.usage = logic.usage | usage;
+            logic.first_beyond_el = logic.first_beyond_el.or(usage.beyond_el.then_some(statement));
+            logic.first_beyond_dlp = logic.first_beyond_dlp.or(usage.beyond_dlp.then_some(statement));
+            logic.first_misuse = logic.first_misuse.or(usage.misuse.map(|_| statement));
         }
         logic
     }
@@ -120,12 +128,12 @@ impl Logic {
 
     /// Whether the knowledge base is in EL++, with any chains, concept products and conjunctions of simple roles.
     pub fn is_el(&self) -> bool {
-        !self.usage.beyond_el
+        self.first_beyond_el.is_none()
     }
 
     /// Whether the knowledge base is in DLP, with conjunctions of any roles.
     pub fn is_dlp(&self) -> bool {
-        !self.usage.beyond_dlp
+        self.first_beyond_dlp.is_none()
     }
 
     /// Whether it uses what SROIQ adds to SHOIQ.

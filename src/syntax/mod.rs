@@ -2,10 +2,12 @@
 
 mod axiom;
 mod extract;
+mod forward;
 mod kb;
 mod logic;
 mod names;
 mod query;
+mod nnf;
 mod rbox;
 pub(crate) mod restrictions;
 mod terms;
@@ -14,10 +16,12 @@ pub(crate) mod vocabulary;
 
 pub(crate) use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
 pub(crate) use extract::Extractor;
+pub(crate) use forward::Forward;
 pub(crate) use kb::Kb;
 pub(crate) use logic::{Construct, Logic};
 pub(crate) use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
 pub(crate) use query::{Conjunction, Query, Union};
+pub(crate) use nnf::{Nnf, Part};
 #[cfg(test)]
 pub(crate) use rbox::tests as rbox_tests;
 pub(crate) use rbox::{Member, RBox, Recursion};

@@ -57,6 +57,11 @@ impl<I: Id> Names<I> {
         self.hidden.grow_and_insert(id.index());
     }
 
+    /// Makes a hidden name visible.
+    pub fn reveal(&mut self, id: I) {
+        self.hidden.remove(id.index());
+    }
+
     /// Whether `id` came from [`Self::fresh`]: a name made by a reduction, or an anonymous individual.
     ///
     /// Hidden names appear in no answer. Hidden individuals are exempt from unique names, keys and rules.

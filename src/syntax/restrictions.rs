@@ -2,7 +2,7 @@
 
 use super::usage::{Place, Survey};
 use super::vocabulary::local_name;
-use super::{Axiom, Construct, Kb, Logic, RBox, RuleAtom, Trait};
+use super::{Axiom, Construct, Forward, Kb, Logic, RBox, RuleAtom, Trait};
 
 /// An axiom that breaks a restriction. Numbers are indexes into [`Kb::statements`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,9 +19,8 @@ pub(crate) fn violations(kb: &Kb, rbox: &RBox) -> Vec<Violation> {
     let logic = Logic::surveyed(kb, rbox, &survey);
     let check = |(statement, axiom)| {
         let usage = survey.axiom(axiom);
-        // In DLP every element is named, and a conjunction on the left is a Horn rule.
-        let is_horn = |place| logic.is_dlp() && matches!(place, Place::Conjunction | Place::ChainMember);
-        let (cause, because) = match usage.misuse.filter(|&(place, _)| !is_horn(place)) {
+        // In DLP all edges join individuals and can be listed, so every role is as good as simple.
+        let (cause, because) = match usage.misuse.filter(|_| !logic.is_dlp()) {
             Some((place, property)) => {
                 let name = Some(local_name(&kb.terms[property])).filter(|name| !name.is_empty());
                 let name = name.unwrap_or(&kb.terms[property]);
@@ -35,7 +34,8 @@ pub(crate) fn violations(kb: &Kb, rbox: &RBox) -> Vec<Violation> {
         Some(Violation { statement, cause, because })
     };
     let mut found: Vec<_> = kb.axioms().enumerate().filter_map(check).collect();
-    if !logic.is_el() {
+    let mut forward = Forward::new(&kb.terms, rbox);
+    if logic.uses(Construct::IrregularChain) && !kb.axioms().all(|axiom| forward.admits(axiom)) {
         found.extend(rbox.irregular_chains().map(|chain| Violation {
             statement: chain.statement,
             cause: "the role chain is not regular".into(),
@@ -144,6 +144,8 @@ mod tests {
     fn the_polynomial_fragments_have_their_exemptions() {
         for (text, statement, because) in [
             ("role r / t / s <= u; role u <= t; a : exists r.A", 0, 1),
+            ("role r / t / s <= u; role u <= t; a : exists r.A and not exists t.B", 0, 1),
+            ("transitive t; functional t; a : forall t.A", 1, 0),
             ("transitive t; role t and s <= p; a : forall p.A", 1, 0),
         ] {
             assert_eq!(found(text), []);

@@ -4,11 +4,13 @@ pub(crate) mod check;
 pub(crate) mod classify;
 pub(crate) mod entails;
 pub(crate) mod explain;
+mod fragments;
 mod hierarchy;
 pub(crate) mod inferred;
 pub(crate) mod query;
 pub(crate) mod realize;
 mod session;
+pub(crate) mod translate;
 
 pub(crate) use self::hierarchy::{Group, Hierarchy};
 pub(crate) use self::session::{Log, Session, describe};

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::fragments::Plan;
 use super::{Engine, Settings};
 use crate::budget::{Budget, Unknown};
 use crate::compile::{self, Element, Extras};
@@ -109,12 +110,16 @@ impl Session {
         settings.budget.enter("compiling");
         loop {
             let mut rbox = screen(kb, settings, log)?;
+            let plan = Plan::new(kb, &rbox, definitions);
             let own = kb.statements.len();
             if !definitions.is_empty() {
                 kb.statements.extend_from_slice(definitions);
                 rbox = RBox::new(kb);
             }
-            let normalised = compile::normalise(kb, &rbox, extras, &settings.budget);
+            let normalised = match plan {
+                Some(plan) => plan.normalise(kb, extras, &settings.budget),
+                None => compile::normalise(kb, &rbox, extras, &settings.budget),
+            };
             let refused = normalised.iter().flat_map(|normalised| &normalised.refused);
             let faults =
                 refused.map(|(index, cause)| (*index, describe(kb, *index, cause, &[]))).collect_vec();

@@ -82,7 +82,7 @@ impl fmt::Debug for Case {
     }
 }
 
-type Text = BoxedStrategy<String>;
+pub(crate) type Text = BoxedStrategy<String>;
 
 // The names of each kind.
 const CLASSES: [&str; 4] = ["A", "B", "C", "D"];
@@ -172,20 +172,20 @@ pub(crate) fn with_twin(cases: impl Strategy<Value = Case>) -> impl Strategy<Val
 }
 
 /// One of the `options` whose weight is not 0. Shrinking moves towards the first.
-fn weighted(options: impl IntoIterator<Item = (u32, Text)>) -> Text {
+pub(crate) fn weighted(options: impl IntoIterator<Item = (u32, Text)>) -> Text {
     Union::new_weighted(options.into_iter().filter(|option| option.0 > 0).collect()).boxed()
 }
 
-fn when(enabled: bool, weight: u32) -> u32 {
+pub(crate) fn when(enabled: bool, weight: u32) -> u32 {
     if enabled { weight } else { 0 }
 }
 
-fn one_of(words: &[&str]) -> Text {
+pub(crate) fn one_of(words: &[&str]) -> Text {
     select(words.iter().map(ToString::to_string).collect_vec()).boxed()
 }
 
 /// `template` with each `_` replaced by one of the `parts`, in order.
-fn fill<const N: usize>(template: &'static str, parts: [&Text; N]) -> Text {
+pub(crate) fn fill<const N: usize>(template: &'static str, parts: [&Text; N]) -> Text {
     parts
         .map(Clone::clone)
         .prop_map(move |parts| template.split('_').interleave(parts.iter().map(String::as_str)).collect())

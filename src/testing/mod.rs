@@ -3,16 +3,21 @@
 //! `PROPTEST_CASES` sets the number of cases of each property, and `PROPTEST_RNG_SEED` the seed.
 
 pub(crate) mod finite;
+pub(crate) mod fragments;
 pub(crate) mod generate;
 mod properties;
 mod properties_data;
 mod properties_lazy;
 mod properties_tasks;
 
+use std::time::Duration;
+
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::budget::Budget;
 use crate::read::{Input, ReadOptions, read};
 use crate::syntax::Kb;
+use crate::tasks::Settings;
 
 /// The knowledge base that `text` spells.
 pub(crate) fn kb(text: &str) -> Kb {
@@ -31,4 +36,10 @@ pub(crate) fn seeded(cases: u32) -> Config {
         failure_persistence: None,
         ..asked
     }
+}
+
+/// Settings with far more time than any case needs, so that a search without end fails and does not hang.
+pub(crate) fn patient() -> Settings {
+    let budget = Budget::new(Some(Duration::from_secs(20)), None, Default::default());
+    Settings { budget, ..Settings::default() }
 }

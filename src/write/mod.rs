@@ -1,18 +1,23 @@
 //! Writers: from terms and axioms to text.
 
+mod datalog;
 mod dl;
 mod functional;
 mod owl;
 mod spelling;
+mod symbols;
 #[cfg(test)]
 mod tests;
+mod tptp;
 mod turtle;
 
 use std::io;
 
+pub(crate) use datalog::datalog;
 use dl::Printer;
 use itertools::Itertools;
 pub(crate) use spelling::{RESERVED_WORDS, continues_name, printable, starts_name};
+pub(crate) use tptp::tptp;
 
 use crate::syntax::{Axiom, Concept, Entity, Kb, Literal, Role, RuleAtom};
 

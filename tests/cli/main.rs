@@ -4,6 +4,7 @@ mod check;
 mod limits;
 mod query;
 mod tasks;
+mod translate;
 
 use std::path::PathBuf;
 

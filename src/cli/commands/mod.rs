@@ -9,6 +9,7 @@ mod generate;
 mod info;
 mod query;
 mod realize;
+mod translate;
 
 use clap::Subcommand;
 
@@ -27,6 +28,7 @@ pub(super) enum Command {
     Convert(convert::Convert),
     #[command(name = "gen")]
     Generate(generate::Generate),
+    Translate(translate::Translate),
 }
 
 impl Command {
@@ -42,6 +44,7 @@ impl Command {
             Self::Info(command) => command.run(context),
             Self::Convert(command) => command.run(context),
             Self::Generate(command) => command.run(context),
+            Self::Translate(command) => command.run(context),
         }
     }
 }

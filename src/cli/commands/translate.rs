@@ -1,0 +1,92 @@
+//! `autodl translate`
+
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::options::Format;
+use crate::cli::report::{Body, Failure, Report, replace};
+use crate::read::Input;
+use crate::reduce::conjunctions::Violation;
+use crate::syntax::{Entity, Kb};
+use crate::tasks::translate::{Step, Translation, translate};
+use crate::write::{NameStyle, show_entity};
+
+/// Print the result of one reduction from the papers
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl translate --step products-to-sroiq zoo.dl -o zoo.ofn\n  autodl translate --step tptp zoo.dl | eprover --auto\n  autodl translate --step entailment zoo.dl --axiom 'Elephant <= Animal'"
+)]
+pub(in crate::cli) struct Translate {
+    /// The files of the knowledge base; for `entailment`, last the conclusion, unless --axiom is given
+    #[arg(required = true, value_name = "KB")]
+    files: Vec<PathBuf>,
+    /// The reduction
+    #[arg(long, value_enum, value_name = "NAME")]
+    step: Step,
+    /// For `entailment`: an axiom of the conclusion, in the .dl syntax
+    #[arg(long)]
+    axiom: Vec<String>,
+    /// For `conjunctions-to-query`: write the query to this .cq file [default: as comments after the axioms]
+    #[arg(long, value_name = "FILE")]
+    query: Option<PathBuf>,
+}
+
+impl Translate {
+    pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
+        let format = context.format(match self.step {
+            Step::Datalog | Step::Tptp => &[Format::Text],
+            _ => &[Format::Dl, Format::Text, Format::Ofn, Format::Ttl],
+        })?;
+        let mut inputs = axiom_inputs(&self.axiom);
+        if self.step != Step::Entailment && !inputs.is_empty() {
+            return Err(Failure::Input("--axiom goes only with --step entailment".into()));
+        }
+        if self.step != Step::ConjunctionsToQuery && self.query.is_some() {
+            return Err(Failure::Input("--query goes only with --step conjunctions-to-query".into()));
+        }
+        if self.step == Step::Entailment && inputs.is_empty() {
+            inputs.extend(self.files.pop().map(Input::Path));
+        }
+        if self.files.is_empty() {
+            return Err(Failure::Input("a conclusion is needed: a second file, or --axiom".into()));
+        }
+        let (kb, conclusion) = context.read_with_conclusion(&self.files, &inputs)?;
+        match translate(kb, self.step, &conclusion, &context.settings.budget)? {
+            Translation::Program(text) => Ok(Report::text(text)),
+            Translation::Kb(result) => Report::axioms(&result, format),
+            Translation::Query(result, queries) => {
+                let mut report = Report::axioms(&result, format)?;
+                let rules = queries.iter().map(|query| rule(&result, query));
+                if let Some(path) = &self.query {
+                    write_query(context, &result, path, &rules.collect::<String>())?;
+                } else if let Body::Text(text) = &mut report.body {
+                    text.push_str("\n# The query:\n");
+                    text.extend(rules.map(|rule| format!("# {rule}")));
+                }
+                Ok(report)
+            }
+        }
+    }
+}
+
+fn write_query(context: &Context, kb: &Kb, path: &Path, text: &str) -> Result<(), Failure> {
+    let place = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let mut taken = kb.sources.values().iter().map(PathBuf::from).chain(context.options.output.clone());
+    if let Some(other) = taken.find(|other| place(other) == place(path)) {
+        return Err(Failure::Input(format!("the query would replace {}", other.display())));
+    }
+    replace(path, text.as_bytes()).map_err(|error| Failure::Input(format!("{}: {error}", path.display())))
+}
+
+/// `query` as a line of a `.cq` file.
+fn rule(kb: &Kb, query: &Violation) -> String {
+    let name = |entity| show_entity(kb, entity, NameStyle::Prefixed);
+    let edges = query.roles.iter().map(|role| {
+        let ends = if role.is_inverse() { "?y, ?x" } else { "?x, ?y" };
+        format!("{}({ends}), ", name(Entity::Property(role.property())))
+    });
+    let [source, target] = [query.source, query.target].map(|class| name(Entity::Class(class)));
+    format!("q() :- {source}(?x), {}{target}(?y)\n", edges.format(""))
+}
