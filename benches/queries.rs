@@ -11,7 +11,9 @@ use autodl::{Consistency, KnowledgeBase, Options, Reasoner};
 use itertools::Itertools;
 
 /// Each has six variables and two atoms of the transitive roles `t` and `u`.
-const QUERIES: [(&str, &str); 4] = [
+const QUERIES: [(&str, &str); 6] = [
+    ("knot", "q() :- u(?a, ?b), t(?b, ?c), r(?c, ?d), r(?a, ?e), r(?f, ?a), r(?d, ?e), s(?d, ?b)"),
+    ("fork", "q(?a) :- u(?a, ?b), t(?a, ?c), s(?b, ?d), r(?d, ?e), r(?e, ?f), r(?d, ?f)"),
     ("cycle", "q() :- A1(?a), t(?a, ?b), r(?b, ?c), s(?c, ?d), u(?d, ?e), r(?e, ?f), s(?f, ?a)"),
     ("diamond", "q() :- r(?a, ?b), s(?a, ?c), t(?b, ?d), u(?c, ?d), r(?d, ?e), A2(?e), s(?e, ?f), A3(?f)"),
     ("shortcuts", "q(?a) :- r(?a, ?b), r(?b, ?c), s(?c, ?d), t(?b, ?e), r(?d, ?e), u(?e, ?f), s(?f, ?c)"),

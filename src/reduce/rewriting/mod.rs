@@ -27,6 +27,8 @@ use crate::budget::Unknown;
 
 /// The most patterns that the rewriting of one rule may visit.
 const MOST_PATTERNS: usize = 100_000;
+/// The same beyond SHOQ⊓, where even the whole rewriting proves no tuple to be no answer.
+const MOST_PATTERNS_BEYOND_SHOQ: usize = 5_000;
 
 /// A kind of step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +46,7 @@ pub(crate) struct Rewriting<'a> {
     /// Each with the number of steps before it.
     waiting: Vec<(usize, Stage, Pattern)>,
     seen: FxHashSet<Pattern>,
+    visits: usize,
     /// The steps that led to the last forest.
     pub steps: Vec<(Stage, Pattern)>,
 }
@@ -52,7 +55,7 @@ impl<'a> Rewriting<'a> {
     /// A search that has not begun.
     pub fn new(dialect: &'a Dialect, pattern: &Pattern) -> Self {
         let waiting = vec![(0, Stage::Placing, pattern.clone())];
-        Self { dialect, waiting, seen: FxHashSet::default(), steps: Vec::new() }
+        Self { dialect, waiting, seen: FxHashSet::default(), visits: 0, steps: Vec::new() }
     }
 
     /// The next forest. Patterns that are not `promising` are dropped with all their rewritings.
@@ -60,12 +63,14 @@ impl<'a> Rewriting<'a> {
         &mut self,
         mut promising: impl FnMut(&Pattern) -> Result<bool, Unknown>,
     ) -> Result<Option<Pattern>, Unknown> {
+        let most = if self.dialect.has_forest_models { MOST_PATTERNS } else { MOST_PATTERNS_BEYOND_SHOQ };
         while let Some((depth, stage, pattern)) = self.waiting.pop() {
+            self.visits += 1;
+            if self.visits > most {
+                return Err(Unknown::Limit(format!("the rewriting takes more than {most} steps")));
+            }
             if !pattern.has_order() || !self.seen.insert(pattern.clone()) || !promising(&pattern)? {
                 continue;
-            }
-            if self.seen.len() > MOST_PATTERNS {
-                return Err(Unknown::Limit(format!("the rewriting takes more than {MOST_PATTERNS} steps")));
             }
             self.steps.truncate(depth);
             self.steps.push((stage, pattern.clone()));
@@ -129,6 +134,7 @@ impl<'a> Rewriting<'a> {
                 case.parts.extend(transitive.into_iter().flat_map(halves));
             })
         };
+        // If any are cut off, visiting the rest passes the limit.
         choices.take(MOST_PATTERNS + 1).map(detour).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::join::{Setting, Tables};
 use super::plans::{OpenRule, Patterns, Plans};
@@ -31,6 +31,8 @@ pub(super) struct Round<'a> {
     answers: &'a mut Answers,
     /// The graph of the last model, once it has been needed.
     graph: Option<Tables>,
+    /// The open rules whose rewriting has passed its limit, each with the message.
+    given_up: FxHashMap<usize, String>,
     /// The plans for the next game, and the tuples that wait for it.
     gained: Patterns,
     waiting: Vec<Tuple>,
@@ -52,6 +54,7 @@ impl<'a> Round<'a> {
             union,
             answers,
             graph: None,
+            given_up: FxHashMap::default(),
             gained: Patterns::default(),
             waiting: Vec::new(),
         }
@@ -188,14 +191,26 @@ impl<'a> Round<'a> {
         }
         let graph = self.take_graph()?;
         let (mut is_waiting, mut gap) = (false, None);
-        for rule in &self.plans.open_rules {
-            if graph.has_match(self.setting(), &rule.relaxed, tuple)? {
-                gap = gap.or(rule.gap.map(String::from));
+        for (index, rule) in self.plans.open_rules.iter().enumerate() {
+            if !graph.has_match(self.setting(), &rule.relaxed, tuple)? {
+                continue;
+            }
+            if !self.plans.plans.contains(&rule.plan)
+                && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?
+            {
+                self.gained.insert(rule.plan.clone());
+                is_waiting = true;
+            } else if !self.given_up.contains_key(&index) {
+                let before = self.gained.len();
                 match self.rewrite(&graph, rule, tuple) {
-                    Err(Unknown::Limit(limit)) => gap = Some(limit),
+                    Err(Unknown::Limit(limit)) => {
+                        self.given_up.insert(index, limit);
+                        is_waiting |= self.gained.len() > before;
+                    }
                     found => is_waiting |= found?,
                 }
             }
+            gap = gap.or(rule.gap.map(String::from)).or_else(|| self.given_up.get(&index).cloned());
         }
         self.graph = Some(graph);
         if is_waiting {
@@ -209,12 +224,6 @@ impl<'a> Round<'a> {
     /// Gains plans of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
     fn rewrite(&mut self, graph: &Tables, rule: &OpenRule, tuple: &Tuple) -> Result<bool, Unknown> {
         let plans = self.plans;
-        if !plans.plans.contains(&rule.plan)
-            && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?
-        {
-            self.gained.insert(rule.plan.clone());
-            return Ok(true);
-        }
         let mut rewriting = Rewriting::new(&plans.dialect, &rule.pattern);
         let (wanted, mut found) = (PLANS_AT_ONCE.max(plans.plans.len()), 0);
         while found < wanted

@@ -7,6 +7,7 @@ use crate::budget::Budget;
 use crate::read::{Input, read_query};
 use crate::syntax::Kb;
 use crate::testing::kb;
+use crate::{KnowledgeBase, Options, Reasoner};
 
 /// The rows joined by commas, `yes` for an entailed Boolean query, and a question mark if there may be more.
 fn ask_of(mut kb: Kb, text: &str) -> String {
@@ -81,6 +82,15 @@ fn cycles_beyond_shoq_are_answered_where_the_bounds_meet() {
 }
 
 #[test]
+fn a_long_rewriting_is_given_up_but_not_in_shoq() {
+    let ring = (0..12).map(|at| format!("t(?v{at}, ?v{})", (at + 1) % 12)).join(", ");
+    let (axioms, text) =
+        ("transitive t\nA <= exists t.A\nA(a)\nA(b)\nt(c, c)", format!("q(?x) :- t(?x, ?v0), {ring}"));
+    assert_eq!(ask(axioms, &text), "c");
+    assert_eq!(ask(&format!("{axioms}\nsymmetric s"), &text), "c, ?");
+}
+
+#[test]
 fn values_come_from_assertions_and_from_axioms() {
     let axioms = "data age <= size\nage(a, 5)\nsize(b, \"05\"^^xsd:integer)\nname(a, \"Al\"@en)\n\
                   c : exists r.exists age.{7}\nd : exists age.xsd:integer[> 20]";
@@ -126,6 +136,16 @@ fn what_is_no_conjunctive_query_is_refused_by_name() {
         let error = read_query(&mut kb("A(a)\nr(a, a)\nd(a, 1)"), &input).unwrap_err().to_string();
         assert!(error.contains(cause), "{text}\n{error}");
     }
+}
+
+#[test]
+fn the_library_answers_one_query_after_another() {
+    let axioms = "transitive t\ndomain r : A\na : exists t.exists t.{b} and exists r.{b}";
+    let mut reasoner =
+        Reasoner::new(KnowledgeBase::parse("test", axioms).unwrap(), Options::default()).unwrap();
+    assert_eq!(reasoner.answers("q(?x) :- t(?x, ?y), r(?x, ?y)").unwrap(), [["a"]]);
+    assert_eq!(reasoner.answers("ASK { _:x :r <b> }").unwrap(), [[""; 0]]);
+    assert!(reasoner.answers("ASK { _:x :r <a> }").unwrap().is_empty());
 }
 
 #[test]
