@@ -1,13 +1,28 @@
 //! Names as the commands print them.
 
+use itertools::Itertools;
 use serde_json::{Value, json};
 
+use crate::syntax::vocabulary::local_name;
 use crate::syntax::{Entity, Kb, Statement};
 use crate::write::{NameStyle, printable, show_axiom, show_entity};
 
 /// A name for people: its label if it has one.
 pub(super) fn label(kb: &Kb, entity: Entity) -> String {
     show_entity(kb, entity, NameStyle::Labels)
+}
+
+/// Labels each name that would be shown as a full IRI with the end of that IRI, if no other name ends so.
+pub(super) fn shorten(kb: &mut Kb) {
+    let ends = kb.terms.visible_entities().into_group_map_by(|&entity| local_name(kb.terms.name_of(entity)));
+    for (end, entities) in ends {
+        if let [entity] = entities[..]
+            && !end.is_empty()
+            && label(kb, entity).starts_with('<')
+        {
+            kb.labels.insert(entity, end.into());
+        }
+    }
 }
 
 /// The labels of `entities`, sorted.

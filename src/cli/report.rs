@@ -12,6 +12,7 @@ use super::options::Format;
 use crate::budget::Unknown;
 use crate::read::ReadError;
 use crate::syntax::Kb;
+use crate::write::drawing::Drawing;
 use crate::write::{self, Syntax, printable};
 
 /// What to tell the user of an inconsistent knowledge base.
@@ -97,6 +98,15 @@ impl Report {
         let mut bytes = Vec::new();
         write::write(kb, syntax, &mut bytes).map_err(|error| Failure::Input(error.to_string()))?;
         String::from_utf8(bytes).map(Self::text).map_err(|error| Failure::Input(error.to_string()))
+    }
+
+    /// A successful report of `drawing` as DOT, or else as SVG. `advice` says how to get a smaller one.
+    pub fn drawing(drawing: &Drawing, format: Format, advice: &str) -> Result<Self, Failure> {
+        if format == Format::Dot {
+            return Ok(Self::text(drawing.dot()));
+        }
+        let refuse = |size| Failure::Input(format!("{size}; {advice}, or write --format dot for Graphviz"));
+        drawing.svg().map(Self::text).map_err(refuse)
     }
 
     /// The same report with the exit code of a yes or a no.

@@ -2,6 +2,7 @@
 
 mod datalog;
 mod dl;
+pub(crate) mod drawing;
 mod functional;
 mod owl;
 mod spelling;
