@@ -35,6 +35,7 @@ mod read;
 mod reduce;
 mod syntax;
 mod tasks;
+mod teach;
 #[cfg(test)]
 mod testing;
 mod write;

@@ -63,13 +63,21 @@ impl Context {
         files: &[PathBuf],
         conclusions: &[Input],
     ) -> Result<(&'static mut Kb, Vec<Statement>), Failure> {
+        self.read_inputs(&files.iter().cloned().map(Input::Path).collect_vec(), conclusions)
+    }
+
+    /// The same for inputs that need not be files.
+    pub fn read_inputs(
+        &mut self,
+        inputs: &[Input],
+        conclusions: &[Input],
+    ) -> Result<(&'static mut Kb, Vec<Statement>), Failure> {
         self.settings.budget.enter("reading");
-        let inputs = files.iter().cloned().map(Input::Path).collect_vec();
         let options = ReadOptions {
             catalogs: self.options.catalog.clone(),
             ignore_missing_imports: self.options.ignore_missing_imports,
         };
-        let (mut kb, conclusion) = read::read_with_conclusion(&inputs, conclusions, &options)?;
+        let (mut kb, conclusion) = read::read_with_conclusion(inputs, conclusions, &options)?;
         kb.sources.values().iter().try_for_each(|source| self.protect(source.as_ref()))?;
         kb.unique_names = self.options.unique_names;
         self.log.warnings.append(&mut kb.warnings);

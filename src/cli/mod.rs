@@ -5,6 +5,7 @@ mod context;
 mod names;
 mod options;
 mod report;
+mod topic;
 mod watch;
 
 use std::process::ExitCode;

@@ -27,7 +27,7 @@ pub(crate) type Atoms = u64;
 pub(crate) type Roles = u64;
 
 /// The numbers of the bits that are set in `set`.
-pub(super) fn bits(set: u64) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn bits(set: u64) -> impl Iterator<Item = usize> + Clone {
     std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)))
         .take_while(|&rest| rest != 0)
         .map(|rest| rest.trailing_zeros() as usize)

@@ -23,7 +23,7 @@ pub(crate) struct Edge {
 }
 
 /// Restrictions that must be met together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Condition {
     /// The `≥n R.C` that must be reached.
     pub demands: Atoms,
@@ -51,6 +51,11 @@ impl Condition {
         groups.into_iter().map(|demands| Self { demands, limits: limits(demands) }).collect()
     }
 
+    /// The part that binds a letter with `atoms`.
+    pub fn asked_by(self, atoms: Atoms) -> Self {
+        Self { demands: self.demands & atoms, limits: self.limits & !atoms }
+    }
+
     /// Each restriction as a condition of its own.
     fn parts(self) -> impl Iterator<Item = Self> {
         let demands = bits(self.demands).map(|atom| Self { demands: 1 << atom, limits: 0 });
@@ -75,7 +80,7 @@ struct Kind {
 }
 
 /// Rules on letters during one round.
-pub(super) struct Judge<'a> {
+pub(crate) struct Judge<'a> {
     construction: &'a Construction,
     budget: &'a Budget,
     /// A living letter for each profile that a successor may have.
@@ -99,12 +104,8 @@ impl<'a> Judge<'a> {
     /// Whether `letter` can meet a condition. A win is widened to as many restrictions as can be met at once,
     /// and a loss is narrowed to a minimal set of them, so that the ruling covers many letters.
     pub fn rule(&self, condition: usize, letter: Letter) -> Result<Ruling<Edge>, Unknown> {
-        self.budget.check()?;
-        let all = self.construction.conditions[condition];
-        let kinds =
-            self.kinds[condition].get_or_init(|| self.list_kinds(all)).as_ref().map_err(Clone::clone)?;
-        let atoms = self.construction.alphabet.atoms(letter);
-        let mut wanted = Condition { demands: all.demands & atoms, limits: all.limits & !atoms };
+        let (all, kinds) = (self.construction.conditions[condition], self.kinds_for(condition)?);
+        let mut wanted = all.asked_by(self.construction.alphabet.atoms(letter));
         let Some(mut successors) = self.meet(kinds, wanted)? else {
             for part in wanted.parts() {
                 if self.meet(kinds, wanted.without(part))?.is_none() {
@@ -119,6 +120,21 @@ impl<'a> Judge<'a> {
             }
         }
         Ok(Ruling { scope: self.pattern(all.without(wanted), false), successors: Some(successors) })
+    }
+
+    /// Successors that meet `wanted`, which is part of a condition, and that need meet nothing else.
+    pub fn successors(
+        &self,
+        condition: usize,
+        wanted: Condition,
+    ) -> Result<Option<Vec<(Letter, Edge)>>, Unknown> {
+        self.meet(self.kinds_for(condition)?, wanted)
+    }
+
+    fn kinds_for(&self, condition: usize) -> Result<&[Kind], Unknown> {
+        self.budget.check()?;
+        let all = self.construction.conditions[condition];
+        self.kinds[condition].get_or_init(|| self.list_kinds(all)).as_deref().map_err(Clone::clone)
     }
 
     /// The letters that ask for all of `restrictions`, or for none.

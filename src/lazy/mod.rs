@@ -20,6 +20,7 @@ mod root;
 mod rules;
 mod sat;
 mod strategy;
+pub(crate) mod trace;
 mod transition;
 mod worker;
 

@@ -3,6 +3,7 @@
 //! What a name is may be said in another file than the one that uses it. So every document is first scanned
 //! for what it says on its own, and the syntaxes that depend on the kinds of names are interpreted afterwards.
 
+pub(crate) mod automaton;
 mod decode;
 mod dl;
 mod document;

@@ -13,7 +13,7 @@ mod session;
 pub(crate) mod translate;
 
 pub(crate) use self::hierarchy::{Group, Hierarchy};
-pub(crate) use self::session::{Log, Session, describe};
+pub(crate) use self::session::{Log, Session, describe, screen};
 use crate::budget::{Budget, Unknown};
 
 /// Enough for recursion over the most deeply nested input. Only the part that is used takes memory.

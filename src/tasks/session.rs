@@ -65,7 +65,7 @@ fn refuse(
 }
 
 /// Checks that `kb` lies within what can be decided, or makes it so.
-pub(super) fn screen(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<RBox, Unknown> {
+pub(crate) fn screen(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<RBox, Unknown> {
     loop {
         let rbox = RBox::new(kb);
         let datatypes = Datatypes::new(kb);

@@ -3,10 +3,13 @@
 mod check;
 mod classify;
 mod convert;
+mod demo;
+mod draw;
 mod entails;
 mod explain;
 mod generate;
 mod info;
+mod play;
 mod query;
 mod realize;
 mod translate;
@@ -29,6 +32,9 @@ pub(super) enum Command {
     #[command(name = "gen")]
     Generate(generate::Generate),
     Translate(translate::Translate),
+    Demo(demo::Demo),
+    Draw(draw::Draw),
+    Play(play::Play),
 }
 
 impl Command {
@@ -45,6 +51,9 @@ impl Command {
             Self::Convert(command) => command.run(context),
             Self::Generate(command) => command.run(context),
             Self::Translate(command) => command.run(context),
+            Self::Demo(command) => command.run(context),
+            Self::Draw(command) => command.run(context),
+            Self::Play(command) => command.run(context),
         }
     }
 }

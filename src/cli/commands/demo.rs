@@ -1,0 +1,63 @@
+//! `autodl demo`
+
+use crate::cli::context::Context;
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report};
+use crate::cli::topic::{self, Subject, repeatably};
+use crate::teach::catalogue::LESSONS;
+use crate::teach::lesson::Lesson;
+use crate::teach::page::page;
+use crate::teach::study::Study;
+
+/// List the lessons, or walk through one or through your own small input
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  autodl demo\n  autodl demo alc\n  autodl demo zoo.dl --html -o zoo.html"
+)]
+pub(in crate::cli) struct Demo {
+    #[command(flatten)]
+    topic: topic::Arguments,
+    /// Write one page that works offline; -o FILE.html does too
+    #[arg(long)]
+    html: bool,
+    /// Show long lists and tables in full
+    #[arg(long, conflicts_with = "source")]
+    all: bool,
+    /// Print a lesson's input, to start your own from
+    #[arg(long, conflicts_with_all = ["html", "axioms"])]
+    source: bool,
+}
+
+impl Demo {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        if !self.source {
+            context.format(&[Format::Text])?;
+        }
+        let extension = context.options.output.as_ref().and_then(|output| output.extension());
+        let is_page = self.html || extension.is_some_and(|extension| extension.eq_ignore_ascii_case("html"));
+        if self.topic.files.is_empty() && !is_page && !self.source {
+            let lessons = LESSONS.iter().map(|entry| format!("{:<14}{}", entry.name, entry.title()));
+            return Ok(Report::lines(lessons)
+                .noting("`autodl demo NAME` walks through a lesson, and --html makes it a page"));
+        }
+        let topic = self.topic.read(context)?;
+        if self.source {
+            let entry =
+                topic.entry.ok_or_else(|| Failure::Input("--source is for the built-in lessons".into()))?;
+            return Ok(Report::text(entry.source.into()));
+        }
+        let mut lesson = Lesson::new(&topic.name, &topic.source, !self.all);
+        repeatably(context, |settings| {
+            match topic.subject {
+                Subject::Automaton(automaton) => automaton.teach(&mut lesson)?,
+                Subject::Kb(kb) => {
+                    Study::new(kb, settings)?.teach(&mut lesson)?;
+                    if let Some(experiment) = topic.entry.and_then(|entry| entry.experiment) {
+                        experiment(kb, settings, &mut lesson)?;
+                    }
+                }
+            }
+            Ok(Report::text(if is_page { page(&lesson) } else { lesson.text() }))
+        })
+    }
+}

@@ -1,0 +1,68 @@
+//! `autodl play`
+
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use automata::Player;
+
+use crate::cli::context::Context;
+use crate::cli::options::Format;
+use crate::cli::report::{Failure, Report, tell};
+use crate::cli::topic::{self, Subject, repeatably};
+use crate::teach::play::play;
+use crate::teach::study::Study;
+
+/// Play the emptiness game in the terminal, with hints and undo
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  autodl play emptiness\n  autodl play zoo.dl --as spoiler")]
+pub(in crate::cli) struct Play {
+    #[command(flatten)]
+    topic: topic::Arguments,
+    /// Your side [default: the one that can win]
+    #[arg(long = "as", value_enum, value_name = "SIDE")]
+    side: Option<Side>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Side {
+    /// Claim that there is a model
+    Builder,
+    /// Look for the branch on which that claim fails
+    Spoiler,
+}
+
+impl Play {
+    pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
+        context.format(&[Format::Text])?;
+        if context.options.output.is_some() || self.topic.files.iter().any(|file| file == Path::new("-")) {
+            return Err(Failure::Input(
+                "play needs standard input and output for the moves, so it takes no - or -o".into(),
+            ));
+        }
+        let subject = self.topic.read(context)?.subject;
+        let (arena, why_lazy) = repeatably(context, |settings| match subject {
+            Subject::Automaton(automaton) => Ok((automaton.emptiness()?.arena, None)),
+            Subject::Kb(kb) => {
+                let study = Study::new(kb, settings)?;
+                let why_lazy = study.why_lazy().map(String::from);
+                Ok((study.arena()?, why_lazy))
+            }
+        })?;
+        context.settings.budget.enter("");
+        context.log.warnings.drain(..).for_each(|warning| tell("warning", &warning));
+        if let Some(reason) = why_lazy {
+            tell("note", &format!("Builder has only the moves that the lazy engine kept ({reason})"));
+        }
+        let student = match self.side {
+            Some(Side::Builder) => Player::Builder,
+            Some(Side::Spoiler) => Player::Spoiler,
+            None => arena.winner(),
+        };
+        match play(&arena, student, io::stdin().lock(), &mut io::stdout()) {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+                Err(Failure::Input(format!("the play broke off: {error}")))
+            }
+            _ => Ok(Report::text(String::new())),
+        }
+    }
+}

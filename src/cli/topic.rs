@@ -1,0 +1,104 @@
+//! What `demo`, `draw` and `play` work on: a built-in lesson, an automaton or a knowledge base.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+
+use super::context::Context;
+use super::names::shorten;
+use super::report::Failure;
+use crate::read::Input;
+use crate::read::automaton::{self, NamedAutomaton};
+use crate::syntax::Kb;
+use crate::tasks::{self, Settings};
+use crate::teach::catalogue::{Entry, LESSONS};
+
+/// A larger file is no automaton, and its comments are no introduction.
+const LARGEST_SOURCE: u64 = 1 << 20;
+
+/// The arguments that name a topic.
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// A lesson that `autodl demo` lists, an automaton's file, or the files of a knowledge base
+    #[arg(value_name = "LESSON|FILE")]
+    pub files: Vec<PathBuf>,
+    /// Add an axiom in the .dl syntax, such as 'x : Pizza'
+    #[arg(long = "with", value_name = "AXIOM")]
+    axioms: Vec<String>,
+}
+
+/// What has been read.
+pub(super) struct Topic {
+    pub name: String,
+    /// The text, if there is one short input.
+    pub source: String,
+    pub entry: Option<&'static Entry>,
+    pub subject: Subject,
+}
+
+pub(super) enum Subject {
+    Automaton(NamedAutomaton),
+    Kb(&'static Kb),
+}
+
+impl Arguments {
+    /// Reads the topic. A file is preferred to a lesson of the same name.
+    pub fn read(&self, context: &mut Context) -> Result<Topic, Failure> {
+        let name = self.files.iter().map(|file| file.display()).join(", ");
+        let lessons = || LESSONS.iter().map(|entry| entry.name).join(", ");
+        let (entry, text) = match &self.files[..] {
+            [] => return Err(Failure::Input(format!("name a file or one of the lessons: {}", lessons()))),
+            [only] if only == Path::new("-") => {
+                let text = io::read_to_string(io::stdin());
+                (None, Some(text.map_err(|error| Failure::Input(format!("cannot read the input: {error}")))?))
+            }
+            [only] if !only.exists() || only.is_dir() => {
+                let missing =
+                    || Failure::Input(format!("{name} is no file, and none of the lessons: {}", lessons()));
+                let entry = LESSONS.iter().find(|entry| entry.name == name).ok_or_else(missing)?;
+                (Some(entry), Some(entry.source.into()))
+            }
+            _ => (None, None),
+        };
+        let source =
+            text.clone().or_else(|| short_text(self.files.iter().exactly_one().ok()?)).unwrap_or_default();
+        let subject = if automaton::is_automaton(&source) {
+            if !self.axioms.is_empty() {
+                return Err(Failure::Input(
+                    "--with adds to a knowledge base, and this is an automaton".into(),
+                ));
+            }
+            context.protect(&self.files[0])?;
+            Subject::Automaton(automaton::read(&name, &source)?)
+        } else {
+            let inputs = match text {
+                Some(text) => vec![Input::Text { name: name.clone(), text }],
+                None => self.files.iter().cloned().map(Input::Path).collect(),
+            };
+            let added =
+                self.axioms.iter().map(|text| Input::Text { name: "--with".into(), text: text.clone() });
+            let (kb, added) = context.read_inputs(&inputs, &added.collect_vec())?;
+            kb.statements.extend(added);
+            tasks::screen(kb, &context.settings, &mut context.log)?;
+            shorten(kb);
+            Subject::Kb(kb)
+        };
+        Ok(Topic { name, source, entry, subject })
+    }
+}
+
+/// The text of `path`, if it is a short file that can be read again.
+fn short_text(path: &Path) -> Option<String> {
+    path.metadata().ok().filter(|file| file.is_file() && file.len() <= LARGEST_SOURCE)?;
+    std::fs::read_to_string(path).ok()
+}
+
+/// Does `work` on one thread, so that the engines make the same choices each time.
+pub(super) fn repeatably<T: Send>(
+    context: &Context,
+    work: impl FnOnce(&Settings) -> Result<T, Failure> + Send,
+) -> Result<T, Failure> {
+    let settings = Settings { threads: 1, ignore_unsupported: false, ..context.settings.clone() };
+    settings.pool()?.install(|| work(&settings))
+}
