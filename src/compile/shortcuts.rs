@@ -1,7 +1,6 @@
 //! Edges that are implied but not listed: those of transitive roles, and those of concept products.
 
 use fixedbitset::FixedBitSet;
-use indexmap::IndexMap;
 use itertools::Itertools;
 
 use super::Normaliser;
@@ -10,9 +9,6 @@ use crate::grouped::Grouped;
 use crate::index::Id;
 use crate::literal::Signed;
 use crate::syntax::BasicRole;
-
-/// Up to this many products of one role, or universal restrictions on it, each pair of them gets a broadcast.
-const FEW: usize = 16;
 
 impl Normaliser<'_> {
     /// An atom that holds of the elements in `members`, and of those equal to them.
@@ -111,12 +107,7 @@ impl Normaliser<'_> {
         let universals: Grouped<BasicRole, Universal> =
             self.form.universals.iter().map(|rule| (rule.role, *rule)).collect();
 
-        let mut by_role: IndexMap<BasicRole, Vec<(Atom, Atom)>> = IndexMap::new();
         for (first, role, second) in std::mem::take(&mut self.products) {
-            by_role.entry(role).or_default().push((first, second));
-        }
-        let mut unlisted = Vec::new();
-        for (role, products) in by_role {
             let mut supers = indexmap::indexset![role];
             let mut next = 0;
             while let Some(&sub) = supers.get_index(next) {
@@ -124,53 +115,23 @@ impl Normaliser<'_> {
                 next += 1;
             }
             if supers.iter().any(|sup| observed.contains(sup.property().index())) {
-                products.into_iter().for_each(|(first, second)| self.list_product(first, role, second));
+                self.list_product(first, role, second);
                 continue;
             }
             if supers.iter().any(|sup| self.loops.contains_key(&BasicRole::forward(sup.property()))) {
-                let has_loop = Signed::positive(self.loop_atom(role));
-                for &(first, second) in &products {
-                    self.form.clause(&[Signed::negative(first), Signed::negative(second), has_loop]);
-                }
-            }
-            let forwards = supers.iter().flat_map(|&sup| &universals[sup]).collect_vec();
-            let backwards = supers.iter().flat_map(|&sup| &universals[sup.inverse()]).collect_vec();
-            unlisted.push((products, forwards, backwards));
-        }
-        for (products, forwards, backwards) in unlisted {
-            let rules = forwards.len() + backwards.len();
-            if products.len().min(rules) > FEW && !self.has_nominals && self.form.pair_role.is_none() {
-                self.join_at_hubs(&products, &forwards, &backwards);
-                continue;
-            }
-            for (first, second) in products {
-                for (from, rules, to) in [(first, &forwards, second), (second, &backwards, first)] {
-                    rules.iter().for_each(|rule| self.broadcast(&[rule.trigger, from], &[to], rule.target));
-                }
-            }
-        }
-    }
-
-    /// Links both sides of each product to a fresh individual, and sends the universal restrictions through it.
-    /// That takes one atom for each product and each restriction, where broadcasts take one for each pair.
-    ///
-    /// The hubs must be able to differ. They can if nothing bounds the number of elements.
-    fn join_at_hubs(&mut self, products: &[(Atom, Atom)], forwards: &[&Universal], backwards: &[&Universal]) {
-        let [left, right] = [(); 2].map(|()| self.fresh_role());
-        for &(first, second) in products {
-            let hub = self.form.element();
-            for (side, role) in [(first, left), (second, right)] {
-                let link = self.form.atom(Meaning::Link(role, hub));
-                self.form.imply(side, Signed::positive(link));
-            }
-        }
-        for (inward, rules, outward) in [(left, forwards, right), (right, backwards, left)] {
-            for &&Universal { trigger, target, .. } in rules {
-                let passing = self.form.atom(Meaning::Plain);
-                self.form.universals.extend([
-                    Universal { trigger, role: inward, target: Signed::positive(passing) },
-                    Universal { trigger: passing, role: outward.inverse(), target },
+                let has_loop = self.loop_atom(role);
+                self.form.clause(&[
+                    Signed::negative(first),
+                    Signed::negative(second),
+                    Signed::positive(has_loop),
                 ]);
+            }
+            for &sup in &supers {
+                for (from, direction, to) in [(first, sup, second), (second, sup.inverse(), first)] {
+                    for rule in &universals[direction] {
+                        self.broadcast(&[rule.trigger, from], &[to], rule.target);
+                    }
+                }
             }
         }
     }

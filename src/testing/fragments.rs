@@ -315,18 +315,3 @@ fn a_win_is_in_doubt_where_arbitrary_pairs_meet_a_transitive_conjunct() {
         assert_eq!(consistent(&mut kb(&format!("{text}\n(a, c) : p\nc : not C"))), Ok(false), "{feed}");
     }
 }
-
-#[test]
-fn many_products_of_one_role_stay_apart() {
-    let block =
-        |n| format!("A{n} * B{n} <= p\nexists p.C{n} <= E{n}\nD{n} <= forall p.F{n}\nb{n} : B{n} and C{n}\n");
-    let text = (0..40).map(block).join("");
-    assert_eq!(follows(&text, "A7 <= E7"), Ok(true));
-    assert_eq!(follows(&text, "A7 <= E8"), Ok(false));
-    let asserted = format!("{text}a : A7 and D9");
-    assert_eq!(follows(&asserted, "b7 : F9"), Ok(true));
-    assert_eq!(follows(&asserted, "b9 : F9"), Ok(false));
-    // In a domain of one element, all hubs would be the same.
-    let tests = (0..40).map(|n| format!("A{n} * B{n} <= p\nexists p.C{n} <= E{n}\n")).join("");
-    assert_eq!(follows(&format!("{tests}top <= {{a}}\na : A1 and B0 and C1"), "a : E1"), Ok(false));
-}
