@@ -36,11 +36,6 @@ impl Query {
     pub const MOST_RULES: usize = 256;
     /// The most atoms that a rule may have.
     pub const MOST_ATOMS: usize = 256;
-
-    /// The atoms of all rules.
-    pub fn atoms(&self) -> impl Iterator<Item = &RuleAtom> {
-        self.unions.iter().flat_map(|union| &union.rules).flat_map(|rule| &rule.body)
-    }
 }
 
 impl Conjunction {
