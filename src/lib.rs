@@ -26,6 +26,7 @@ mod data;
 mod explicit;
 mod generate;
 mod grouped;
+mod harness;
 mod index;
 mod integer;
 mod lazy;

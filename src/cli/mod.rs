@@ -15,6 +15,7 @@ use clap::Parser;
 use self::commands::Command;
 use self::context::Context;
 use self::options::Options;
+use crate::budget::Budget;
 
 const EXIT_CODES: &str = "\
 Exit codes:
@@ -37,6 +38,10 @@ struct Cli {
 pub fn main() -> ExitCode {
     let Cli { command, options } = Cli::parse();
     let mut context = Context::new(options);
+    if matches!(command, Command::Bench(_)) {
+        // The limits are those of each run, which the harness enforces.
+        context.settings.budget = Budget::default();
+    }
     let watch = watch::start(&context);
     let pool = context.settings.pool();
     let result = pool

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::context::Context;
 use super::options::Format;
 use crate::budget::Unknown;
+use crate::harness::high_water_mark;
 use crate::read::ReadError;
 use crate::syntax::Kb;
 use crate::write::drawing::Drawing;
@@ -242,11 +243,5 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
 
 /// The most memory that the process has held, or where the system does not tell, what it holds now.
 fn peak_memory() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
-    kilobytes
-        .map(|kilobytes| kilobytes * 1024)
-        .or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
+    high_water_mark("self").or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
 }

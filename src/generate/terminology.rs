@@ -2,8 +2,8 @@
 //!
 //! Each branch has a fixed number of levels, and grows in width. A class takes its parents, and a body structure
 //! its whole, from one neighbourhood of the level above. Its description refines that of its first parent. So the
-//! number of subsumers of a class does not grow with the terminology. A definition names the nearest primitive
-//! ancestor in place of the parent, which the reasoner has to find.
+//! number of subsumers of a class does not grow with the terminology. Where it can, a definition names a
+//! primitive ancestor in place of the parent, which the reasoner has to find.
 
 use std::ops::Range;
 
@@ -74,7 +74,7 @@ const BRANCHES: [Branch; 8] = [
     Branch {
         name: "Finding",
         share: 36,
-        defined: 0.55,
+        defined: 0.6,
         attributes: &[
             (&["findingSite"], STRUCTURE),
             (&["morphology"], MORPHOLOGY),
@@ -96,7 +96,7 @@ type Group = [Option<Value>; 3];
 #[derive(Default)]
 struct Node {
     children: Vec<Member>,
-    /// The class itself if it is primitive, or else its nearest primitive ancestor.
+    /// The nearest class, from this one upwards, that is more than its parent with narrower role groups.
     genus: Member,
     groups: Vec<Group>,
 }
@@ -140,7 +140,7 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn branch(&mut self, branch: &Branch, size: usize) {
-        let mut nodes = vec![Node::default()];
+        let (name, mut nodes) = (branch.name, vec![Node::default()]);
         // Two classes with one definition would be equivalent, which a terminology avoids.
         let mut definitions = FxHashSet::default();
         for pair in levels(size).windows(2) {
@@ -148,31 +148,27 @@ impl Builder<'_> {
             for member in level.clone() {
                 let mut place =
                     ((member - level.start) as u64 * above.len() as u64 / level.len() as u64) as usize;
-                if self.dice.chance(0.5) {
-                    // Some classes get many children, and others none.
+                if !nodes[above.start + place].children.is_empty() && self.dice.chance(0.4) {
+                    // Some classes get many children, and others one.
                     place -= place % 4;
                 }
                 let parent = above.start + place;
                 let groups = self.refine(branch, &nodes[parent].groups);
-                let mut rest = self.further_conjuncts(branch, parent, above);
-                rest.extend(groups.iter().map(|group| show(branch, group)));
-                let (name, genus) = (branch.name, nodes[parent].genus);
-                let says_more = groups != nodes[parent].groups || (groups.is_empty() && !rest.is_empty());
-                let rest: String = rest.iter().flat_map(|conjunct| [" and ", conjunct]).collect();
-                let is_defined = says_more
+                let further = self.further_conjuncts(branch, parent, above);
+                let conjuncts = further.iter().cloned().chain(groups.iter().map(|group| show(branch, group)));
+                let rest: String = conjuncts.flat_map(|conjunct| [" and ".into(), conjunct]).collect();
+                let genus = nodes[parent].genus;
+                let is_defined = (groups != nodes[parent].groups || !further.is_empty())
                     && self.dice.chance(branch.defined * self.factor)
                     && definitions.insert((genus, rest.clone()));
-                match is_defined {
-                    true if groups.is_empty() => say!(self.out, "{name}{member} == {name}{parent}{rest}"),
-                    true => say!(self.out, "{name}{member} == {name}{genus}{rest}"),
-                    false => say!(self.out, "{name}{member} <= {name}{parent}{rest}"),
+                if is_defined {
+                    say!(self.out, "{name}{member} == {name}{genus}{rest}");
+                } else {
+                    say!(self.out, "{name}{member} <= {name}{parent}{rest}");
                 }
+                let genus = if is_defined && further.is_empty() { genus } else { member as Member };
                 nodes[parent].children.push(member as Member);
-                nodes.push(Node {
-                    children: Vec::new(),
-                    genus: if is_defined { genus } else { member as Member },
-                    groups,
-                });
+                nodes.push(Node { children: Vec::new(), genus, groups });
             }
         }
         self.branches.push(nodes);
@@ -213,7 +209,7 @@ impl Builder<'_> {
         {
             let ((roles, fillers), value) = (branch.attributes[attribute], &mut groups[group][attribute]);
             let (mut role, mut filler) = value.unwrap_or_default();
-            for _ in 0..if value.is_some() { self.dice.between(1, 3) } else { self.dice.between(2, 6) } {
+            for _ in 0..if value.is_some() { self.dice.between(1, 2) } else { self.dice.between(3, 6) } {
                 let children = &self.branches[fillers][filler as usize].children;
                 if !children.is_empty() {
                     filler = *self.dice.pick(children);

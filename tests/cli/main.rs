@@ -1,6 +1,8 @@
 //! The command line, as users run it.
 
+mod bench;
 mod check;
+mod generate;
 mod limits;
 mod query;
 mod tasks;

@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+mod bench;
 mod check;
 mod classify;
 mod convert;
@@ -35,6 +36,7 @@ pub(super) enum Command {
     Demo(demo::Demo),
     Draw(draw::Draw),
     Play(play::Play),
+    Bench(bench::Bench),
 }
 
 impl Command {
@@ -54,6 +56,7 @@ impl Command {
             Self::Demo(command) => command.run(context),
             Self::Draw(command) => command.run(context),
             Self::Play(command) => command.run(context),
+            Self::Bench(command) => command.run(context),
         }
     }
 }
