@@ -146,5 +146,9 @@ fn a_recipe_always_gives_the_same_text() {
         checksum.update(text(recipe(*family, family.spec().default_size, 7, None)).as_bytes());
         checksum.sum()
     };
-    assert_eq!(Family::value_variants().iter().map(fingerprint).collect_vec(), [0u32]);
+    let expected: [u32; 12] = [
+        1434764729, 55872656, 1605074271, 1157416732, 3734400150, 2304411346, 3467992698, 3736844967,
+        390354980, 3949406035, 2284051011, 3743450651,
+    ];
+    assert_eq!(Family::value_variants().iter().map(fingerprint).collect_vec(), expected);
 }

@@ -112,3 +112,10 @@ fn names_stay_text() {
     assert!(folder.read("out/results.csv").contains("\n\"'=1+1,$(x).dl\","));
     assert!(folder.read("out/cactus.svg").contains(">&lt;b&gt;&amp;</text>"));
 }
+
+#[test]
+fn generated_queries_have_their_verdicts() {
+    let run = bench(&Folder::with(&[]), "query --sizes 3,4,6 --answers yes,no", &[]);
+    assert_eq!(column(&run, "verdict"), [["entailed"; 3], ["not entailed"; 3]].concat(), "{run:?}");
+    assert_eq!(column(&run, "expected"), column(&run, "verdict"));
+}
