@@ -120,7 +120,7 @@ fn is_turtle(mut text: &str) -> bool {
     };
     text.starts_with(['@', '['])
         || (starts_with(text, "base") && predicate.starts_with('<') && is_term(predicate))
-        || subject.contains("><")
+        || (subject.contains("><") && !subject.contains('`'))
         || ((is_term(subject) || subject.ends_with(':'))
             && subject.starts_with(|first| first != '(' && first != '{')
             && (predicate == "a" || is_term(predicate))

@@ -39,17 +39,23 @@ impl NamedAutomaton {
         let subsets =
             SubsetGame::new(&self.automaton, MOST_STEPS).map_err(|size| Unknown::Limit(size.to_string()))?;
         let (game, mut sketch) = (subsets.game(), Sketch::default());
+        let show = |position| match subsets.meaning(position) {
+            Meaning::Obligations(states) => {
+                format!("{{{}}}", states.iter().map(|state| &self.states[state.0]).join(", "))
+            }
+            Meaning::Choice(letter) => format!("letter {}", self.letters[letter.0]),
+        };
         for position in game.positions() {
-            let caption = match subsets.meaning(position) {
-                Meaning::Obligations(states) => {
-                    format!("{{{}}}", states.iter().map(|state| &self.states[state.0]).join(", "))
-                }
-                Meaning::Choice(letter) => format!("letter {}", self.letters[letter.0]),
-            };
-            sketch.add(game.owner(position), vec![caption], "no letter makes all these transitions true");
+            let mut caption = vec![show(position)];
+            if game.owner(position) == Player::Spoiler {
+                caption.extend(
+                    (1..).zip(game.moves(position)).map(|(child, &to)| format!("{child}: {}", show(to))),
+                );
+            }
+            sketch.add(game.owner(position), caption, "no letter makes all these transitions true");
             for (child, &to) in (1..).zip(game.moves(position)) {
                 let is_child = game.owner(position) == Player::Spoiler;
-                sketch.connect(position, to, if is_child { format!("child {child}") } else { String::new() });
+                sketch.connect(position, to, if is_child { child.to_string() } else { String::new() });
             }
         }
         Ok(Emptiness { tree: subsets.witness(&solve(game)), arena: sketch.solve(RULES) })
@@ -62,7 +68,8 @@ impl NamedAutomaton {
             "The automaton",
             format!("{} It starts in {}. {TRANSITIONS}", self.summary(), self.states[0]),
         );
-        lesson.table(["State", "Letter", "Transition"], self.rows()).add(Block::Picture(self.drawing()));
+        let rows = self.automaton.states().flat_map(|state| self.rows(state));
+        lesson.table(["State", "Letter", "Transition"], rows).add(Block::Picture(self.drawing()));
         let refutation = tree.is_none().then(|| arena.refutation());
         lesson.section("The game", arena.rules).add(Block::Game(arena));
         if let Some(refutation) = refutation {
@@ -101,15 +108,15 @@ impl NamedAutomaton {
 
     /// The transitions of `state` other than `false`, each with the letters that have it.
     fn transitions(&self, state: State) -> Vec<(String, &Transition)> {
-        const MOST_LETTERS: usize = 2;
+        const LONGEST_LIST: usize = 24;
         let mut groups: IndexMap<&Transition, Vec<&str>> = IndexMap::new();
         for letter in self.automaton.letters() {
             groups.entry(self.automaton.transition(state, letter)).or_default().push(&self.letters[letter.0]);
         }
         let listed = |letters: Vec<&str>| match letters.len() {
             count if count == self.letters.len() => "any".into(),
-            count if count > 2 * MOST_LETTERS => {
-                format!("{} and {} more", letters[..MOST_LETTERS].join(", "), count - MOST_LETTERS)
+            count if count > 1 && letters.join(", ").len() > LONGEST_LIST => {
+                format!("{} and {} more", letters[0], count - 1)
             }
             _ => letters.join(", "),
         };
@@ -117,13 +124,10 @@ impl NamedAutomaton {
         groups.into_iter().map(|(formula, letters)| (listed(letters), formula)).collect()
     }
 
-    /// A state, letters and their transition in each row.
-    pub(super) fn rows(&self) -> impl Iterator<Item = [String; 3]> {
-        self.automaton.states().flat_map(move |state| {
-            let row =
-                move |(letters, formula)| [self.states[state.0].clone(), letters, self.formula(formula)];
-            self.transitions(state).into_iter().map(row)
-        })
+    /// The state, some letters and their transition in each row.
+    pub(super) fn rows(&self, state: State) -> impl Iterator<Item = [String; 3]> {
+        let row = move |(letters, formula)| [self.states[state.0].clone(), letters, self.formula(formula)];
+        self.transitions(state).into_iter().map(row)
     }
 
     fn formula(&self, formula: &Transition) -> String {
@@ -181,7 +185,7 @@ impl NamedAutomaton {
             let from =
                 drawing.node(&[format!("n{index}: {}", self.letters[node.letter.0])], Shape::Round, stroke);
             for (direction, &child) in (1..).zip(&node.children) {
-                drawing.edge(from, Vertex::new(child), &format!("child {direction}"), Stroke::Plain);
+                drawing.edge(from, Vertex::new(child), &direction.to_string(), Stroke::Plain);
             }
         }
         drawing

@@ -76,12 +76,13 @@ fn without_shortcuts(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Resul
 
 /// A counter of `bits` bits that starts at zero, and goes up by one along each edge.
 pub(super) fn counter(bits: usize) -> String {
-    let zero = (1..=bits).map(|bit| format!("¬B{bit}")).join(" ⊓ ");
+    let zero = (1..=bits).map(|bit| format!("¬Bit{bit}")).join(" ⊓ ");
     let rules = (1..=bits).map(|bit| {
-        let carry = (1..bit).map(|lower| format!("B{lower} ⊓ ")).join("");
-        let mut rules = format!("{carry}¬B{bit} ⊑ ∀next.B{bit}\n{carry}B{bit} ⊑ ∀next.¬B{bit}\n");
+        let carry = (1..bit).map(|lower| format!("Bit{lower} ⊓ ")).join("");
+        let own = format!("Bit{bit}");
+        let mut rules = format!("{carry}¬{own} ⊑ ∀next.{own}\n{carry}{own} ⊑ ∀next.¬{own}\n");
         for lower in 1..bit {
-            rules += &format!("¬B{lower} ⊓ B{bit} ⊑ ∀next.B{bit}\n¬B{lower} ⊓ ¬B{bit} ⊑ ∀next.¬B{bit}\n");
+            rules += &format!("¬Bit{lower} ⊓ {own} ⊑ ∀next.{own}\n¬Bit{lower} ⊓ ¬{own} ⊑ ∀next.¬{own}\n");
         }
         rules
     });

@@ -2,6 +2,7 @@
 
 use automata::{Fall, Letter};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::automaton::TRANSITIONS;
 use super::lesson::{Block, Lesson};
@@ -18,6 +19,10 @@ use crate::syntax::{Axiom, Entity, Kb, Property, Trait};
 
 /// The most letters that a lesson lists and searches.
 const MOST_LETTERS: usize = 1 << 16;
+
+const STATES: &str = "The states root, individual, successor and dummy check the shape. The state guess picks each \
+    individual's letter, and restrictions sends out states that count the children from some child on. A node r→L1 is \
+    reached by r and has the letter L1; rep marks a representative.";
 
 /// A small SHOQ⊓ knowledge base with its letters.
 pub(super) struct Explicit {
@@ -114,11 +119,20 @@ impl Explicit {
             it, and dummies fill the unused places. An alternating automaton accepts exactly these trees.";
         lesson.section("The automaton", prose);
         match self.automaton() {
-            Ok(automaton) => {
+            Ok((automaton, tasks)) => {
+                // A few rows for each kind of state come first, so that an abridged table has them all.
+                const EXAMPLES: usize = 3;
+                let (mut seen, mut rows) = (FxHashMap::default(), Vec::new());
+                for (state, task) in automaton.automaton.states().zip(&tasks) {
+                    let seen = seen.entry(std::mem::discriminant(task)).or_insert(0..);
+                    rows.extend(automaton.rows(state).zip(seen));
+                }
+                rows.sort_by_key(|row| row.1 >= EXAMPLES);
                 lesson.prose(format!("{} {TRANSITIONS}", automaton.summary()));
                 lesson
-                    .table(["State", "Node", "Transition"], automaton.rows())
-                    .add(Block::Picture(automaton.drawing()))
+                    .prose(STATES)
+                    .table(["State", "Node", "Transition"], rows.into_iter().map(|row| row.0));
+                lesson.add(Block::Picture(automaton.drawing()))
             }
             Err(refusal) => lesson.prose(format!("Here {refusal}. The game does not need it written out.")),
         };
@@ -179,8 +193,8 @@ impl Explicit {
         Ok(())
     }
 
-    /// The automaton for tree relaxations.
-    pub fn automaton(&self) -> Result<NamedAutomaton, Unknown> {
+    /// The automaton for tree relaxations, and what each of its states checks.
+    pub fn automaton(&self) -> Result<(NamedAutomaton, Vec<Task>), Unknown> {
         let Relaxations { automaton, symbols, tasks } = Relaxations::new(&self.construction)?;
         let symbol = |symbol| match symbol {
             Symbol::Root => "root".into(),
@@ -191,8 +205,8 @@ impl Explicit {
                 format!("{}→rep L{}", self.roles(roles).join("⊓"), letter.0)
             }
         };
-        let states = tasks.into_iter().map(|task| self.state(task)).collect();
-        Ok(NamedAutomaton { automaton, states, letters: symbols.into_iter().map(symbol).collect() })
+        let states = tasks.iter().map(|&task| self.state(task)).collect();
+        Ok((NamedAutomaton { automaton, states, letters: symbols.into_iter().map(symbol).collect() }, tasks))
     }
 
     fn state(&self, task: Task) -> String {

@@ -163,9 +163,16 @@ fn indented(lines: impl Iterator<Item = String>) -> Vec<String> {
     lines.map(|line| format!("  {line}").trim_end().into()).collect()
 }
 
+/// A table whose last column is wrapped.
 fn aligned(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
-    let widths = (0..rows[0].len()).map(width).collect_vec();
+    let last = rows[0].len() - 1;
+    let width = |column: usize| rows.iter().map(|row| row[column].width() + 2).max().unwrap_or(0);
+    let widths = (0..last).map(width).collect_vec();
+    let margin: usize = widths.iter().sum();
     let padded = |(cell, width): (&String, &usize)| format!("{cell}{}", " ".repeat(width - cell.width()));
-    indented(rows.iter().map(|row| row.iter().zip(&widths).map(padded).join("  ")))
+    let lines = |row: &Vec<String>| {
+        let wrapped = wrap(&row[last], COLUMNS.saturating_sub(margin).max(COLUMNS / 2));
+        row.iter().zip(&widths).map(padded).join("") + &wrapped.join(&format!("\n{}", " ".repeat(margin + 2)))
+    };
+    indented(rows.iter().map(lines).join("\n").lines().map(String::from))
 }

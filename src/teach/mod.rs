@@ -23,3 +23,5 @@ mod notation;
 pub(crate) mod page;
 pub(crate) mod play;
 pub(crate) mod study;
+#[cfg(test)]
+mod tests;

@@ -14,6 +14,7 @@ pub(crate) struct Portrait<'a> {
     model: &'a Model,
     names: IdVec<NodeId, String>,
     is_root: IdVec<NodeId, bool>,
+    parents: IdVec<NodeId, Vec<NodeId>>,
 }
 
 impl<'a> Portrait<'a> {
@@ -21,6 +22,12 @@ impl<'a> Portrait<'a> {
     pub(super) fn new(kb: &'a Kb, model: &'a Model) -> Self {
         let named =
             kb.terms.individuals.visible().into_group_map_by(|&individual| model.individuals[individual]);
+        let (mut is_root, mut parents) =
+            (IdVec::filled(model.nodes.len(), false), IdVec::filled(model.nodes.len(), Vec::new()));
+        model.roots.iter().for_each(|&root| is_root[root] = true);
+        for (parent, node) in model.nodes.iter() {
+            node.children.iter().for_each(|child| parents[child.target].push(parent));
+        }
         let mut unnamed = 0;
         let name = |node| match named.get(&node) {
             Some(individuals) => {
@@ -28,12 +35,10 @@ impl<'a> Portrait<'a> {
             }
             None => {
                 unnamed += 1;
-                format!("#{unnamed}")
+                format!("{}#{unnamed}", if is_root[node] { "some element " } else { "" })
             }
         };
-        let mut is_root = IdVec::filled(model.nodes.len(), false);
-        model.roots.iter().for_each(|&root| is_root[root] = true);
-        Self { kb, model, names: model.nodes.ids().map(name).collect(), is_root }
+        Self { kb, model, names: model.nodes.ids().map(name).collect(), is_root, parents }
     }
 
     fn classes(&self, node: NodeId) -> String {
@@ -51,8 +56,9 @@ impl<'a> Portrait<'a> {
             let own = roles.iter().filter(|role| !(has_twin && role.is_inverse()));
             edge(count, own.map(|&role| notation::role(self.kb, role)))
         };
-        let links =
-            node.links.iter().map(move |link| (link.target, label(1, &link.roles, self.is_root[from])));
+        let links = node.links.iter().map(move |link| {
+            (link.target, label(1, &link.roles, self.is_root[from] || self.parents[from] == [link.target]))
+        });
         let fixed =
             [(from, label(1, &node.loops, true))].into_iter().chain(links).filter(|edge| !edge.1.is_empty());
         let itself = move |(to, label): (NodeId, String)| {

@@ -90,7 +90,7 @@ impl<'a> Study<'a> {
     pub fn automaton(&self) -> Result<Drawing, Unknown> {
         match &self.method {
             Method::Lazy(lazy, _) => Ok(lazy.automaton()),
-            Method::Explicit(explicit) => (explicit.0.automaton().map(|automaton| automaton.drawing()))
+            Method::Explicit(explicit) => (explicit.0.automaton().map(|(automaton, _)| automaton.drawing()))
                 .or_else(|_| Ok(Lazy::new(self.kb, &self.settings)?.0.automaton())),
         }
     }
@@ -138,7 +138,8 @@ fn teach_model(kb: &Kb, model: &Model, lesson: &mut Lesson) {
     lesson.add(Block::Picture(portrait.drawing()));
     if portrait.has_links() {
         lesson.prose(
-            "In the tree relaxation of this model, each edge to an individual ends in a representative.",
+            "In the tree relaxation of this model, which `autodl draw relaxation` draws, each edge to an \
+            individual ends in a representative.",
         );
         lesson.add(Block::Picture(portrait.relaxation()));
     }

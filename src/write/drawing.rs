@@ -14,7 +14,7 @@ use super::{continues_name, printable};
 use crate::index::{Id, IdVec, ids};
 
 /// The width at which labels are wrapped.
-const COLUMNS: usize = 36;
+const COLUMNS: usize = 40;
 
 ids! {
     /// A node of a [`Drawing`].
@@ -193,7 +193,6 @@ fn quoted(lines: &[String]) -> String {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -233,7 +232,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+        #![proptest_config(crate::testing::seeded(64))]
         #[test]
         fn boxes_never_overlap(
             nodes in 1..12usize,

@@ -6,6 +6,7 @@ mod generate;
 mod limits;
 mod query;
 mod tasks;
+mod teach;
 mod translate;
 
 use std::path::PathBuf;

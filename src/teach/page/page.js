@@ -61,5 +61,11 @@ function animate(game, back, next) {
   show(0);
 }
 
+// A drawing that is wider than the page opens at its first node.
+for (const figure of document.querySelectorAll("figure")) {
+  const [frame, first] = [figure, figure.querySelector("g[data-node]")].map((box) => box?.getBoundingClientRect());
+  if (frame && first) figure.scrollLeft += first.left + first.width / 2 - (frame.left + frame.width / 2);
+}
+
 const [game, back, next] = ["game", "back", "next"].map((id) => document.getElementById(id));
 if (game && back instanceof HTMLButtonElement && next instanceof HTMLButtonElement) animate(game, back, next);

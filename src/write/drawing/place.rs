@@ -4,6 +4,7 @@
 //! *cell* of its own in every row that it passes, one of which holds its label. `layout-rs` orders the cells
 //! of each row and spaces them. Edges bend only between rows, so they never cross a box.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use layout::backends::svg::SVGWriter;
 use layout::core::base::Orientation;
@@ -102,7 +103,7 @@ pub(super) fn place(drawing: &Drawing, edges: &[Edge]) -> Option<Plan> {
         Frame { centre: [x - (cells[node.index()].size[0] - size[0]) / 2.0, y], size }
     };
     let nodes: IdVec<Vertex, Frame> = sizes.iter().map(frame).collect();
-    let ports = ports(&nodes, &chains, &along);
+    let ports = ports(drawing.flow, &nodes, &chains, &along);
     let route = |(index, edge): (usize, &Edge)| {
         if edge.from == edge.to {
             return ring(nodes[edge.from], labels[index]);
@@ -143,11 +144,26 @@ fn rows(drawing: &Drawing, edges: &[Edge]) -> IdVec<Vertex, usize> {
     let proper = || edges.iter().filter(|edge| edge.from != edge.to);
     let ends =
         |edge: &Edge| if drawing.flow == Flow::Down { (edge.from, edge.to) } else { (edge.to, edge.from) };
-    let mut next: IdVec<Vertex, Vec<Vertex>> = IdVec::filled(count, Vec::new());
-    proper().map(ends).for_each(|(from, to)| next[from].push(to));
-    // In the reverse of the order in which a depth-first search leaves the nodes, only edges on cycles lead back.
+    let order = order(count, &proper().map(ends).collect_vec());
+    let step = if proper().all(|edge| edge.lines.is_empty()) { 1 } else { 2 };
+    let forward = proper().map(ends).map(|(a, b)| if order[a] < order[b] { (a, b) } else { (b, a) });
+    let mut rows = IdVec::filled(count, 0);
+    for (from, to) in forward.sorted_by_key(|&(from, _)| order[from]) {
+        rows[to] = usize::max(rows[to], rows[from] + step);
+    }
+    rows
+}
+
+/// A place for each node, such that only arrows on cycles lead back. The strongly connected components are in
+/// topological order (Kosaraju's algorithm), and each is ordered breadth first, which keeps the drawing short.
+fn order(count: usize, arrows: &[(Vertex, Vertex)]) -> IdVec<Vertex, usize> {
+    let (mut next, mut previous) = (IdVec::filled(count, Vec::new()), IdVec::filled(count, Vec::new()));
+    for &(from, to) in arrows {
+        next[from].push(to);
+        previous[to].push(from);
+    }
     let (mut seen, mut left) = (IdVec::filled(count, false), Vec::new());
-    let mut stack = drawing.nodes.ids().rev().map(|node| (node, false)).collect_vec();
+    let mut stack = next.ids().rev().map(|node| (node, false)).collect_vec();
     while let Some((node, is_done)) = stack.pop() {
         if is_done {
             left.push(node);
@@ -156,15 +172,27 @@ fn rows(drawing: &Drawing, edges: &[Edge]) -> IdVec<Vertex, usize> {
             stack.extend(next[node].iter().rev().map(|&to| (to, false)));
         }
     }
-    let mut order = IdVec::filled(count, 0);
-    left.iter().rev().enumerate().for_each(|(place, &node)| order[node] = place);
-    let step = if proper().all(|edge| edge.lines.is_empty()) { 1 } else { 2 };
-    let forward = proper().map(ends).map(|(a, b)| if order[a] < order[b] { (a, b) } else { (b, a) });
-    let mut rows = IdVec::filled(count, 0);
-    for (from, to) in forward.sorted_by_key(|&(from, _)| order[from]) {
-        rows[to] = usize::max(rows[to], rows[from] + step);
+    let mut placed = IndexSet::new();
+    for &first in left.iter().rev() {
+        if !placed.contains(&first) {
+            let component = breadth_first(first, &previous, |node| !placed.contains(node));
+            placed.extend(breadth_first(first, &next, |node| component.contains(node)));
+        }
     }
-    rows
+    next.ids().filter_map(|node| placed.get_index_of(&node)).collect()
+}
+
+fn breadth_first(
+    first: Vertex,
+    neighbours: &IdVec<Vertex, Vec<Vertex>>,
+    is_open: impl Fn(&Vertex) -> bool,
+) -> IndexSet<Vertex> {
+    let (mut reached, mut done) = (IndexSet::from([first]), 0);
+    while let Some(&node) = reached.get_index(done) {
+        reached.extend(neighbours[node].iter().copied().filter(&is_open));
+        done += 1;
+    }
+    reached
 }
 
 /// The centre of each cell along its row.
@@ -216,7 +244,7 @@ fn bands(cells: &[Cell], chains: &[Vec<usize>], along: &[f64]) -> Vec<[f64; 2]> 
 
 /// Where each chain leaves its upper node and enters its lower one. The edges on one side of a node are fanned
 /// out in the order in which they go on.
-fn ports(nodes: &IdVec<Vertex, Frame>, chains: &[Vec<usize>], along: &[f64]) -> Vec<[Point; 2]> {
+fn ports(flow: Flow, nodes: &IdVec<Vertex, Frame>, chains: &[Vec<usize>], along: &[f64]) -> Vec<[Point; 2]> {
     let mut ports = vec![[Point::default(); 2]; chains.len()];
     let proper = chains.iter().enumerate().filter(|(_, chain)| chain.first() != chain.last());
     let ends = proper.flat_map(|(index, chain)| {
@@ -226,9 +254,8 @@ fn ports(nodes: &IdVec<Vertex, Frame>, chains: &[Vec<usize>], along: &[f64]) -> 
     for ((node, side), mut fan) in ends.into_group_map() {
         let Frame { centre, size } = nodes[Vertex::new(node)];
         fan.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let room = (size[0] - 16.0) / fan.len() as f64;
-        // Heads that would overlap in part look better as one.
-        let pitch = if room < 9.0 { 0.0 } else { room.min(26.0) };
+        // The arrows of a hierarchy all point one way, so they can share a head.
+        let pitch = if flow == Flow::Down { ((size[0] - 16.0) / fan.len() as f64).min(26.0) } else { 0.0 };
         for (place, &(index, _)) in fan.iter().enumerate() {
             let offset = (place as f64 - (fan.len() - 1) as f64 / 2.0) * pitch;
             ports[index][side] = [centre[0] + offset, centre[1] + size[1] * (0.5 - side as f64)];
