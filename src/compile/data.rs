@@ -72,9 +72,12 @@ impl Normaliser<'_> {
         guard: AtomLit,
         count: u64,
         property: DataProperty,
-        range: Signed<DataRange>,
+        mut range: Signed<DataRange>,
     ) -> Result<DataRestriction, Refusal> {
         self.expect_ordinary(property)?;
+        while let DataRangeNode::Not(inner) = self.terms[range.id()] {
+            range = !range.map(|_| inner);
+        }
         let values = self.datatypes.set(self.terms, range.id()).map_err(|error| error.to_string())?;
         let values = if range.is_positive() { values } else { values.complement() };
         let opaque = self.datatypes.mentions_unknown(self.terms, range.id()).then_some(range);

@@ -27,7 +27,7 @@ use crate::data::{Datatypes, Value};
 use crate::index::{Id, IdVec};
 use crate::syntax::{
     Axiom, BasicRole, Construct, DataProperty, Datatype, Individual, Kb, Literal, Logic, RBox, Role,
-    RoleNode, Terms,
+    RoleNode, Statement, Terms,
 };
 
 /// The largest number in a number restriction.
@@ -99,7 +99,9 @@ struct Normaliser<'a> {
 
     /// The number of basic roles before any was made here.
     user_roles: usize,
+    /// Whether even simple roles may have edges that are not listed, and whether a rule took it that none has.
     has_unlisted_pairs: bool,
+    reads_listed_edges: bool,
     has_nominals: bool,
     has_inverses: bool,
 }
@@ -111,81 +113,107 @@ pub(crate) fn normalise(
     extras: &Extras,
     budget: &Budget,
 ) -> Result<Normalised, Unknown> {
-    let is_basic = |role: Role| matches!(kb.terms[role], RoleNode::Basic(_));
-    let has_unlisted_pairs = kb.axioms().any(|axiom| match axiom {
-        Axiom::Product(..) => true,
-        Axiom::SubRole(sub, _) => !is_basic(*sub),
-        Axiom::EquivalentRoles(roles) | Axiom::DisjointRoles(roles) => !roles.iter().copied().all(is_basic),
-        _ => false,
-    });
-    let defined =
-        |axiom: &Axiom| if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None };
-    let mut form = NormalForm {
-        atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
-        classes: kb.terms.classes.len(),
-        elements: Element::PROBE.index() + 1,
-        ..NormalForm::default()
-    };
-    form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
     // Earlier questions leave terms behind that no axiom has.
     let has_inverses =
         kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()))
             && Logic::of(kb, rbox).uses(Construct::Inverse);
-    let mut normaliser = Normaliser {
-        rbox,
-        automata: RoleAutomata::new(kb, rbox),
-        datatypes: Datatypes::new(kb),
-        form,
-        names: FxHashMap::default(),
-        leans: IdVec::default(),
-        role_names: FxHashMap::default(),
-        listed_roles: FxHashMap::default(),
-        nominals: FxHashMap::default(),
-        loops: FxHashMap::default(),
-        broadcasts: FxHashMap::default(),
-        unless: None,
-        products: Vec::new(),
-        conjoined: Vec::new(),
-        asserted_values: Vec::new(),
-        defined_datatypes: kb.axioms().filter_map(defined).collect(),
-        user_roles: 2 * kb.terms.properties.len(),
-        has_unlisted_pairs,
-        has_nominals: false,
-        has_inverses,
-        terms: &mut kb.terms,
-    };
-
-    normaliser.place_individuals(&kb.statements, kb.unique_names);
-    normaliser
-        .form
-        .named
-        .extend(extras.named.iter().map(|&individual| normaliser.form.element_of[individual].index()));
-    let mut refused = Vec::new();
-    for (index, statement) in kb.statements.iter().enumerate() {
-        if index % 1024 == 0 {
-            budget.check()?;
-        }
-        let added = if index < extras.selected && Selector::exists_for(normaliser.terms, &statement.axiom) {
-            normaliser
-                .selectable(&statement.axiom)
-                .map(|selector| normaliser.form.selectors.push((index, selector)))
-        } else {
-            normaliser.axiom(&statement.axiom)
-        };
-        match added {
+    let user_roles = 2 * kb.terms.properties.len();
+    let mut attempt = |has_unlisted_pairs| {
+        let (mut normaliser, statements, unique_names) = Normaliser::new(kb, rbox);
+        normaliser.user_roles = user_roles;
+        (normaliser.has_inverses, normaliser.has_unlisted_pairs) = (has_inverses, has_unlisted_pairs);
+        normaliser.place_individuals(statements, unique_names);
+        let refused = normaliser.add_all(statements, extras, budget)?;
+        let has_products = !normaliser.products.is_empty();
+        match normaliser.finish(extras) {
             Ok(()) => {}
-            Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
+            Err(Refusal::Axiom(cause)) => return Err(Unknown::Unsupported(cause)),
             Err(Refusal::Stopped(unknown)) => return Err(unknown),
         }
-    }
-    match normaliser.finish(extras) {
-        Ok(()) => Ok(Normalised { form: normaliser.form, refused }),
-        Err(Refusal::Axiom(cause)) => Err(Unknown::Unsupported(cause)),
-        Err(Refusal::Stopped(unknown)) => Err(unknown),
+        let misses_edges =
+            normaliser.reads_listed_edges && (has_products || normaliser.form.pair_role.is_some());
+        Ok((Normalised { form: normaliser.form, refused }, misses_edges))
+    };
+    // Whether edges are implied between arbitrary pairs shows only at the end. It is rare, so start over then.
+    match attempt(false)? {
+        (_, true) => Ok(attempt(true)?.0),
+        (normalised, false) => Ok(normalised),
     }
 }
 
-impl Normaliser<'_> {
+impl<'a> Normaliser<'a> {
+    /// A normaliser that holds the terms of `kb`, with the statements of `kb` and whether its names are unique.
+    fn new(kb: &'a mut Kb, rbox: &'a RBox) -> (Self, &'a [Statement], bool) {
+        let defined = |axiom: &Axiom| {
+            if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None }
+        };
+        let mut form = NormalForm {
+            atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
+            classes: kb.terms.classes.len(),
+            elements: Element::PROBE.index() + 1,
+            ..NormalForm::default()
+        };
+        form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+        let normaliser = Self {
+            rbox,
+            automata: RoleAutomata::new(kb, rbox),
+            datatypes: Datatypes::new(kb),
+            form,
+            names: FxHashMap::default(),
+            leans: IdVec::default(),
+            role_names: FxHashMap::default(),
+            listed_roles: FxHashMap::default(),
+            nominals: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            broadcasts: FxHashMap::default(),
+            unless: None,
+            products: Vec::new(),
+            conjoined: Vec::new(),
+            asserted_values: Vec::new(),
+            defined_datatypes: kb
+                .statements
+                .iter()
+                .filter_map(|statement| defined(&statement.axiom))
+                .collect(),
+            user_roles: 0,
+            has_unlisted_pairs: false,
+            reads_listed_edges: false,
+            has_nominals: false,
+            has_inverses: false,
+            terms: &mut kb.terms,
+        };
+        (normaliser, &kb.statements, kb.unique_names)
+    }
+
+    /// Adds `statements`, and returns those that were refused.
+    fn add_all(
+        &mut self,
+        statements: &[Statement],
+        extras: &Extras,
+        budget: &Budget,
+    ) -> Result<Vec<(usize, String)>, Unknown> {
+        self.form
+            .named
+            .extend(extras.named.iter().map(|&individual| self.form.element_of[individual].index()));
+        let mut refused = Vec::new();
+        for (index, Statement { axiom, .. }) in statements.iter().enumerate() {
+            if index % 1024 == 0 {
+                budget.check()?;
+            }
+            let added = if index < extras.selected && Selector::exists_for(self.terms, axiom) {
+                self.selectable(axiom).map(|selector| self.form.selectors.push((index, selector)))
+            } else {
+                self.axiom(axiom)
+            };
+            match added {
+                Ok(()) => {}
+                Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
+                Err(Refusal::Stopped(unknown)) => return Err(unknown),
+            }
+        }
+        Ok(refused)
+    }
+
     fn finish(&mut self, extras: &Extras) -> Result<(), Refusal> {
         self.form.listed = extras
             .listed

@@ -163,6 +163,7 @@ impl Normaliser<'_> {
             && self.is_simple(basic)
             && !self.has_unlisted_pairs
         {
+            self.reads_listed_edges = true;
             return Ok(basic);
         }
         if let Some(&known) = self.listed_roles.get(&role) {

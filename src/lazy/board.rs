@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::fact::{Claim, Fact};
 use super::sat::{Lit, Solver, Var};
@@ -143,7 +144,11 @@ impl Board {
 
     /// Rules out that all of `lemma` hold.
     pub fn forbid(&mut self, lemma: &[Claim]) {
-        let clause: smallvec::SmallVec<[Lit; 8]> = lemma.iter().map(|&claim| self.lit(!claim)).collect();
+        let mut clause: SmallVec<[Lit; 8]> = lemma.iter().map(|&claim| self.lit(!claim)).collect();
+        // Decisions try options in order, and more fresh nominals are the last resort.
+        if lemma.iter().any(|claim| matches!(claim.fact, Fact::Beyond(_))) {
+            clause.sort_by_key(|lit| matches!(self.fact(lit.id()), Fact::Beyond(_)));
+        }
         // A long lemma seldom applies twice, and a position that misses it finds it again from the lost successor.
         if self.scope == Scope::Position && lemma.len() > 8 && lemma.iter().all(|claim| claim.holds) {
             self.solver.add_forgettable(&clause);

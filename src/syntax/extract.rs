@@ -28,7 +28,13 @@ fn copy_name<I: Id>(from: &Names<I>, to: &mut Names<I>, id: I) -> I {
 impl<'a> Extractor<'a> {
     /// Starts an empty copy of `kb`.
     pub fn new(kb: &'a Kb) -> Self {
-        let copy = Kb { sources: kb.sources.clone(), unique_names: kb.unique_names, ..Kb::default() };
+        let mut copy = Kb { sources: kb.sources.clone(), unique_names: kb.unique_names, ..Kb::default() };
+        // Unique names say something of each individual, even of one that no copied axiom mentions.
+        if kb.unique_names {
+            for individual in kb.terms.individuals.visible() {
+                copy.terms.individuals.intern(&kb.terms[individual]);
+            }
+        }
         Self { from: &kb.terms, kb: copy, concepts: FxHashMap::default() }
     }
 

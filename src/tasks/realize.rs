@@ -21,32 +21,30 @@ impl Session {
     pub fn entailed(&mut self, facts: impl IntoIterator<Item = Fact>) -> Result<Vec<Fact>, Unknown> {
         let (mut entailed, mut open): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|&fact| self.game.is_forced(fact));
-        let mut alone: Vec<Fact> = Vec::new();
-        let mut batch = 1;
-        loop {
-            let denied = alone
-                .pop()
-                .map_or_else(|| open.split_off(open.len().saturating_sub(batch)), |fact| vec![fact]);
-            if denied.is_empty() {
-                return Ok(entailed);
-            }
-            match self.game.ask(&denied.iter().map(|fact| !fact.claim()).collect_vec(), &self.budget)? {
-                Answer::Won => {
-                    batch = batch.saturating_mul(2);
-                    [&mut open, &mut alone]
-                        .into_iter()
-                        .for_each(|facts| facts.retain(|&fact| self.game.holds(fact)));
+        // A loss costs the size of the batch, and a win that of the ABox.
+        let smallest = 4 * open.len().isqrt() + 1;
+        let mut size = smallest;
+        while !open.is_empty() {
+            let mut batch = open.split_off(open.len().saturating_sub(size));
+            size = size.saturating_mul(2);
+            while !batch.is_empty() {
+                let denials = batch.iter().map(|fact| !fact.claim()).collect_vec();
+                let Answer::Lost(core) = self.game.ask(&denials, &self.budget)? else {
+                    open.retain(|&fact| self.game.holds(fact));
+                    break;
+                };
+                // One fact to blame is entailed. Of several, one stays in the batch and the others wait.
+                size = smallest;
+                let core: FxHashSet<Fact> = core.iter().map(|claim| claim.fact).collect();
+                let mut blamed = batch.extract_if(.., |fact| core.contains(fact)).collect_vec();
+                if blamed.len() == 1 {
+                    entailed.append(&mut blamed);
                 }
-                Answer::Lost(core) => {
-                    batch = batch.div_ceil(2);
-                    let core: FxHashSet<Fact> = core.iter().map(|claim| claim.fact).collect();
-                    let (blamed, others): (Vec<_>, Vec<_>) =
-                        denied.into_iter().partition(|fact| core.contains(fact));
-                    open.extend(others);
-                    if blamed.len() == 1 { entailed.extend(blamed) } else { alone.extend(blamed) }
-                }
+                batch.extend(blamed.pop());
+                open.append(&mut blamed);
             }
         }
+        Ok(entailed)
     }
 
     fn named_elements(&self, kb: &Kb) -> Vec<Element> {

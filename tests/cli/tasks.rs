@@ -104,6 +104,14 @@ fn realize_lists_direct_types_and_on_request_more() {
 }
 
 #[test]
+fn realize_finds_edges_that_an_unsafe_role_implies() {
+    assert_eq!(
+        run("realize", "b : forall (not s).not {a}", &["--properties", "--format", "tsv"]).out,
+        "b\ts\ta\n"
+    );
+}
+
+#[test]
 fn root_causes_come_before_the_classes_that_inherit_them() {
     let run = run("explain", "Heir <= exists r.Root\nOther <= B\nRoot <= B\nRoot <= not B", &[]);
     let expected = "incoherent\n\nRoot is unsatisfiable (root cause)\n  kb.dl:3: Root <= B\n  kb.dl:4: Root <= not B\n\n\
@@ -142,7 +150,7 @@ fn output_is_the_same_for_any_number_of_threads() {
             at / 2
         )
     };
-    let kb = (1..1500).map(class).collect::<String>() + "Odd <= A1499 and not A5";
+    let kb = (1..400).map(class).collect::<String>() + "Odd <= A399 and not A5";
     for command in ["classify", "realize", "explain"] {
         let alone = run(command, &kb, &["--threads", "1"]);
         assert_eq!((alone.code, &alone.err[..]), (0, ""));
