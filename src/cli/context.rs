@@ -31,7 +31,13 @@ impl Context {
             budget: Budget::new(options.timeout, options.memory, Arc::default()),
             ignore_unsupported: options.ignore_unsupported,
         };
-        Self { options, settings, log: Log::default(), started: Instant::now(), reading: Duration::ZERO }
+        Self {
+            options,
+            settings,
+            log: Log { is_last_word: true, ..Log::default() },
+            started: Instant::now(),
+            reading: Duration::ZERO,
+        }
     }
 
     /// The format that the user named, if any.

@@ -84,9 +84,18 @@ impl Report {
 
     /// A successful report of sorted rows without repeats. Control characters in a cell are escaped.
     pub fn table<'a, R: IntoIterator<Item = &'a str>>(rows: impl IntoIterator<Item = R>) -> Self {
-        let mut rows = rows.into_iter().map(|row| row.into_iter().map(printable).join("\t")).collect_vec();
-        rows.par_sort_unstable();
-        Self::lines(rows.into_iter().dedup())
+        let (mut text, mut spans) = (String::new(), Vec::new());
+        for row in rows {
+            let start = text.len();
+            for (column, cell) in row.into_iter().enumerate() {
+                text.extend([if column == 0 { "" } else { "\t" }, &printable(cell)]);
+            }
+            spans.push(start..text.len());
+        }
+        spans.par_sort_unstable_by_key(|span| &text[span.clone()]);
+        let mut sorted = String::with_capacity(text.len() + spans.len());
+        sorted.extend(spans.into_iter().map(|span| &text[span]).dedup().flat_map(|row| [row, "\n"]));
+        Self::text(sorted)
     }
 
     /// A successful report of the axioms of `kb`, in `format` or else in `.dl`.
@@ -229,7 +238,11 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
     let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
     vec![
         ("reading_seconds", seconds(context.reading)),
-        ("reasoning_seconds", seconds(context.started.elapsed() - context.reading)),
+        ("compiling_seconds", seconds(context.log.compiling)),
+        (
+            "reasoning_seconds",
+            seconds(context.started.elapsed().saturating_sub(context.reading + context.log.compiling)),
+        ),
         ("peak_memory_bytes", json!(peak_memory())),
         ("positions", json!(effort.positions)),
         ("letters", json!(effort.letters)),

@@ -26,6 +26,7 @@ mod worker;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::denial::Denial;
@@ -41,6 +42,9 @@ use crate::budget::{Budget, Unknown};
 use crate::compile::{Atom, AtomLit, Element, NormalForm, Program};
 use crate::index::Id;
 use crate::syntax::BasicRole;
+
+/// The fewest items of light work that are worth a thread of their own.
+pub(crate) const PARALLEL_FROM: usize = 1024;
 
 /// Whether some model satisfies a list of claims.
 pub(crate) enum Answer {
@@ -267,7 +271,7 @@ impl Game {
 
     /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
     /// [`Self::ask`] must have won.
-    pub fn probe<L: AsRef<[AtomLit]>>(
+    pub fn probe<L: AsRef<[AtomLit]> + Sync>(
         &mut self,
         questions: &[L],
         budget: &Budget,
@@ -282,7 +286,7 @@ impl Game {
             self.graph.read(node, &self.root);
             node
         };
-        let starts: Vec<NodeId> = questions.iter().map(node).collect();
+        let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
         self.play(&starts, budget)?;
         self.expect_sound_loss()?;
         let own = |claim: &Claim| match claim.fact {
@@ -298,7 +302,7 @@ impl Game {
             }
             _ => Probe::Undecided,
         };
-        let probes = starts.into_iter().map(probe).collect();
+        let probes = starts.into_par_iter().with_min_len(PARALLEL_FROM).map(probe).collect();
         if is_root_whole {
             return Ok(probes);
         }

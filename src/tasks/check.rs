@@ -37,7 +37,10 @@ pub(crate) fn decide(kb: &Kb, settings: &Settings) -> Result<Option<Model>, Unkn
 impl Session {
     /// For each list of literals, whether some element of some model has them. The knowledge base must be
     /// consistent.
-    pub fn are_satisfiable<L: AsRef<[AtomLit]>>(&mut self, questions: &[L]) -> Result<Vec<bool>, Unknown> {
+    pub fn are_satisfiable<L: AsRef<[AtomLit]> + Sync>(
+        &mut self,
+        questions: &[L],
+    ) -> Result<Vec<bool>, Unknown> {
         self.admits(&[])?;
         let probes = self.game.probe(questions, &self.budget)?;
         let verdict = |(probe, question): (Probe, &L)| match probe {

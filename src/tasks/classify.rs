@@ -7,6 +7,7 @@
 use itertools::Itertools;
 use rayon::prelude::*;
 use roaring::RoaringBitmap;
+use smallvec::SmallVec;
 
 use super::check::of_probe;
 use super::entails::{Entailment, entails};
@@ -15,7 +16,7 @@ use super::{Hierarchy, Log, Session, Settings};
 use crate::budget::Unknown;
 use crate::compile::{Atom, AtomLit, Element, Extras};
 use crate::index::Id;
-use crate::lazy::{Answer, Claim, Fact, Probe};
+use crate::lazy::{Answer, Claim, Fact, PARALLEL_FROM, Probe};
 use crate::syntax::{Axiom, Class, DataProperty, Entity, Kb, Statement};
 
 /// What is known about the subsumers of one class, by their places in the list of classes.
@@ -111,13 +112,15 @@ fn subsumers(session: &mut Session, classes: &[Class]) -> Result<Vec<Option<Roar
     }
     let mut classifier = Classifier { session, classes, places };
     let mut bounds = classifier.first_letters()?;
-    let mut tests: Vec<Test> = bounds
-        .iter()
-        .enumerate()
-        .flat_map(|(at, bounds)| bounds.as_ref().map(|bounds| (at, bounds.possible.iter().collect())))
+    let open = bounds.iter().enumerate().filter_map(|(at, bounds)| Some((at, &bounds.as_ref()?.possible)));
+    let mut tests: Vec<Test> = open
+        .filter(|test| !test.1.is_empty())
+        .map(|(at, possible)| (at, possible.iter().collect()))
         .collect();
     loop {
-        inherit(&mut bounds);
+        if !tests.is_empty() {
+            inherit(&mut bounds);
+        }
         for (at, denied) in &mut tests {
             denied.retain(|&sup| bounds[*at].as_ref().is_some_and(|bounds| bounds.possible.contains(sup)));
         }
@@ -141,7 +144,7 @@ fn inherit(all: &mut [Option<Bounds>]) {
             .filter_map(|sup| all[sup].as_ref());
         Some(above.fold(RoaringBitmap::new(), |found, sup| found | (&sup.certain & &bounds.possible)))
     };
-    let inherited: Vec<_> = all.par_iter().map(inherited).collect();
+    let inherited: Vec<_> = all.par_iter().with_min_len(PARALLEL_FROM).map(inherited).collect();
     for (bounds, inherited) in all.iter_mut().zip(inherited) {
         if let (Some(bounds), Some(inherited)) = (bounds, inherited) {
             bounds.possible -= &inherited;
@@ -155,7 +158,7 @@ fn places_of(places: &[Option<u32>], atoms: impl Iterator<Item = Atom>) -> Roari
 }
 
 impl Classifier<'_> {
-    fn literals(&self, at: usize, denied: &[u32]) -> Vec<AtomLit> {
+    fn literals(&self, at: usize, denied: &[u32]) -> SmallVec<[AtomLit; 4]> {
         let own = self.classes.get(at).map(|&class| AtomLit::positive(Atom::of(class)));
         own.into_iter()
             .chain(denied.iter().map(|&sup| AtomLit::negative(Atom::of(self.classes[sup as usize]))))
@@ -172,7 +175,8 @@ impl Classifier<'_> {
             let possible = places_of(places, witness.chosen().iter().copied());
             Some(Bounds { certain: places_of(places, witness.atoms().iter().copied()) - &possible, possible })
         };
-        let mut bounds: Vec<Option<Bounds>> = probes.par_iter().map(read).collect();
+        let mut bounds: Vec<Option<Bounds>> =
+            probes.par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
         for at in probes.iter().positions(|probe| matches!(probe, Probe::Undecided)) {
             if self.session.admits(&of_probe(&questions[at]))? {
                 let game = &self.session.game;

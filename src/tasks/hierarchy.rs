@@ -7,6 +7,7 @@ use roaring::RoaringBitmap;
 
 use super::inferred::Kind;
 use crate::index::{Id, IdVec, ids};
+use crate::lazy::PARALLEL_FROM;
 use crate::syntax::Entity;
 
 ids! {
@@ -37,7 +38,9 @@ impl Hierarchy {
     /// `subsumers` has, for each of `names` and last for the top element, the places of the names above or
     /// equal to it, or `None` if it is unsatisfiable.
     pub(super) fn new(kind: Kind, names: Vec<Entity>, subsumers: Vec<Option<RoaringBitmap>>) -> Self {
-        let size = |place: usize| subsumers[place].as_ref().map(RoaringBitmap::len);
+        let sizes: Vec<Option<u64>> =
+            subsumers.iter().map(|own| own.as_ref().map(RoaringBitmap::len)).collect();
+        let size = |place: usize| sizes[place];
         let top = names.len();
         // A subsumer with as many subsumers is equivalent. The first such name leads the group.
         let leader = |place: usize| {
@@ -48,7 +51,8 @@ impl Hierarchy {
                 own.iter().map(|sup| sup as usize).find(|&sup| size(sup) == size(place))
             }
         };
-        let leaders: Vec<Option<usize>> = (0..top).into_par_iter().map(leader).collect();
+        let leaders: Vec<Option<usize>> =
+            (0..top).into_par_iter().with_min_len(PARALLEL_FROM).map(leader).collect();
         let mut places: IdVec<Group, usize> = vec![top].into();
         let mut members: IdVec<Group, Vec<Entity>> = vec![Vec::new()].into();
         let mut group_of = vec![Group::TOP; top + 1];
@@ -76,7 +80,8 @@ impl Hierarchy {
             groups.remove(group_of[place].0);
             groups
         };
-        let ancestors: Vec<RoaringBitmap> = places.values().par_iter().map(above).collect();
+        let ancestors: Vec<RoaringBitmap> =
+            places.values().par_iter().with_min_len(PARALLEL_FROM).map(above).collect();
         let mut hierarchy = Self {
             kind,
             groups: names.into_iter().zip(group_of).collect(),
@@ -89,6 +94,7 @@ impl Hierarchy {
             .ancestors
             .values()
             .par_iter()
+            .with_min_len(PARALLEL_FROM)
             .map(|ancestors| hierarchy.lowest(ancestors.iter().map(Group).collect()));
         hierarchy.parents = parents.collect::<Vec<_>>().into();
         hierarchy

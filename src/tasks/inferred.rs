@@ -68,8 +68,10 @@ impl Selection {
         let mut inclusions = Vec::new();
         for hierarchy in hierarchies {
             for (group, parents) in hierarchy.parents.iter() {
+                // That a class is below one that equals the top element follows from the row that says so.
+                let direct = parents.iter().copied().filter(|&parent| parent != Group::TOP);
                 let above =
-                    if self.indirect { hierarchy.ancestors(group).collect() } else { parents.clone() };
+                    if self.indirect { hierarchy.ancestors(group).collect_vec() } else { direct.collect() };
                 let supers = above
                     .into_iter()
                     .chain([group])

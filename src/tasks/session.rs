@@ -1,5 +1,7 @@
 //! From a knowledge base to a game that is ready for questions.
 
+use std::time::{Duration, Instant};
+
 use itertools::Itertools;
 
 use super::fragments::Plan;
@@ -21,6 +23,10 @@ pub(crate) struct Log {
     pub effort: Effort,
     /// The axioms that were left out, each with its place and the cause.
     pub left_out: Vec<String>,
+    /// The time spent on making games from knowledge bases.
+    pub compiling: Duration,
+    /// Whether the process ends after the task, so that freeing a game would only keep the user waiting.
+    pub is_last_word: bool,
 }
 
 /// One game, and the budget for questions to it.
@@ -108,6 +114,7 @@ impl Session {
             ));
         }
         settings.budget.enter("compiling");
+        let started = Instant::now();
         loop {
             let mut rbox = screen(kb, settings, log)?;
             let plan = Plan::new(kb, &rbox, definitions);
@@ -130,7 +137,9 @@ impl Session {
                     return Err(Unknown::Unsupported(format!("the question cannot be decided\n{fault}")));
                 }
                 None if faults.is_empty() => {
-                    return Ok(Self { game: Game::new(form), budget: settings.budget.clone() });
+                    let game = Game::new(form);
+                    log.compiling += started.elapsed();
+                    return Ok(Self { game, budget: settings.budget.clone() });
                 }
                 None => refuse(kb, faults, settings, log)?,
             }
@@ -153,11 +162,11 @@ impl Session {
         self.admits(&[])
     }
 
-    /// Ends the session, and adds its work to `log`. Freeing a large game takes time that nobody need wait for.
+    /// Ends the session, and adds its work to `log`.
     pub fn close(self, log: &mut Log) {
         log.effort += self.game.effort();
-        if log.effort.positions > 10_000 {
-            std::thread::spawn(move || drop(self));
+        if log.is_last_word {
+            std::mem::forget(self);
         }
     }
 

@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod generate;
 mod limits;
+mod manual;
 mod query;
 mod tasks;
 mod teach;

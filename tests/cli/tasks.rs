@@ -70,7 +70,7 @@ fn the_tree_shows_labels_equivalents_and_empty_classes() {
         "owl:Thing == E\n  B == C\n    `first one`\nowl:Nothing (unsatisfiable)\n  D\n"
     );
     let owl = "http://www.w3.org/2002/07/owl#";
-    let rows = format!("A\tB\nA\tC\nB\tC\nB\tE\nC\tB\nC\tE\nD\t{owl}Nothing\n{owl}Thing\tE\n");
+    let rows = format!("A\tB\nA\tC\nB\tC\nC\tB\nD\t{owl}Nothing\n{owl}Thing\tE\n");
     assert_eq!(run("classify", kb, &["--format", "tsv"]).out, rows);
 }
 

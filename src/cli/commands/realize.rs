@@ -13,6 +13,7 @@ use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
 use crate::compile::Extras;
 use crate::index::Id;
+use crate::lazy::PARALLEL_FROM;
 use crate::syntax::vocabulary::OWL;
 use crate::syntax::{Class, Entity, Individual, Kb, Property};
 use crate::tasks::classify;
@@ -78,8 +79,15 @@ impl Realize {
                 equals: equals.get(&individual).cloned().unwrap_or_default(),
             }
         };
-        let portraits: Vec<Portrait> =
-            kb.terms.individuals.visible().collect_vec().into_par_iter().map(portrait).collect();
+        let portraits: Vec<Portrait> = kb
+            .terms
+            .individuals
+            .visible()
+            .collect_vec()
+            .into_par_iter()
+            .with_min_len(PARALLEL_FROM)
+            .map(portrait)
+            .collect();
         Ok(match format {
             Format::Tsv => table(kb, &portraits),
             Format::Json => {

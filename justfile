@@ -1,0 +1,19 @@
+# List the recipes.
+default:
+    @just --list
+
+# Decide the example.
+example:
+    cargo run --release -- check examples/zoo.dl
+
+# Run the tests.
+test:
+    cargo test
+
+# Run everything that CI runs.
+ci:
+    bash .ci/run
+
+# Run each property test on many cases.
+soak cases="20000" seed="2":
+    PROPTEST_CASES={{cases}} PROPTEST_RNG_SEED={{seed}} cargo test --release --lib testing::
