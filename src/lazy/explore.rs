@@ -17,6 +17,9 @@ use crate::index::Id;
 /// How many steps the first worker takes alone. Waking the others costs more than a short round does.
 const SOLO_STEPS: usize = 2000;
 
+/// The fewest unexplored nodes that are worth sharing. Along a single path, a second worker only gets in the way.
+const SHARED_FROM: usize = 4;
+
 /// A node on the path, and the successors that are still to be walked.
 struct Frame {
     node: NodeId,
@@ -62,7 +65,7 @@ pub(super) fn play_round(
         explorers[0].steps_left = SOLO_STEPS;
     }
     let mut done = 0;
-    while done < starts.len() && explorers[0].explore(&round, starts[done])? {
+    while done < starts.len() && explorers[0].explore(&round, starts[done], starts.len() - done)? {
         done += 1;
     }
     if done < starts.len() {
@@ -92,7 +95,7 @@ fn play_in_parallel(explorers: &mut [Explorer], round: &Round, starts: &[NodeId]
             .inspect(|&at| own.store(at, Relaxed));
         let mut turns = shared.chain(current.iter().map(|other| other.load(Relaxed)));
         turns
-            .try_for_each(|at| explorer.explore(round, starts[at]).map(drop))
+            .try_for_each(|at| explorer.explore(round, starts[at], 1).map(drop))
             .inspect_err(|_| round.failed.store(true, Relaxed))
     })
 }
@@ -103,12 +106,16 @@ impl Explorer {
         Self { worker: Worker::new(number), ..Self::default() }
     }
 
-    /// Walks everything below `start`. Returns `false` if it ran out of steps first.
-    fn explore(&mut self, round: &Round, start: NodeId) -> Result<bool, Unknown> {
+    /// Walks everything below `start`. Returns `false` if it ran out of steps with work to share: among
+    /// the `starts` that are left, or below this one.
+    fn explore(&mut self, round: &Round, start: NodeId, starts: usize) -> Result<bool, Unknown> {
         self.leave(0);
         self.enter(round, start);
         let mut until_review = 64;
         while !self.path.is_empty() {
+            if self.steps_left == 0 && starts + self.waiting.len() < SHARED_FROM {
+                self.steps_left = SOLO_STEPS;
+            }
             if self.steps_left == 0 || round.failed.load(Relaxed) {
                 return Ok(false);
             }

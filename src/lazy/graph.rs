@@ -61,6 +61,8 @@ pub(super) struct State {
     /// It counts the changes of `outcome` that a parent can notice.
     revision: u32,
     pub status: Status,
+    /// Some other position has borrowed the letter, and so notices any change of it.
+    is_lent: bool,
     /// A worker is finding a move.
     pub busy: bool,
     pub successors: Box<[Successor]>,
@@ -94,7 +96,7 @@ pub(super) struct Graph {
     /// For each atom, one more than the node of the position that has it alone, or 0. It spares the lock.
     singles: Box<[AtomicU32]>,
     /// Whether a move of the root can unsettle a position.
-    pub reads_root: bool,
+    reads_root: bool,
 }
 
 impl std::ops::Index<NodeId> for Graph {
@@ -156,7 +158,7 @@ impl Graph {
         entry.or_insert_with(|| (hash, add())).get().1
     }
 
-    /// The node of `position`, which has several obligations, if it has one.
+    /// The node of `position`, which is more than one atom, if it has one.
     pub fn find(&self, position: &Position) -> Option<NodeId> {
         let (shard, hash) = self.shard(position);
         shard.find(spread(hash), |entry| self.is_entry_of(entry, hash, position)).map(|entry| entry.1)
@@ -186,6 +188,19 @@ impl Graph {
         (state.outcome.clone(), state.revision)
     }
 
+    /// The letter of `node` and its revision, if the letter will do for `position` too.
+    pub fn borrow(&self, node: NodeId, position: &Position) -> Option<(Arc<Letter>, u32)> {
+        if !matches!(&self[node].subject, Subject::Position(lender) if lender.context == position.context) {
+            return None;
+        }
+        let mut state = self[node].state.lock();
+        let Outcome::Letter(letter) = &state.outcome else { return None };
+        let letter =
+            position.own.iter().all(|&literal| letter.satisfies(literal)).then(|| Arc::clone(letter))?;
+        state.is_lent = true;
+        Some((letter, state.revision))
+    }
+
     /// Records the move of a busy node, and tells the users that can notice the change.
     pub fn publish(&self, id: NodeId, outcome: Outcome, successors: &[Successor]) {
         let node = &self[id];
@@ -197,7 +212,7 @@ impl Graph {
             {
                 Status::Valid
             }
-            (_, Outcome::Letter(new)) if !new.is_silent() => Status::Doubtful,
+            (_, Outcome::Letter(new)) if state.is_lent || !new.is_silent() => Status::Doubtful,
             _ => Status::Valid,
         };
         (state.outcome, state.successors) = (outcome, successors.into());

@@ -356,7 +356,7 @@ impl Game {
             letters: workers().map(|worker| worker.moves).sum(),
             rounds: self.rounds.into(),
             lemmas: workers().map(|worker| worker.lemmas_found).sum(),
-            shared_wins: workers().map(|worker| worker.memory.shared_wins).sum(),
+            shared_wins: workers().map(|worker| worker.memory.lenders.loans).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),
             conflicts: solvers().map(|solver| solver.conflicts).sum(),
         }

@@ -115,6 +115,7 @@ impl Worker {
                 Plan::Move(successors, reliance) => {
                     let letter = Arc::new(letters.letter(reliance, previous));
                     table.graph.publish(node, Outcome::Letter(Arc::clone(&letter)), &successors);
+                    self.memory.lenders.remember(node, &letter);
                     self.note_readers(table, node, &letter);
                     return Ok(true);
                 }

@@ -7,7 +7,6 @@ use crate::budget::Unknown;
 use crate::compile::{Atom, AtomLit, Element};
 use crate::explicit;
 use crate::lazy::{Claim, Effort, Probe};
-use crate::model::Model;
 use crate::syntax::{Class, Kb};
 
 /// Whether `kb` has a model, by the engine of `settings`.
@@ -27,7 +26,8 @@ pub(crate) fn is_consistent(kb: &mut Kb, settings: &Settings, log: &mut Log) -> 
 }
 
 /// A model of `kb` if it has one, by the lazy engine on threads of its own.
-pub(crate) fn decide(kb: &Kb, settings: &Settings) -> Result<Option<Model>, Unknown> {
+#[cfg(test)]
+pub(crate) fn decide(kb: &Kb, settings: &Settings) -> Result<Option<crate::model::Model>, Unknown> {
     settings.pool()?.install(|| {
         let mut session = Session::plain(&mut kb.clone(), settings, &mut Log::default())?;
         Ok(session.is_consistent()?.then(|| session.game.model(kb.terms.properties.len())))

@@ -20,7 +20,7 @@ use itertools::Itertools;
 pub(crate) use spelling::{RESERVED_WORDS, continues_name, printable, starts_name};
 pub(crate) use tptp::tptp;
 
-use crate::syntax::{Axiom, Concept, Entity, Kb, Literal, Role, RuleAtom};
+use crate::syntax::{Axiom, Concept, Entity, Kb, Literal, RuleAtom};
 
 /// How names are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,11 +99,6 @@ pub(crate) fn show_axiom(kb: &Kb, axiom: &Axiom, style: NameStyle) -> String {
 /// A concept in `.dl`.
 pub(crate) fn show_concept(kb: &Kb, concept: Concept, style: NameStyle) -> String {
     Printer::show(kb, style, |printer| printer.put(concept))
-}
-
-/// A role in `.dl`.
-pub(crate) fn show_role(kb: &Kb, role: Role, style: NameStyle) -> String {
-    Printer::show(kb, style, |printer| printer.put(role))
 }
 
 /// An atom of a rule in `.dl`.

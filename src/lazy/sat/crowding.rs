@@ -13,6 +13,8 @@ use super::{ASSUMED, Lit, Reason, Solver, Value};
 /// The most options that one attempt tries.
 const MOST_OPTIONS: usize = 4096;
 
+type Options = indexmap::IndexSet<Lit, rustc_hash::FxBuildHasher>;
+
 /// A choice and its clause.
 struct Need {
     clause: Vec<Lit>,
@@ -24,27 +26,34 @@ impl Solver {
     /// A core, if the open choices cannot all be met. The trail must end with the propagated assumptions.
     pub(super) fn find_crowding(&mut self) -> Option<Vec<Lit>> {
         let (needs, options) = self.disjoint_needs();
-        let (excluded, givens): (Vec<FixedBitSet>, Vec<Vec<Lit>>) =
+        let (mut rivals, givens): (Vec<_>, Vec<_>) =
             options.iter().map(|&option| self.rivals_of(option, &options)).unzip();
-
-        let mut cliques: Vec<Vec<usize>> = Vec::new();
-        let mut clique_of = Vec::new();
         for option in 0..options.len() {
-            let fits = |clique: &Vec<usize>| {
-                clique
-                    .iter()
-                    .all(|&other| excluded[option].contains(other) || excluded[other].contains(option))
-            };
-            let at = cliques.iter().position(fits).unwrap_or(cliques.len());
-            cliques.resize_with(cliques.len().max(at + 1), Vec::new);
-            cliques[at].push(option);
-            clique_of.push(at);
+            rivals[option].clone().into_iter().for_each(|rival| rivals[rival].push(option));
+        }
+
+        // Each option joins the first clique of which all members are its rivals.
+        let (mut clique_of, mut sizes) = (Vec::<usize>::new(), Vec::new());
+        for (option, rivals) in rivals.into_iter().enumerate() {
+            let near = rivals
+                .into_iter()
+                .filter(|&rival| rival < option)
+                .unique()
+                .map(|rival| clique_of[rival])
+                .sorted();
+            let clique = near
+                .dedup_with_count()
+                .find(|&(count, clique)| count == sizes[clique])
+                .map_or(sizes.len(), |found| found.1);
+            sizes.resize(sizes.len().max(clique + 1), 0);
+            sizes[clique] += 1;
+            clique_of.push(clique);
         }
 
         let reach = needs.iter().map(|need| &clique_of[need.options.clone()]).collect_vec();
-        let mut owners = vec![None; cliques.len()];
+        let mut owners = vec![None; sizes.len()];
         let crowd = (0..needs.len()).find_map(|need| {
-            let mut visited = FixedBitSet::with_capacity(cliques.len());
+            let mut visited = FixedBitSet::with_capacity(sizes.len());
             let is_matched = augment(need, &reach, &mut owners, &mut visited);
             (!is_matched)
                 .then(|| visited.ones().filter_map(|clique| owners[clique]).chain([need]).collect_vec())
@@ -61,8 +70,8 @@ impl Solver {
     }
 
     /// Unsatisfied choices that share no open option, the longest first, and their options.
-    fn disjoint_needs(&self) -> (Vec<Need>, Vec<Lit>) {
-        let (mut needs, mut options) = (Vec::new(), indexmap::IndexSet::new());
+    fn disjoint_needs(&self) -> (Vec<Need>, Options) {
+        let (mut needs, mut options) = (Vec::new(), Options::default());
         let unsatisfied = self
             .agenda
             .triggered()
@@ -76,18 +85,18 @@ impl Solver {
                 needs.push(Need { clause: clause.to_vec(), options: first..options.len() });
             }
         }
-        (needs, options.into_iter().collect())
+        (needs, options)
     }
 
     /// The indexes of the `options` that `option` makes false, and the inputs and assumptions that this takes.
     /// Propagation that ends in a conflict is sound as far as it got.
-    fn rivals_of(&mut self, option: Lit, options: &[Lit]) -> (FixedBitSet, Vec<Lit>) {
+    fn rivals_of(&mut self, option: Lit, options: &Options) -> (Vec<usize>, Vec<Lit>) {
+        let start = self.trail.len();
         self.open_level();
         self.assign(option, Reason::Given);
         self.propagate();
-        let rivals: FixedBitSet =
-            options.iter().positions(|&other| self.values[other] == Value::False).collect();
-        let mut givens = self.givens_behind(&rivals.ones().map(|at| options[at]).collect_vec());
+        let rivals = self.trail[start..].iter().filter_map(|&lit| options.get_index_of(&!lit)).collect_vec();
+        let mut givens = self.givens_behind(&rivals.iter().map(|&at| options[at]).collect_vec());
         givens.retain(|&given| given != option);
         self.backtrack(ASSUMED);
         (rivals, givens)

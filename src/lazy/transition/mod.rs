@@ -42,8 +42,7 @@ pub(super) enum Plan {
 pub(super) struct Memory {
     /// Kinds that failed, by their first at-least restriction.
     nogoods: FxHashMap<Demand, Vec<Nogood>>,
-    lenders: Lenders,
-    pub shared_wins: u64,
+    pub lenders: Lenders,
     /// Whether a lemma rests on one reading of an unknown datatype.
     pub read_unknown_datatype: bool,
 }

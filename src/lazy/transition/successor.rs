@@ -12,7 +12,7 @@ use super::{Member, Memory, Site, here};
 use crate::compile::{AtMost, Atom, AtomLit, Causes, Demand, Element, Label, LabelId, Limit, Program};
 use crate::lazy::fact::{Claim, Fact};
 use crate::lazy::graph::{NodeId, Outcome};
-use crate::lazy::position::{Export, Letter, Position, Successor};
+use crate::lazy::position::{Letter, Position, Successor};
 use crate::lazy::sat::Support;
 use crate::literal::Signed;
 use crate::syntax::BasicRole;
@@ -43,7 +43,7 @@ struct Obligation {
 }
 
 /// A position with the reason for each obligation.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Draft {
     own: SmallVec<[Obligation; 4]>,
     /// A claim about the parent is its own condition.
@@ -56,7 +56,8 @@ pub(super) struct Child {
     revision: u32,
     pub label: LabelId,
     pub letter: Option<Arc<Letter>>,
-    draft: Draft,
+    /// What the supports in the letter refer to; `None` if the letter is borrowed.
+    draft: Option<Draft>,
 }
 
 /// `TOP` as a literal.
@@ -158,7 +159,10 @@ impl Child {
             .as_ref()
             .and_then(|letter| letter.support(fact))
             .filter(|support| support.is_forced());
-        support.map(|support| self.draft.reasons(|at| support.includes(at), conditions)).is_some()
+        support
+            .zip(self.draft.as_ref())
+            .map(|(support, draft)| draft.reasons(|at| support.includes(at), conditions))
+            .is_some()
     }
 }
 
@@ -175,55 +179,49 @@ impl Site<'_> {
         let (kind, label) = (&member.kind, self.program.label(member.label));
         let mut draft = self.first_draft(kind, label)?;
         loop {
-            let node = self.node_for(member, &draft.position(), memory);
-            let (outcome, revision) = self.table.graph.read(node, self.table.root);
+            let (position, graph) = (draft.position(), self.table.graph);
+            let is_small = position.own.len() < 2 && position.context.is_empty();
+            let node = match if is_small { Some(graph.node_of(&position)) } else { graph.find(&position) } {
+                Some(node) => node,
+                None => match memory
+                    .lenders
+                    .lend(&position, |lender| self.borrow(member, &position, &draft, lender))
+                {
+                    Some(child) => return Ok(child),
+                    None => graph.node_of(&position),
+                },
+            };
+            let (outcome, revision) = graph.read(node, self.table.root);
             let letter = match outcome {
                 Outcome::Lost(core) => return Err(vec![lost(kind, &draft, &core)]),
                 Outcome::Open => None,
                 Outcome::Letter(letter) => Some(letter),
             };
-            let before = draft.len();
-            match &letter {
-                Some(letter) if draft.context.is_empty() => {
-                    self.check_free_edge(kind, label, letter, &mut draft)?
-                }
-                Some(letter) => self.check_attached_edge(kind, label, letter, &mut draft)?,
-                None => {}
-            }
-            if draft.len() == before {
-                return Ok(Child { node, revision, label: member.label, letter, draft });
+            if letter.as_ref().map_or(Ok(true), |letter| self.check_edge(member, letter, &mut draft))? {
+                return Ok(Child { node, revision, label: member.label, letter, draft: Some(draft) });
             }
         }
     }
 
-    /// The node of `position`. If it has none, that of a won letter that will do, or else a new one.
-    fn node_for(&self, member: &Member, position: &Position, memory: &mut Memory) -> NodeId {
-        let graph = self.table.graph;
-        if position.own.len() < 2 || !position.context.is_empty() {
-            return graph.node_of(position);
+    /// Checks the edge to a child with `letter`. Returns whether it fits, and else has refined `draft`.
+    fn check_edge(&self, member: &Member, letter: &Letter, draft: &mut Draft) -> Result<bool, Vec<Nogood>> {
+        let (before, label) = (draft.len(), self.program.label(member.label));
+        if draft.context.is_empty() {
+            self.check_free_edge(&member.kind, label, letter, draft)?;
+        } else {
+            self.check_attached_edge(&member.kind, label, letter, draft)?;
         }
-        graph.find(position).unwrap_or_else(|| {
-            let (filler, label) =
-                (self.program.form.demands[member.kind.serves[0]].filler, self.program.label(member.label));
-            let lender = memory
-                .lenders
-                .find(graph, filler, position, |letter| self.broken_exports(label, letter).next().is_none());
-            memory.shared_wins += u64::from(lender.is_some());
-            lender.unwrap_or_else(|| {
-                let node = graph.node_of(position);
-                memory.lenders.remember(filler, node);
-                node
-            })
-        })
+        Ok(draft.len() == before)
     }
 
-    /// The universal restrictions of a child's `letter` that this element violates.
-    fn broken_exports<'l>(
-        &self,
-        label: &Label,
-        letter: &'l Letter,
-    ) -> impl Iterator<Item = &'l Export> + Clone {
-        letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target))
+    /// A child with the letter of `lender`, if that meets the obligations of `position` and fits as it is.
+    fn borrow(&self, member: &Member, position: &Position, draft: &Draft, lender: NodeId) -> Option<Child> {
+        let (letter, revision) = self.table.graph.borrow(lender, position)?;
+        // Being counted for an atom that it need not have could force decisions on Horn input.
+        let is_harmless = letter.qualifiers.is_empty() || self.board.solver.decisions > 0;
+        (is_harmless && matches!(self.check_edge(member, &letter, &mut draft.clone()), Ok(true))).then_some(
+            Child { node: lender, revision, label: member.label, letter: Some(letter), draft: None },
+        )
     }
 
     fn first_draft(&self, kind: &Kind, label: &Label) -> Result<Draft, Vec<Nogood>> {
@@ -279,7 +277,8 @@ impl Site<'_> {
         letter: &Letter,
         draft: &mut Draft,
     ) -> Result<(), Vec<Nogood>> {
-        let broken = self.broken_exports(label, letter);
+        let broken =
+            letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
         let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
         if broken.clone().next().is_some() {
             let forced = broken.clone().filter(|export| export.support.is_forced());

@@ -87,6 +87,7 @@ impl RBox {
     }
 
     /// The statements of a cycle that admits no regular order, if there is one.
+    #[cfg(test)]
     pub fn irregular(&self) -> Option<Vec<usize>> {
         self.irregular_chains().next().map(|chain| self.cycle(chain))
     }
