@@ -10,6 +10,10 @@ example:
 test:
     cargo test
 
+# Drive a lesson page in headless Chromium, which must be on the PATH.
+browser:
+    cargo test --test browser -- --ignored
+
 # Run everything that CI runs.
 ci:
     bash .ci/run

@@ -38,6 +38,12 @@ macro_rules! ids {
 }
 pub(crate) use ids;
 
+/// 32 bits of a hash, spread over the 64 that a hash table reads.
+#[inline]
+pub(crate) fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
 /// A vector addressed by `I`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct IdVec<I, T> {

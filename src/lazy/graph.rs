@@ -17,7 +17,7 @@ use super::fact::Claim;
 use super::position::{Letter, Position, Successor};
 use super::root::Root;
 use crate::compile::{Element, Program};
-use crate::index::{Id, ids};
+use crate::index::{Id, ids, spread};
 
 ids! {
     /// A node of the [`Graph`].
@@ -89,10 +89,13 @@ impl Node {
     }
 }
 
+/// Part of the table of positions: 32 bits of the hash of each, and its node.
+type Shard = HashTable<(u32, NodeId)>;
+
 /// All nodes, and a table that finds a position's node.
 pub(super) struct Graph {
     nodes: boxcar::Vec<Node>,
-    shards: Box<[Mutex<HashTable<(u32, NodeId)>>]>,
+    shards: Box<[Mutex<Shard>]>,
     /// For each atom, one more than the node of the position that has it alone, or 0. It spares the lock.
     singles: Box<[AtomicU32]>,
     /// Whether a move of the root can unsettle a position.
@@ -106,11 +109,6 @@ impl std::ops::Index<NodeId> for Graph {
     fn index(&self, id: NodeId) -> &Node {
         &self.nodes[id.index()]
     }
-}
-
-/// 32 bits of hash, spread over the 64 that a table reads.
-fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Graph {
@@ -165,7 +163,7 @@ impl Graph {
     }
 
     /// An entry keeps 32 bits of its hash, so that growing a table need not read the positions.
-    fn shard(&self, position: &Position) -> (MutexGuard<'_, HashTable<(u32, NodeId)>>, u32) {
+    fn shard(&self, position: &Position) -> (MutexGuard<'_, Shard>, u32) {
         let hash = FxBuildHasher.hash_one(position);
         (self.shards[(hash >> 32) as usize % Self::SHARDS].lock(), hash as u32)
     }

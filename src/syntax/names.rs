@@ -1,10 +1,13 @@
 //! The names of a knowledge base. Each kind has a table of its own, so one IRI may name several things.
 
-use std::ops::Index;
+use std::hash::BuildHasher;
+use std::ops::{Index, Range};
 
 use fixedbitset::FixedBitSet;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
-use crate::index::{Id, Interner, ids};
+use crate::index::{Id, ids, spread};
 
 ids! {
     /// A concept name other than `owl:Thing` and `owl:Nothing`.
@@ -24,19 +27,53 @@ ids! {
 /// The names of one kind: full IRIs, or the bare names of a `.dl` file without a default prefix.
 #[derive(Clone, Debug)]
 pub(crate) struct Names<I> {
-    table: Interner<I, Box<str>>,
+    /// All names, one after another, and where each ends. Reading a large file is mostly looking names up, and
+    /// this layout costs the fewest cache misses.
+    text: String,
+    ends: Vec<usize>,
+    table: HashTable<Entry<I>>,
     hidden: FixedBitSet,
+}
+
+/// A name in the table, with part of its hash so that growing the table need not read it.
+#[derive(Clone, Debug)]
+struct Entry<I> {
+    span: Range<usize>,
+    hash: u32,
+    id: I,
+}
+
+fn hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
 }
 
 impl<I: Id> Names<I> {
     /// The id of `name`, new if it has none yet.
     pub fn intern(&mut self, name: &str) -> I {
-        self.find(name).unwrap_or_else(|| self.table.intern(name.into()))
+        let hash = hash(name);
+        self.find_hashed(name, hash).unwrap_or_else(|| {
+            let (id, start) = (I::new(self.len()), self.text.len());
+            self.text.push_str(name);
+            self.ends.push(self.text.len());
+            self.table.insert_unique(
+                spread(hash),
+                Entry { span: start..self.text.len(), hash, id },
+                |entry| spread(entry.hash),
+            );
+            id
+        })
     }
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<I> {
-        self.table.find(name)
+        self.find_hashed(name, hash(name))
+    }
+
+    fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {
+        let is_match = |entry: &Entry<I>| {
+            entry.hash == hash && self.text.as_bytes()[entry.span.clone()] == *name.as_bytes()
+        };
+        self.table.find(spread(hash), is_match).map(|entry| entry.id)
     }
 
     /// A hidden name that starts with `hint` and differs from all others.
@@ -47,7 +84,7 @@ impl<I: Id> Names<I> {
             number += 1;
             name = format!("{hint}{number}");
         }
-        let id = self.table.intern(name.into());
+        let id = self.intern(&name);
         self.hide(id);
         id
     }
@@ -71,7 +108,7 @@ impl<I: Id> Names<I> {
 
     /// The number of names, hidden ones included.
     pub fn len(&self) -> usize {
-        self.table.len()
+        self.ends.len()
     }
 
     /// All ids, hidden ones included.
@@ -87,7 +124,7 @@ impl<I: Id> Names<I> {
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        Self { table: Interner::default(), hidden: FixedBitSet::new() }
+        Self { text: String::new(), ends: Vec::new(), table: HashTable::new(), hidden: FixedBitSet::new() }
     }
 }
 
@@ -95,6 +132,7 @@ impl<I: Id> Index<I> for Names<I> {
     type Output = str;
 
     fn index(&self, id: I) -> &str {
-        &self.table[id]
+        let start = id.index().checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[id.index()]]
     }
 }

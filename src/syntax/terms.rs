@@ -6,7 +6,7 @@
 use std::ops::Index;
 
 use super::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
-use crate::index::{Id, Interner, ids};
+use crate::index::{Id, IdVec, Interner, ids};
 
 ids! {
     /// A concept expression.
@@ -142,6 +142,8 @@ pub(crate) struct Terms {
     pub roles: Interner<Role, RoleNode>,
     pub ranges: Interner<DataRange, DataRangeNode>,
     pub literals: Interner<Literal, LiteralNode>,
+    /// The concept of each class that has been asked for, which spares hashing it again.
+    class_concepts: IdVec<Class, Option<Concept>>,
 }
 
 impl Default for Terms {
@@ -157,6 +159,7 @@ impl Default for Terms {
             roles: Interner::default(),
             ranges: Interner::default(),
             literals: Interner::default(),
+            class_concepts: IdVec::default(),
         };
         terms.concept(ConceptNode::Top);
         terms.concept(ConceptNode::Bottom);
@@ -175,7 +178,8 @@ impl Terms {
 
     /// A class as a concept.
     pub fn class(&mut self, class: Class) -> Concept {
-        self.concept(ConceptNode::Class(class))
+        self.class_concepts.grow(class.index() + 1, || None);
+        *self.class_concepts[class].get_or_insert_with(|| self.concepts.intern(ConceptNode::Class(class)))
     }
 
     /// A new hidden class as a concept.

@@ -55,11 +55,9 @@ impl Activity {
     #[inline]
     pub fn release(&mut self, lit: Lit) {
         let var = lit.id();
-        if !self.hot_list.is_empty() && self.hot.contains(var.index()) {
-            if self.slots[var] == 0 {
-                self.heap.push(var);
-                self.sift_up(self.heap.len() - 1);
-            }
+        if !self.hot_list.is_empty() && self.hot.contains(var.index()) && self.slots[var] == 0 {
+            self.heap.push(var);
+            self.sift_up(self.heap.len() - 1);
         }
     }
 
