@@ -167,6 +167,8 @@ impl Normaliser<'_> {
         for (&(part, _), lean) in complex.iter().zip(leans) {
             clause.push(if lean == Lean::Negative { self.negative_name(part)? } else { self.name(part)? });
         }
+        // Decisions try options in order, and one that needs no successor ends play sooner.
+        clause.sort_by_key(|lit| matches!(self.form.atoms[lit.id()], Meaning::AtLeast(_)));
         self.form.clause(&clause);
         Ok(())
     }
