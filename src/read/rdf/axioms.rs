@@ -167,7 +167,8 @@ impl Mapper<'_> {
     fn typing(&mut self, subject: Node, class: Node) -> Mapped<Meaning> {
         let word = match class {
             Node::Word(Word::Resource) => return Ok(Meaning::Nothing),
-            Node::Word(word) => word,
+            // OWL has no `owl:Datatype`. Files that use it are read as if it were a class of their own.
+            Node::Word(word) if word != Word::OwlDatatype => word,
             Node::Iri(iri) if self.known[iri].concept.is_none() && self.is_reserved(class) => {
                 return Ok(Meaning::Part);
             }

@@ -78,7 +78,7 @@ impl Graphs {
 fn declared_kind(word: Word) -> Option<Kind> {
     Some(match word {
         Word::Class | Word::RdfsClass => Kind::Class,
-        Word::Datatype | Word::OwlDatatype | Word::DataRange => Kind::Datatype,
+        Word::Datatype | Word::DataRange => Kind::Datatype,
         Word::ObjectProperty => Kind::Property,
         Word::DatatypeProperty => Kind::DataProperty,
         Word::AnnotationProperty | Word::OntologyProperty => Kind::AnnotationProperty,

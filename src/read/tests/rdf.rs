@@ -41,6 +41,12 @@ fn undeclared_properties_get_their_sort_from_their_use() {
 }
 
 #[test]
+fn a_type_that_owl_lacks_is_an_ordinary_class() {
+    let kb = maps_to(":t a owl:Datatype .", &["t : owl:Datatype"]);
+    assert!(kb.warnings.iter().any(|warning| warning.contains("owl:Datatype")), "{:?}", kb.warnings);
+}
+
+#[test]
 fn declarations_count_from_every_input() {
     let data = turtle(":A rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 1 ] . :a :n 1 .");
     for schema in [
