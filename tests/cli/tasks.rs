@@ -150,7 +150,7 @@ fn output_is_the_same_for_any_number_of_threads() {
             at / 2
         )
     };
-    let kb = (1..400).map(class).collect::<String>() + "Odd <= A399 and not A5";
+    let kb = (1..400).map(class).collect::<String>() + "Odd <= A399 and not A199 and forall r.bottom";
     for command in ["classify", "realize", "explain"] {
         let alone = run(command, &kb, &["--threads", "1"]);
         assert_eq!((alone.code, &alone.err[..]), (0, ""));
