@@ -21,3 +21,9 @@ ci:
 # Run each property test on many cases.
 soak cases="20000" seed="2":
     PROPTEST_CASES={{cases}} PROPTEST_RNG_SEED={{seed}} cargo test --release --lib testing::
+
+# Measure the parts, then compare with Konclude, which must be on the PATH.
+bench:
+    cargo bench
+    cargo run --release -- bench terminology --sizes 30000,300000 --thread-counts 2,1 --konclude --timeout 900 --save target/bench/terminology
+    cargo run --release -- bench university --sizes 100000,1000000 --thread-counts 2,1 --konclude --timeout 900 --save target/bench/university
