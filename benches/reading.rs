@@ -2,7 +2,8 @@
 //! oxrdfio takes to parse the same triples and do nothing with them.
 
 use std::fmt::Write;
-use std::time::Duration;
+use std::hint::black_box;
+use std::time::{Duration, Instant};
 
 use autodl::KnowledgeBase;
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
@@ -62,6 +63,19 @@ fn converted(turtle: &str, format: RdfFormat) -> String {
     String::from_utf8(writer.finish().unwrap()).unwrap()
 }
 
+fn seconds<T>(work: impl Fn() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+/// The median ratio of runs that take turns, so that a change in the machine's load meets both alike.
+fn ratio<A, B>(one: impl Fn() -> A, other: impl Fn() -> B) -> f64 {
+    let mut ratios: Vec<f64> = (0..11).map(|_| seconds(&one) / seconds(&other)).collect();
+    ratios.sort_by(f64::total_cmp);
+    ratios[ratios.len() / 2]
+}
+
 fn reading(criterion: &mut Criterion) {
     let inputs = [
         ("functional", None, functional()),
@@ -78,6 +92,10 @@ fn reading(criterion: &mut Criterion) {
         if let Some(format) = format {
             let triples = || RdfParser::from_format(format).for_slice(&text).map(Result::unwrap).count();
             group.bench_function("bare triples", |bencher| bencher.iter(triples));
+            if std::env::args().any(|argument| argument == "--bench") {
+                let ratio = ratio(|| KnowledgeBase::parse(name, &text).unwrap(), triples);
+                println!("{name}: {ratio:.2} times as long as bare triples\n");
+            }
         }
         group.finish();
     }

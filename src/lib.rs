@@ -24,6 +24,9 @@ pub mod cli;
 mod compile;
 mod data;
 mod explicit;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzz;
 mod generate;
 mod grouped;
 mod harness;

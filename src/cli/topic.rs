@@ -1,6 +1,5 @@
 //! What `demo`, `draw` and `play` work on: a built-in lesson, an automaton or a knowledge base.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -8,8 +7,8 @@ use itertools::Itertools;
 use super::context::Context;
 use super::names::shorten;
 use super::report::Failure;
-use crate::read::Input;
 use crate::read::automaton::{self, NamedAutomaton};
+use crate::read::{self, Input};
 use crate::syntax::Kb;
 use crate::tasks::{self, Settings};
 use crate::teach::catalogue::{Entry, LESSONS};
@@ -49,10 +48,7 @@ impl Arguments {
         let lessons = || LESSONS.iter().map(|entry| entry.name).join(", ");
         let (entry, text) = match &self.files[..] {
             [] => return Err(Failure::Input(format!("name a file or one of the lessons: {}", lessons()))),
-            [only] if only == Path::new("-") => {
-                let text = io::read_to_string(io::stdin());
-                (None, Some(text.map_err(|error| Failure::Input(format!("cannot read the input: {error}")))?))
-            }
+            [only] if only == Path::new("-") => (None, Some(read::text(only)?)),
             [only] if !only.exists() || only.is_dir() => {
                 let missing =
                     || Failure::Input(format!("{name} is no file, and none of the lessons: {}", lessons()));
@@ -91,7 +87,7 @@ impl Arguments {
 /// The text of `path`, if it is a short file that can be read again.
 fn short_text(path: &Path) -> Option<String> {
     path.metadata().ok().filter(|file| file.is_file() && file.len() <= LARGEST_SOURCE)?;
-    std::fs::read_to_string(path).ok()
+    read::text(path).ok().filter(|text| text.len() as u64 <= LARGEST_SOURCE)
 }
 
 /// Does `work` on one thread, so that the engines make the same choices each time.

@@ -80,3 +80,34 @@ pub(super) fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
         text
     }
 }
+
+/// Turtle or SPARQL with two spaces, which have as many bytes, for each non-breaking one outside strings and IRIs.
+pub(super) fn with_plain_spaces(mut text: &str) -> Cow<'_, str> {
+    if !text.contains('\u{a0}') {
+        return text.into();
+    }
+    let mut plain = String::with_capacity(text.len());
+    while let Some(at) = text.find(['\u{a0}', '"', '\'', '<', '#', '\\']) {
+        plain += &text[..at];
+        text = &text[at..];
+        if let Some(rest) = text.strip_prefix('\u{a0}') {
+            plain += "  ";
+            text = rest;
+            continue;
+        }
+        let pairs = [("\"\"\"", "\"\"\""), ("'''", "'''"), ("\"", "\""), ("'", "'"), ("<", ">"), ("#", "\n")];
+        let length = match pairs.into_iter().find(|(opener, _)| text.starts_with(opener)) {
+            None => text.ceil_char_boundary(2),
+            Some((opener, closer)) => {
+                let mut end = opener.len();
+                while end < text.len() && !text.as_bytes()[end..].starts_with(closer.as_bytes()) {
+                    end += if text.as_bytes()[end] == b'\\' && opener != "#" { 2 } else { 1 };
+                }
+                text.len().min(end + closer.len())
+            }
+        };
+        plain += &text[..length];
+        text = &text[length..];
+    }
+    (plain + text).into()
+}

@@ -5,12 +5,18 @@ use super::{ReadError, xml};
 
 /// A syntax that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
+pub enum Format {
+    /// The notation of the textbooks.
     Dl,
+    /// OWL 2 functional syntax.
     Functional,
+    /// Manchester syntax.
     Manchester,
+    /// The OBO flat file format.
     Obo,
+    /// OWL/XML.
     OwlXml,
+    /// RDF/XML.
     RdfXml,
     /// Turtle, or its subset N-Triples.
     Turtle,
@@ -18,7 +24,7 @@ pub(super) enum Format {
 
 impl Format {
     /// The syntax of `document`. Whatever looks like no other is taken for `.dl`.
-    pub fn of(document: &Document) -> Result<Self, ReadError> {
+    pub(super) fn of(document: &Document) -> Result<Self, ReadError> {
         let text = skip_comments(&document.text);
         let (word, rest) = text.split_at(text.find(|next: char| !next.is_alphabetic()).unwrap_or(text.len()));
         let refuse = |message, help| Err(ReadError::in_file(&document.name, message).help(help));

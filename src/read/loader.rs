@@ -182,3 +182,17 @@ fn own_iris(path: &Path) -> Option<Vec<String>> {
     loader.scan(Document::from_file(path).ok()?).ok()?;
     loader.sinks.pop().map(|sink| sink.iris)
 }
+
+/// Reads `input` without its imports, so that no file is opened. `None` if it is in none of `formats`.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn read_alone(input: &Input, formats: &[Format]) -> Option<Result<Kb, ReadError>> {
+    let document = Document::open(input).ok()?;
+    Format::of(&document).ok().filter(|format| formats.contains(format))?;
+    let (mut kb, options) = (Kb::default(), ReadOptions::default());
+    let mut loader = Loader::new(&mut kb, &options);
+    let outcome = loader.scan(document).and_then(|()| {
+        loader.imports.clear();
+        loader.load(&[], &[])
+    });
+    Some(outcome.map(|_| kb))
+}

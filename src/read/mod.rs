@@ -21,10 +21,14 @@ mod structure;
 pub(crate) mod tests;
 mod xml;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use error::ReadError;
+#[cfg(any(test, fuzzing))]
+pub use format::Format;
 use loader::Loader;
+#[cfg(any(test, fuzzing))]
+pub(crate) use loader::read_alone;
 pub(crate) use query::read_query;
 
 use crate::syntax::{Kb, Statement};
@@ -72,4 +76,9 @@ pub(crate) fn read_with_conclusion(
 /// Reads axioms to be asked of `kb`, which gains their names but not the axioms.
 pub(crate) fn read_more(kb: &mut Kb, input: &Input) -> Result<Vec<Statement>, ReadError> {
     Loader::new(kb, &ReadOptions::default()).load(&[], std::slice::from_ref(input))
+}
+
+/// The text of the file at `path`, or of standard input for `-`, however it is packed and encoded.
+pub(crate) fn text(path: &Path) -> Result<String, ReadError> {
+    Ok(document::Document::open(&Input::Path(path.into()))?.text.into_owned())
 }

@@ -54,3 +54,17 @@ fn an_incomplete_table_says_so() {
     assert_eq!((code, &*out), (3, "c\n"));
     assert!(error.contains("there may be more"), "{error}");
 }
+
+#[test]
+fn a_non_breaking_space_in_sparql_is_a_space() {
+    let query = "SELECT ?x { ?x :hasChild :cy }".replace(' ', "\u{a0}");
+    assert_eq!(ask(FAMILY, &query, &["--format", "tsv"]).1, "http://example.org/bob\n");
+    assert!(ask(FAMILY, &(query + " }"), &[]).2.contains(":1:33: this is not valid SPARQL"));
+}
+
+#[test]
+fn each_unknown_name_gets_a_warning_and_the_first_ones_a_hint() {
+    let atoms: Vec<_> = (0..30).map(|number| format!("Parent{number}(?x)")).collect();
+    let (_, _, error) = ask(FAMILY, &format!("q(?x) :- {}", atoms.join(", ")), &[]);
+    assert_eq!(["has no class", "did you mean Parent?"].map(|words| error.matches(words).count()), [30, 10]);
+}

@@ -3,6 +3,7 @@
 mod sparql;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::document::Document;
 use super::{Input, ReadError, dl};
@@ -12,6 +13,9 @@ use crate::syntax::{
     Argument, Conjunction, DataArgument, Entity, Kb, Names, Query, RoleNode, RuleAtom, Terms, Union,
 };
 use crate::write::{NameStyle, show_entity};
+
+/// For how many unknown names a similar one is sought, which takes a pass over all names each.
+const MOST_HINTS: usize = 10;
 
 /// Reads a query in `.cq` or SPARQL. `kb` gains its names, and a warning for each that it did not have.
 pub(crate) fn read_query(kb: &mut Kb, input: &Input) -> Result<Query, ReadError> {
@@ -24,14 +28,15 @@ pub(crate) fn read_query(kb: &mut Kb, input: &Input) -> Result<Query, ReadError>
         .chain(strangers(&terms.data_properties, known[2], Entity::DataProperty, "data property"))
         .chain(strangers(&terms.individuals, known[3], Entity::Individual, "individual"))
         .collect_vec();
-    let warning = |&(stranger, kind): &(Entity, &str)| {
+    let unknown: FxHashSet<Entity> = strangers.iter().map(|&(stranger, _)| stranger).collect();
+    let warning = |(index, &(stranger, kind)): (usize, &(Entity, &str))| {
         let show = |entity| show_entity(kb, entity, NameStyle::Prefixed);
-        let own = terms.visible_entities().filter(|entity| strangers.iter().all(|other| other.0 != *entity));
-        let hint = nearest(terms, stranger, own).map(|near| format!("; did you mean {}?", show(near)));
-        let hint = hint.unwrap_or_default();
+        let own = terms.visible_entities().filter(|entity| !unknown.contains(entity));
+        let hint = if index < MOST_HINTS { nearest(terms, stranger, own) } else { None };
+        let hint = hint.map(|near| format!("; did you mean {}?", show(near))).unwrap_or_default();
         format!("{}: the knowledge base has no {kind} {}{hint}", document.name, show(stranger))
     };
-    let warnings = strangers.iter().map(warning).collect_vec();
+    let warnings = strangers.iter().enumerate().map(warning).collect_vec();
     kb.warnings.extend(warnings);
     Ok(query)
 }

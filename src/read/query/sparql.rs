@@ -8,8 +8,8 @@ use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
-use crate::read::ReadError;
 use crate::read::document::Document;
+use crate::read::{ReadError, decode};
 use crate::syntax::vocabulary::{OWL, RDF, RDFS, STANDARD_PREFIXES, local_name};
 use crate::syntax::{
     Argument, Concept, Conjunction, DataArgument, Kb, Query, RuleAtom, Terms, Union, Variable,
@@ -18,9 +18,17 @@ use crate::syntax::{
 /// The base of relative IRIs. It is cut off again, so that `<alice>` is the bare name `alice`.
 const BARE: &str = "bare:/";
 
+/// The most brackets and variables in a query. The parser recurses on the ones and is quadratic in the others.
+const MOST_SIGNS: usize = 20_000;
+
 /// Reads the query in `document`.
 pub(super) fn read(document: &Document, kb: &mut Kb) -> Result<Query, ReadError> {
-    let parsed = parser(kb).parse_query(&document.text).map_err(|error| syntax_error(document, &error))?;
+    if let Some((at, _)) = document.text.match_indices(['{', '[', '(', '?', '$', '!']).nth(MOST_SIGNS) {
+        let message = format!("a SPARQL query may have at most {MOST_SIGNS} brackets and variables");
+        return Err(document.error(at..at + 1, message));
+    }
+    let text = decode::with_plain_spaces(&document.text);
+    let parsed = parser(kb).parse_query(&text).map_err(|error| syntax_error(document, &text, &error))?;
     translate(&parsed, &mut kb.terms).map_err(|fault| match fault {
         Fault::Lacking(feature) => ReadError::in_file(&document.name, format!("{feature} is not supported"))
             .help("a query is a SELECT or an ASK over triple patterns about individuals, and UNION"),
@@ -46,17 +54,22 @@ fn parser(kb: &Kb) -> SparqlParser {
     prefixes.fold(base, |parser, (prefix, iri)| parser.clone().with_prefix(prefix, iri).unwrap_or(parser))
 }
 
-/// The parser tells the place of an error only in its text, as `error at line:column: cause`.
-fn syntax_error(document: &Document, error: &spargebra::SparqlSyntaxError) -> ReadError {
+/// The parser tells the place of an error only in its text, as `error at line:column: cause`. It was given
+/// `parsed`, whose bytes stand where those of the document do.
+fn syntax_error(document: &Document, parsed: &str, error: &spargebra::SparqlSyntaxError) -> ReadError {
     let text = error.to_string();
     let placed = || {
         let (line, column, cause) = text.strip_prefix("error at ")?.splitn(3, ':').collect_tuple()?;
-        let lines = document.text.split_inclusive('\n');
+        let lines = parsed.split_inclusive('\n');
         let start: usize = lines.take(line.parse::<usize>().ok()?.checked_sub(1)?).map(str::len).sum();
-        let before = document.text[start..].chars().take(column.parse::<usize>().ok()?.checked_sub(1)?);
+        let before = parsed[start..].chars().take(column.parse::<usize>().ok()?.checked_sub(1)?);
         let at = start + before.map(char::len_utf8).sum::<usize>();
         let fault = document.error(at..at, "this is not valid SPARQL");
-        Some(if cause.len() <= 120 { fault.help(cause.trim()) } else { fault })
+        Some(if cause.len() <= 120 && !cause.contains("<unreported>") {
+            fault.help(cause.trim())
+        } else {
+            fault
+        })
     };
     placed().unwrap_or_else(|| ReadError::in_file(&document.name, &text))
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::graph::{Node, Resource};
-use super::mapper::{Liberty, Mapped, Mapper};
+use super::mapper::{Extent, Liberty, Mapped, Mapper};
 use super::words::Word;
 use crate::read::MAX_NESTING;
 use crate::syntax::vocabulary::{NOTHING, RDF, THING, XSD, is_standard_datatype, local_name};
@@ -11,13 +11,16 @@ use crate::syntax::{
     Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal, Role,
 };
 
+/// How many parts an expression may have beyond one for each triple, which only shared blank nodes can give it.
+const MOST_COPIES: usize = 1_000_000;
+
 impl<'a> Mapper<'a> {
     fn misplaced<T>(&self, node: Node, expected: &str) -> Mapped<T> {
         Err(format!("{} stands where {expected} must", self.graph.show_node(node, 1)))
     }
 
     /// The expression of a blank node: `cached`, or else what `read` makes of it. Blank nodes may be shared
-    /// or form cycles, so the outcome and the height of each are kept.
+    /// or form cycles, so the outcome and the extent of each are kept.
     fn nested<T>(
         &mut self,
         blank: Resource,
@@ -28,20 +31,26 @@ impl<'a> Mapper<'a> {
         let expression = match cached {
             Some(expression) => expression,
             None if self.known[blank].open => return Err("an expression contains itself".into()),
-            None if self.heights.len() > MAX_NESTING => return Err(too_deep()),
+            None if self.operands.len() > MAX_NESTING => return Err(too_deep()),
             None if self.broken.contains_key(&blank) => return Err(self.broken[&blank].clone()),
             None => {
                 self.known[blank].open = true;
-                self.heights.push(0);
-                let outcome = read(self);
-                let height = self.heights.pop().unwrap_or(0) + 1;
-                (self.known[blank].open, self.known[blank].height) = (false, height);
-                let outcome = if height as usize > MAX_NESTING { Err(too_deep()) } else { outcome };
+                self.operands.push(Extent::default());
+                let mut outcome = read(self);
+                let Extent { height, size } = self.operands.pop().unwrap_or_default();
+                self.known[blank].open = false;
+                self.known[blank].extent = Extent { height: height + 1, size: size.saturating_add(1) };
+                if height as usize >= MAX_NESTING {
+                    outcome = Err(too_deep());
+                } else if size as usize > self.graph.triples.len() + MOST_COPIES {
+                    outcome = Err(format!("shared blank nodes unfold to more than {MOST_COPIES} parts"));
+                }
                 outcome.inspect_err(|cause| drop(self.broken.insert(blank, cause.clone())))?
             }
         };
-        if let Some(height) = self.heights.last_mut() {
-            *height = self.known[blank].height.max(*height);
+        if let Some(sum) = self.operands.last_mut() {
+            let Extent { height, size } = self.known[blank].extent;
+            *sum = Extent { height: sum.height.max(height), size: sum.size.saturating_add(size) };
         }
         Ok(expression)
     }

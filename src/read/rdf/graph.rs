@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use oxrdf::{Literal, NamedOrBlankNode, Quad, Term};
+use oxrdf::{Literal, NamedOrBlankNode, Term};
 
 use super::words::{WORDS, Word};
-use crate::index::{Id, IdVec, Interner, ids};
+use crate::index::{Id, IdVec, ids};
+use crate::syntax::Names;
 use crate::syntax::vocabulary::{STANDARD_PREFIXES, STRING};
 
 ids! {
@@ -65,7 +66,7 @@ pub(super) struct Edge {
 /// The triples of one document.
 pub(super) struct Graph {
     /// IRIs, and the labels of blank nodes after `_:`.
-    resources: Interner<Resource, Box<str>>,
+    resources: Names<Resource>,
     /// The line on which each resource is first used.
     first_lines: IdVec<Resource, u32>,
     pub values: IdVec<Value, Literal>,
@@ -79,9 +80,9 @@ pub(super) struct Graph {
 impl Graph {
     /// A graph without triples.
     pub fn new() -> Self {
-        let mut resources = Interner::default();
+        let mut resources = Names::default();
         for (_, namespace, local) in WORDS {
-            resources.intern([*namespace, *local].concat().into());
+            resources.intern(&[*namespace, *local].concat());
         }
         let (values, triples, edges_of) = Default::default();
         let first_lines = IdVec::filled(WORDS.len(), 0);
@@ -89,16 +90,16 @@ impl Graph {
     }
 
     /// Appends a triple. It is found by its subject after the next [`Self::index`].
-    pub fn insert(&mut self, quad: Quad, line: u32) {
-        let subject = match quad.subject {
+    pub fn insert(&mut self, triple: oxrdf::Triple, line: u32) {
+        let subject = match triple.subject {
             NamedOrBlankNode::NamedNode(iri) => match self.triples.values().last() {
                 Some(last) if self.iri(last.subject) == Some(iri.as_str()) => last.subject,
                 _ => self.named(iri.as_str()),
             },
             NamedOrBlankNode::BlankNode(blank) => self.blank(blank.as_str()),
         };
-        let predicate = self.named(quad.predicate.as_str());
-        let object = match quad.object {
+        let predicate = self.named(triple.predicate.as_str());
+        let object = match triple.object {
             Term::NamedNode(iri) => self.named(iri.as_str()),
             Term::BlankNode(blank) => self.blank(blank.as_str()),
             Term::Literal(literal) => Node::Literal(self.values.push(literal)),
@@ -108,15 +109,14 @@ impl Graph {
     }
 
     fn named(&mut self, iri: &str) -> Node {
-        let resource = self.resources.find(iri).unwrap_or_else(|| self.resources.intern(iri.into()));
+        let resource = self.resources.intern(iri);
         WORDS.get(resource.index()).map_or(Node::Iri(resource), |&(word, ..)| Node::Word(word))
     }
 
     fn blank(&mut self, label: &str) -> Node {
         self.label.clear();
         self.label.extend(["_:", label]);
-        let label = self.label.as_str();
-        Node::Blank(self.resources.find(label).unwrap_or_else(|| self.resources.intern(label.into())))
+        Node::Blank(self.resources.intern(&self.label))
     }
 
     /// Builds the index, by a counting sort on subjects.
@@ -146,6 +146,13 @@ impl Graph {
     /// The number of IRIs and blank nodes.
     pub fn resource_count(&self) -> usize {
         self.resources.len()
+    }
+
+    /// The IRIs of all resources and of the datatypes of all literals.
+    pub fn iris(&self) -> impl Iterator<Item = &str> {
+        let names = self.resources.ids().map(|resource| self.text(resource));
+        let datatypes = self.values.values().iter().map(|value| value.datatype().as_str());
+        names.filter(|name| !name.starts_with("_:")).chain(datatypes)
     }
 
     /// The IRI, or the label of a blank node.

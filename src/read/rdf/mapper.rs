@@ -49,6 +49,13 @@ impl Liberty {
     }
 }
 
+/// How large the expression of a blank node is, with each shared part counted as often as it is used.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extent {
+    pub height: u32,
+    pub size: u32,
+}
+
 /// What a resource has been read as.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Known {
@@ -56,8 +63,7 @@ pub(super) struct Known {
     pub concept: Option<Concept>,
     pub role: Option<Role>,
     pub individual: Option<Individual>,
-    /// How deeply the expression of a blank node is nested.
-    pub height: u32,
+    pub extent: Extent,
     /// Whether the expression of a blank node is being read.
     pub open: bool,
 }
@@ -72,8 +78,8 @@ pub(super) struct Mapper<'a> {
     pub ranges: FxHashMap<Resource, DataRange>,
     /// Why a blank node is no expression.
     pub broken: FxHashMap<Resource, String>,
-    /// The heights of the operands of each expression that is being read.
-    pub heights: Vec<u32>,
+    /// The extent of the operands so far of each expression that is being read.
+    pub operands: Vec<Extent>,
     /// The names that were read more freely than the standard allows.
     pub liberties: indexmap::IndexSet<(Liberty, Node)>,
     used: FixedBitSet,
@@ -84,8 +90,8 @@ impl<'a> Mapper<'a> {
     pub fn new(graph: &'a Graph, sorts: &'a Sorts, terms: &'a mut Terms, sink: &'a mut Sink) -> Self {
         let known = IdVec::filled(graph.resource_count(), Known::default());
         let used = FixedBitSet::with_capacity(graph.triples.len());
-        let (ranges, broken, heights, liberties) = Default::default();
-        Self { graph, sorts, terms, sink, known, ranges, broken, heights, liberties, used }
+        let (ranges, broken, operands, liberties) = Default::default();
+        Self { graph, sorts, terms, sink, known, ranges, broken, operands, liberties, used }
     }
 
     /// Puts all axioms into the sink, and returns warnings.

@@ -1,81 +1,153 @@
-//! From RDF/XML and Turtle to triples with their lines.
+//! From Turtle, N-Triples and RDF/XML to triples with their lines.
+//!
+//! The parsers tell no places but those of faults. So they get the text line by line.
 
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use oxrdfio::{RdfFormat, RdfParseError, RdfParser};
+use oxrdfio::{RdfFormat, RdfParser};
+use oxttl::{NTriplesParser, TurtleParser};
 
 use super::graph::Graph;
-use crate::read::ReadError;
 use crate::read::document::{Document, LineCounter};
 use crate::read::sink::Sink;
+use crate::read::{ReadError, decode};
+
+/// How deeply the elements of RDF/XML may be nested. Its parser takes time in the square of the depth.
+const DEEPEST_ELEMENTS: usize = 40_000;
 
 /// Parses `document` into an indexed graph. Its prefixes go to `sink`.
+///
+/// The parsers are lenient, since Protégé accepts such things as a repeated `rdf:ID` or a space in an IRI.
 pub(super) fn parse(document: &Document, format: RdfFormat, sink: &mut Sink) -> Result<Graph, ReadError> {
-    let tidied = (format == RdfFormat::Turtle && document.text.contains('\u{a0}'))
-        .then(|| with_plain_spaces(&document.text));
-    let text = tidied.as_deref().unwrap_or(&document.text);
-    // Strict parsing refuses what Protégé accepts, such as a repeated `rdf:ID` or a space in an IRI.
-    let parser = RdfParser::from_format(format).lenient().with_base_iri(document.base_iri());
-    let parser =
-        parser.map_err(|cause| ReadError::in_file(&document.name, format!("its path is no IRI: {cause}")))?;
-    let line_start = Cell::new(0);
-    let mut quads =
-        parser.for_reader(Lines { text: text.as_bytes(), offset: 0, line_start: &line_start, format });
-    let (mut graph, mut lines) = (Graph::new(), LineCounter::default());
-    // The prefixes of RDF/XML are gone once its root element is closed.
-    let mut wants_prefixes = format == RdfFormat::RdfXml;
-    while let Some(quad) = quads.next() {
-        let quad = quad.map_err(|cause| fault(document, line_start.get(), &cause))?;
-        graph.insert(quad, lines.line(text, line_start.get()));
-        if std::mem::take(&mut wants_prefixes) {
-            sink.prefixes.extend(quads.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())));
-        }
-    }
-    sink.prefixes.extend(quads.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())));
+    let mut graph = match format {
+        RdfFormat::RdfXml => rdf_xml(document, sink)?,
+        _ => n_triples(&document.text).map_or_else(|| turtle(document, sink), Ok)?,
+    };
     sink.prefixes.retain(|(_, iri)| !iri.is_empty());
     sink.prefixes.sort();
     graph.index();
     Ok(graph)
 }
 
-fn fault(document: &Document, line_start: usize, cause: &RdfParseError) -> ReadError {
-    let message = cause.to_string();
-    if let RdfParseError::Syntax(cause) = cause
-        && let Some(place) = cause.location()
-    {
-        let message = message.split_once(": ").map_or(&*message, |(_, cause)| cause);
-        let end = document.text.trim_end().len();
-        return document.error((place.start.offset as usize).min(end)..place.end.offset as usize, message);
-    }
-    let line = document.text.get(line_start..).and_then(|rest| rest.lines().next()).unwrap_or_default();
-    document.error(line_start + line.len() - line.trim_start().len()..line_start + line.len(), message)
+fn no_base(document: &Document, cause: impl std::fmt::Display) -> ReadError {
+    ReadError::in_file(&document.name, format!("its path is no IRI: {cause}"))
 }
 
-/// Hands a text to the parser line by line, so that the line of each triple and fault is known.
+/// The graph of `text` if that keeps to N-Triples, whose parser is much faster than that of Turtle.
+fn n_triples(text: &str) -> Option<Graph> {
+    let is_statement = |line: &str| !matches!(line.trim_ascii_start().bytes().next(), None | Some(b'#'));
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| is_statement(line));
+    let mut graph = Graph::new();
+    for triple in NTriplesParser::new().lenient().for_slice(text) {
+        graph.insert(triple.ok()?, lines.next()?.0);
+    }
+    let is_resolved = |iri: &str| {
+        let scheme = iri.split_once(':').map_or("", |(scheme, _)| scheme);
+        !scheme.is_empty() && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric()) && !iri.contains("/.")
+    };
+    let is_plain = lines.next().is_none() && graph.iris().all(is_resolved);
+    is_plain.then_some(graph)
+}
+
+fn turtle(document: &Document, sink: &mut Sink) -> Result<Graph, ReadError> {
+    let text = decode::with_plain_spaces(&document.text);
+    let parser = TurtleParser::new().lenient().with_base_iri(document.base_iri());
+    let mut parser = parser.map_err(|cause| no_base(document, cause))?.low_level();
+    let (mut graph, mut rest, mut line) = (Graph::new(), text.as_bytes(), 1u32);
+    while !parser.is_end() {
+        let (length, lines) = turtle_piece(rest);
+        parser.extend_from_slice(&rest[..length]);
+        rest = &rest[length..];
+        if rest.is_empty() {
+            parser.end();
+        }
+        while let Some(triple) = parser.parse_next() {
+            let triple = triple.map_err(|cause| {
+                let (place, end) = (cause.location(), document.text.trim_end().len());
+                document
+                    .error((place.start.offset as usize).min(end)..place.end.offset as usize, cause.message())
+            })?;
+            graph.insert(triple, line);
+        }
+        line = line.saturating_add(lines);
+    }
+    sink.prefixes.extend(parser.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())));
+    Ok(graph)
+}
+
+/// The length of the first line of `text`.
+fn line_length(text: &[u8]) -> usize {
+    memchr::memchr(b'\n', text).map_or(text.len(), |at| at + 1)
+}
+
+/// How many bytes and lines of `text` to hand over next. The lexer starts a token anew with each piece, so a
+/// string of many lines goes over in one.
+fn turtle_piece(text: &[u8]) -> (usize, u32) {
+    let length = line_length(text);
+    let line = &text[..length];
+    let quotes = memchr::memchr2_iter(b'"', b'\'', line).filter_map(|at| line.get(at..at + 3));
+    let mut long = quotes.filter(|quotes| quotes[0] == quotes[1] && quotes[0] == quotes[2]);
+    match long.next() {
+        Some(opener) if long.next().is_none() && !line.trim_ascii_start().starts_with(b"#") => {
+            let closer = memchr::memmem::find(&text[length..], opener).map_or(text.len(), |at| length + at);
+            let end = closer + line_length(&text[closer..]);
+            (end, memchr::memchr_iter(b'\n', &text[..end]).count() as u32)
+        }
+        _ => (length, 1),
+    }
+}
+
+fn rdf_xml(document: &Document, sink: &mut Sink) -> Result<Graph, ReadError> {
+    let text = &*document.text;
+    if let Some(at) = too_deep(text) {
+        let fault =
+            document.error(at..at + 1, format!("elements are nested more than {DEEPEST_ELEMENTS} deep"));
+        return Err(fault.help("Turtle and the syntaxes of OWL may be nested more deeply"));
+    }
+    let parser = RdfParser::from_format(RdfFormat::RdfXml).lenient().with_base_iri(document.base_iri());
+    let line_start = Cell::new(0);
+    let reader = Lines { text: text.as_bytes(), offset: 0, line_start: &line_start };
+    let mut quads = parser.map_err(|cause| no_base(document, cause))?.for_reader(reader);
+    let (mut graph, mut lines) = (Graph::new(), LineCounter::default());
+    while let Some(quad) = quads.next() {
+        let start = line_start.get();
+        let quad = quad.map_err(|cause| {
+            let line = text.get(start..).and_then(|rest| rest.lines().next()).unwrap_or_default();
+            document
+                .error(start + line.len() - line.trim_start().len()..start + line.len(), cause.to_string())
+        })?;
+        graph.insert(quad.into(), lines.line(text, start));
+        // The prefixes are gone once the root element is closed.
+        if graph.triples.len() == 1 {
+            sink.prefixes.extend(quads.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())));
+        }
+    }
+    Ok(graph)
+}
+
+/// Where the first element past [`DEEPEST_ELEMENTS`] starts in `text`, which has no comments or CDATA sections.
+fn too_deep(text: &str) -> Option<usize> {
+    let (bytes, mut depth) = (text.as_bytes(), 0usize);
+    memchr::memchr_iter(b'<', bytes).find(|&at| {
+        depth = depth.saturating_sub(usize::from(bytes[..at].trim_ascii_end().ends_with(b"/>")));
+        depth = if bytes.get(at + 1) == Some(&b'/') { depth.saturating_sub(1) } else { depth + 1 };
+        depth > DEEPEST_ELEMENTS
+    })
+}
+
+/// Hands a text to a parser line by line.
 struct Lines<'a> {
     text: &'a [u8],
     offset: usize,
     /// Where the last piece that was handed over starts.
     line_start: &'a Cell<usize>,
-    format: RdfFormat,
 }
 
 impl Read for Lines<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let rest = &self.text[self.offset..];
-        let rest = &rest[..rest.len().min(buffer.len())];
-        let line_end =
-            |from: usize| memchr::memchr(b'\n', &rest[from..]).map_or(rest.len(), |at| from + at + 1);
-        let mut length = line_end(0);
-        // Turtle's lexer starts a token anew with each piece, so a string of many lines goes over in one.
-        if self.format == RdfFormat::Turtle && memchr::memchr(b'"', &rest[..length]).is_some() {
-            let mut quotes = memchr::memmem::find_iter(&rest[..length], b"\"\"\"");
-            if quotes.next().is_some() && quotes.next().is_none() {
-                length = memchr::memmem::find(&rest[length..], b"\"\"\"")
-                    .map_or(rest.len(), |at| line_end(length + at));
-            }
-        }
+        let length = line_length(&rest[..rest.len().min(buffer.len())]);
         buffer[..length].copy_from_slice(&rest[..length]);
         if length > 0 {
             self.line_start.set(self.offset);
@@ -83,32 +155,4 @@ impl Read for Lines<'_> {
         self.offset += length;
         Ok(length)
     }
-}
-
-/// Turtle with two spaces, which have as many bytes, for each non-breaking one outside strings and IRIs.
-fn with_plain_spaces(mut text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    while let Some(at) = text.find(['\u{a0}', '"', '\'', '<', '#', '\\']) {
-        plain += &text[..at];
-        text = &text[at..];
-        if let Some(rest) = text.strip_prefix('\u{a0}') {
-            plain += "  ";
-            text = rest;
-            continue;
-        }
-        let pairs = [("\"\"\"", "\"\"\""), ("'''", "'''"), ("\"", "\""), ("'", "'"), ("<", ">"), ("#", "\n")];
-        let length = match pairs.into_iter().find(|(opener, _)| text.starts_with(opener)) {
-            None => text.ceil_char_boundary(2),
-            Some((opener, closer)) => {
-                let mut end = opener.len();
-                while end < text.len() && !text.as_bytes()[end..].starts_with(closer.as_bytes()) {
-                    end += if text.as_bytes()[end] == b'\\' && opener != "#" { 2 } else { 1 };
-                }
-                text.len().min(end + closer.len())
-            }
-        };
-        plain += &text[..length];
-        text = &text[length..];
-    }
-    plain + text
 }

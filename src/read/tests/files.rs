@@ -100,6 +100,10 @@ fn a_file_that_is_cut_short_is_an_error() {
     for (cut, _) in turtle.char_indices().filter(|&(cut, _)| cut > turtle.find(":Café").unwrap()) {
         fault(&turtle[..cut]);
     }
+    let triples = "<u:a> <u:p> <u:b> .\n<u:a> <u:q> \"x\"@en .";
+    for cut in triples.find('\n').unwrap() + 2..triples.len() {
+        fault(&triples[..cut]);
+    }
     let packed = gzip(samples[0].as_bytes());
     assert_contains(&read_bytes(&packed[..packed.len() - 4]).unwrap_err().to_string(), "cut short");
 }

@@ -90,3 +90,38 @@ fn a_long_list_needs_no_stack() {
         );
     }
 }
+
+#[test]
+fn rdf_xml_has_a_lower_limit_on_nesting() {
+    let negations = |depth| {
+        let (open, close) = ("<owl:Class><owl:complementOf>", "</owl:complementOf></owl:Class>");
+        let class = [&open.repeat(depth), "<owl:Class rdf:about='#A'/>", &close.repeat(depth)].concat();
+        let siblings = "<owl:Class rdf:about='#A'/>\n".repeat(50_000);
+        super::rdf::rdf_xml("", &format!("{siblings}<C rdf:about='#a'><rdf:type>{class}</rdf:type></C>"))
+    };
+    on_large_stack(move || {
+        assert!(axioms(&parse(&negations(10_000)))[1] == format!("a : {}A", "not ".repeat(10_000)));
+        assert_contains(&fault(&negations(20_000)), "elements are nested more than 40000 deep");
+    });
+}
+
+#[test]
+fn blank_nodes_that_multiply_are_refused() {
+    let doubling = |levels: usize| {
+        let unions = (0..levels).map(|level| format!("_:b{level} o:unionOf (_:b{0} _:b{0}) .", level + 1));
+        let header = "@prefix o: <http://www.w3.org/2002/07/owl#> . <u:a> a _:b0 .";
+        parse(&format!("{header} {} _:b{levels} o:complementOf <u:A> .", unions.collect::<String>()))
+    };
+    assert!(matches!(doubling(18).statements[0].axiom, Axiom::Instance(..)));
+    let refused = &doubling(60).statements[0].axiom;
+    assert!(matches!(refused, Axiom::Unsupported { cause, .. } if cause.contains("unfold")));
+}
+
+#[test]
+fn a_string_in_turtle_may_have_any_size() {
+    for quotes in ["\"\"\"", "'''"] {
+        let string = format!("{}\n", "x".repeat(99)).repeat(180_000);
+        let kb = parse(&format!("@prefix : <u:> .\n:a :p {quotes}{string}{quotes} .\n:a a :A ."));
+        assert_eq!(kb.place(kb.statements[1].origin), "test:180003");
+    }
+}

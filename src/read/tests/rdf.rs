@@ -130,6 +130,25 @@ fn axioms_and_faults_have_lines() {
     assert_contains(&fault(&turtle(":A a :B .\n:A x:y :B .")), "test:3:4");
 }
 
+#[test]
+fn n_triples_are_read_as_turtle_reads_them() {
+    let is_a = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>";
+    for second in [
+        format!("<u:b> {is_a} <u:B> ."),
+        format!("<b> {is_a} <B> ."),
+        format!("<u:b> {is_a} <http://e.org/x/../B> ."),
+        format!("<u:b> {is_a} <u:B>, <u:C> ."),
+        format!("<u:b> {is_a} <u:B> . <u:c> {is_a} <u:C> ."),
+        format!("<u:b>\n{is_a} <u:B> ."),
+        "_:b <u:p> \"\\u00e9\"^^<type> .".into(),
+        "_:b <u:p> \"x\"@EN-gb .".into(),
+    ] {
+        let text = format!("# note\n<u:a> {is_a} <u:A> . # note\n\n \t\n{second}\n");
+        let placed = |kb: Kb| (axioms(&kb), kb.place(kb.statements[1].origin));
+        assert_eq!(placed(parse(&text)), placed(parse(&format!("@base <file:///input> . {text}"))));
+    }
+}
+
 pub(super) fn rdf_xml(prolog: &str, body: &str) -> String {
     format!(
         r#"{prolog}<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://e.org/o#" xml:base="http://e.org/o"

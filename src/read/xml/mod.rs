@@ -148,15 +148,14 @@ fn with_valid_ids(text: String, attribute: &str) -> String {
         id.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
             && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
     };
-    let (mut valid, mut copied) = (String::new(), 0);
+    let (mut valid, mut copied, mut seen, mut is_in_tag) = (String::new(), 0, 0, false);
     for start in memchr::memmem::find_iter(text.as_bytes(), attribute) {
-        let (before, rest) = (&text[..start], &text[start + attribute.len()..]);
+        let (passed, rest) = (&text[seen..start], &text[start + attribute.len()..]);
+        is_in_tag = passed.rfind(['<', '>']).map_or(is_in_tag, |mark| passed[mark..].starts_with('<'));
+        seen = start;
         let Some(quote) = rest.chars().next().filter(|quote| matches!(quote, '"' | '\'')) else { continue };
         let id = rest[1..].split(quote).next().unwrap_or_default();
-        if start < copied
-            || is_name(id)
-            || before.rfind(['<', '>']).is_none_or(|mark| before[mark..].starts_with('>'))
-        {
+        if start < copied || is_name(id) || !is_in_tag {
             continue;
         }
         valid += &text[copied..start];

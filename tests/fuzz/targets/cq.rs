@@ -1,0 +1,10 @@
+//! Fuzzes the reader of `.cq` and SPARQL.
+#![no_main]
+
+use autodl::fuzz::query;
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    let is_relevant = str::from_utf8(bytes).is_ok_and(|text| query(text));
+    if is_relevant { Corpus::Keep } else { Corpus::Reject }
+});

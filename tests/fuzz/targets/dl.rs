@@ -1,0 +1,10 @@
+//! Fuzzes the reader of `.dl`.
+#![no_main]
+
+use autodl::fuzz::{Format, ontology};
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    let is_relevant = str::from_utf8(bytes).is_ok_and(|text| ontology(&[Format::Dl], text));
+    if is_relevant { Corpus::Keep } else { Corpus::Reject }
+});
