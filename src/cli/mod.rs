@@ -2,6 +2,7 @@
 
 mod commands;
 mod context;
+mod file;
 mod names;
 mod options;
 mod report;
@@ -17,7 +18,13 @@ use self::context::Context;
 use self::options::Options;
 use crate::budget::Budget;
 
-const EXIT_CODES: &str = "\
+const AFTER_HELP: &str = "\
+Examples:
+  autodl check pizza.owl
+  autodl classify pizza.owl -o pizza.svg
+  autodl entails pizza.owl --axiom 'Margherita <= VegetarianPizza'
+  autodl demo alc
+
 Exit codes:
   0  consistent, entailed, a complete table, an explanation
   1  inconsistent, incoherent, not entailed, or nothing to explain
@@ -26,7 +33,7 @@ Exit codes:
 
 /// A description-logic reasoner built on tree automata and their emptiness games
 #[derive(Parser)]
-#[command(name = "autodl", version, after_help = EXIT_CODES)]
+#[command(name = "autodl", version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -50,4 +57,29 @@ pub fn main() -> ExitCode {
         .and_then(|pool| pool.install(|| command.run(&mut context)));
     watch.stop();
     ExitCode::from(report::finish(result, &context))
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{CommandFactory, Parser};
+
+    use super::Cli;
+
+    #[test]
+    fn each_help_has_examples_that_parse() {
+        let grammar = Cli::command();
+        for command in [&grammar].into_iter().chain(grammar.get_subcommands()) {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  autodl ")).collect();
+            assert!(!examples.is_empty(), "{}", command.get_name());
+            for example in examples {
+                let words = shlex::split(example).unwrap().into_iter().take_while(|word| word != "|");
+                assert_eq!(
+                    Cli::try_parse_from(words).err().map(|error| error.to_string()),
+                    None,
+                    "{example}"
+                );
+            }
+        }
+    }
 }

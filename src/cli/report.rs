@@ -8,6 +8,7 @@ use rayon::slice::ParallelSliceMut;
 use serde_json::{Value, json};
 
 use super::context::Context;
+use super::file::replace;
 use super::options::Format;
 use crate::budget::Unknown;
 use crate::harness::high_water_mark;
@@ -173,22 +174,6 @@ pub(super) fn tell(kind: &str, message: &str) {
 fn fail(message: &str) -> u8 {
     tell("error", message);
     Exit::BadInput as u8
-}
-
-/// Puts `bytes` at `path` in one step, so that the file is never half written.
-pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, bytes);
-    }
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    file.write_all(bytes)?;
-    if let Some(existing) = existing {
-        file.as_file().set_permissions(existing.permissions())?;
-    }
-    file.persist(path).map(drop).map_err(|error| error.error)
 }
 
 /// Prints all that a run has to say, and returns its exit code.

@@ -9,8 +9,9 @@ use clap::ValueEnum;
 use itertools::{Itertools, iproduct};
 
 use crate::cli::context::Context;
+use crate::cli::file::replace;
 use crate::cli::options::{Format, Options};
-use crate::cli::report::{Failure, Report, replace, tell};
+use crate::cli::report::{Failure, Report, tell};
 use crate::generate::{Answer, Family, Knobs, Recipe, word};
 use crate::harness::{Case, Harness, Limits, Reasoner, Results, Task, Template};
 use crate::tasks::Engine;

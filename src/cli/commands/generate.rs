@@ -1,8 +1,9 @@
 //! `autodl gen`
 
 use crate::cli::context::Context;
+use crate::cli::file::replace;
 use crate::cli::options::Format;
-use crate::cli::report::{Failure, Report, replace};
+use crate::cli::report::{Failure, Report};
 use crate::generate::{Answer, Family, Knobs, Recipe};
 use crate::write::Syntax;
 

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod classify;
+mod completions;
 mod convert;
 mod demo;
 mod draw;
@@ -10,13 +11,15 @@ mod entails;
 mod explain;
 mod generate;
 mod info;
+mod man;
 mod play;
 mod query;
 mod realize;
 mod translate;
 
-use clap::Subcommand;
+use clap::{CommandFactory, Subcommand};
 
+use super::Cli;
 use super::context::Context;
 use super::report::{Failure, Report};
 
@@ -37,6 +40,8 @@ pub(super) enum Command {
     Draw(draw::Draw),
     Play(play::Play),
     Bench(bench::Bench),
+    Completions(completions::Completions),
+    Man(man::Man),
 }
 
 impl Command {
@@ -57,6 +62,8 @@ impl Command {
             Self::Draw(command) => command.run(context),
             Self::Play(command) => command.run(context),
             Self::Bench(command) => command.run(context),
+            Self::Completions(command) => command.run(context, Cli::command()),
+            Self::Man(command) => command.run(context, Cli::command()),
         }
     }
 }

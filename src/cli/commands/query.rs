@@ -63,7 +63,7 @@ impl Query {
             None => return Err(Failure::Inconsistent),
             Some(answers) if !query.columns.is_empty() => table(kb, &query.columns, &answers, format),
             Some(answers) => match answers.gap() {
-                Some(gap) => Report::unknown(&crate::Unknown::Unsupported(gap.into()), Some(format)),
+                Some(gap) => Report::unknown(&crate::budget::Unknown::Unsupported(gap.into()), Some(format)),
                 None => verdict(!answers.rows.is_empty(), format),
             },
         };

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::file::replace;
 use crate::cli::options::Format;
-use crate::cli::report::{Body, Failure, Report, replace};
+use crate::cli::report::{Body, Failure, Report};
 use crate::read::Input;
 use crate::reduce::conjunctions::Violation;
 use crate::syntax::{Entity, Kb};
