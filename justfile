@@ -27,3 +27,34 @@ bench:
     cargo bench
     cargo run --release -- bench terminology --sizes 30000,300000 --thread-counts 2,1 --konclude --timeout 900 --save target/bench/terminology
     cargo run --release -- bench university --sizes 100000,1000000 --thread-counts 2,1 --konclude --timeout 900 --save target/bench/university
+
+# Check a chain of a million subclasses and a list of a million members in each syntax.
+sizes:
+    cargo test --profile quick --test cli -- --ignored a_million
+
+# Fuzz each parser in turn, or those named. It needs cargo-fuzz and a C++ compiler.
+fuzz seconds="600" *targets=`ls tests/fuzz/seeds | xargs`:
+    cp Cargo.lock tests/fuzz/
+    for target in {{targets}}; do \
+        mkdir -p target/fuzz/corpus/$target target/fuzz/findings; \
+        cargo fuzz run --fuzz-dir tests/fuzz --target-dir target/fuzz --sanitizer none --codegen-units 32 --strip-dead-code -- \
+            $target target/fuzz/corpus/$target tests/fuzz/seeds/$target -- \
+            -max_total_time={{seconds}} -timeout=30 -artifact_prefix=target/fuzz/findings/$target- || exit; \
+    done
+
+# Install the last commit from its git URL, and the output of `cargo package`, and run each outside the checkout.
+installs:
+    #!/usr/bin/env bash
+    set -euo pipefail
+    checkout=$PWD scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    cargo package --workspace --locked --no-verify --allow-dirty
+    cd "$scratch"
+    for crate in "$checkout"/target/package/*.crate; do tar -xzf "$crate"; done
+    install=(cargo install --debug --target-dir "$checkout/target")
+    "${install[@]}" --root git --locked --no-default-features --git "file://$checkout" autodl
+    "${install[@]}" --root package --path autodl-[0-9]* --config "patch.crates-io.autodl-automata.path='$(echo "$PWD"/autodl-automata-*)'"
+    for root in git package; do
+        test "$(echo 'a : A' | $root/bin/autodl check -)" = consistent
+        $root/bin/autodl demo alc | grep Builder >/dev/null
+    done

@@ -290,8 +290,12 @@ fn own(task: Task, status: ExitStatus, stdout: &[u8], stderr: &str) -> Outcome {
             Outcome { digest, ..Outcome::solved(stated.or((task != Task::Query).then_some("consistent"))) }
         }
         Some(3) => match field::<String>(stderr, "note").unwrap_or_default() {
-            reason if reason == crate::Unknown::Timeout.to_string() => Outcome::new(Status::Timeout, ""),
-            reason if reason == crate::Unknown::Memory.to_string() => Outcome::new(Status::Memory, ""),
+            reason if reason == crate::budget::Unknown::Timeout.to_string() => {
+                Outcome::new(Status::Timeout, "")
+            }
+            reason if reason == crate::budget::Unknown::Memory.to_string() => {
+                Outcome::new(Status::Memory, "")
+            }
             reason => Outcome::new(Status::Unknown, reason),
         },
         _ => failure(status, stderr),

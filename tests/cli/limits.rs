@@ -1,5 +1,7 @@
-//! Limits on time and memory, large input, and the handling of output.
+//! Limits on time, memory and the input, and the handling of output.
 
+use std::collections::BTreeMap;
+use std::io::Write;
 use std::process::{Command, Stdio};
 
 use super::{Folder, run};
@@ -32,14 +34,10 @@ fn the_explicit_engine_refuses_a_large_alphabet() {
 }
 
 #[test]
-fn deep_and_long_input_is_decided() {
-    let nested = format!("a : {}B and {}not B", "exists r.".repeat(10_000), "forall r.".repeat(10_000));
-    let chain =
-        (0..50_000).map(|at| format!("A{at} <= A{}\n", at + 1)).collect::<String>() + "a : A0 and not A50000";
+fn a_long_disjointness_is_decided() {
     let members = (0..50_000).map(|at| format!("A{at}")).collect::<Vec<_>>().join(", ");
-    for kb in [nested, chain, format!("disjoint {members}\na : A7 and A49999")] {
-        assert_eq!(run("check", &kb, &[]).verdict(), ("inconsistent", 1));
-    }
+    let kb = format!("disjoint {members}\na : A7 and A49999");
+    assert_eq!(run("check", &kb, &[]).verdict(), ("inconsistent", 1));
 }
 
 #[test]
@@ -75,4 +73,103 @@ fn a_closed_pipe_ends_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().expect("autodl ends");
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
+    let entities: String = (1..30).map(|at| format!("<!ENTITY e{at} '&e{0};&e{0};'>", at - 1)).collect();
+    let entities = format!("<!DOCTYPE Ontology [<!ENTITY e0 '{}'>{entities}]>", "x".repeat(9_999));
+    let pattern = |pattern: &str| format!("a : exists p.xsd:string[pattern \"{pattern}\"]");
+    for (kb, query, code, cause) in [
+        (format!("a : {}A", "not ".repeat(100_002)), None, 2, "nested more than 100000"),
+        (format!("a : atleast {} r", "9".repeat(30)), None, 2, "a number from 0 to"),
+        (format!("a : atleast {} r", "9".repeat(19)), None, 3, "above the limit of"),
+        (entities + "<Ontology>&e29;</Ontology>", None, 2, "entities expand past the limit"),
+        (pattern("((a{1000}){1000}){1000}"), None, 3, "more than 1000000 transitions"),
+        (pattern(&["(".repeat(101), ")".repeat(101)].concat()), None, 3, "more than 100 brackets"),
+        ("a : A".into(), Some("q(?x) :- A(?x)\n".repeat(257)), 2, "at most 256 rules"),
+        ("a : A".into(), Some(format!("q(?x) :- {}A(?x)", "A(?x), ".repeat(256))), 2, "at most 256 atoms"),
+        ("a : A".into(), Some(format!("ASK {{ {} }}", "{ {} UNION {} }".repeat(9))), 2, "than 256 branches"),
+        ("a : A".into(), Some(format!("ASK {}", "{".repeat(3_000_000))), 2, "at most 20000 brackets"),
+    ] {
+        let folder = Folder::with(&[("kb", &kb), ("query", query.as_deref().unwrap_or_default())]);
+        let command: &[_] = if query.is_some() { &["query", "kb", "query"] } else { &["check", "kb"] };
+        let run = folder.run(&[command, &["--timeout", "60", "--memory", "1G"]].concat());
+        assert!(run.code == code && run.err.contains(cause), "{kb:.60}: {}: {:.900}", run.code, run.err);
+    }
+}
+
+/// The names and contents of the files in `folder`.
+fn files(folder: &Folder) -> BTreeMap<String, String> {
+    let names = folder.path("").read_dir().expect("the folder exists").flatten();
+    let names = names.map(|entry| entry.file_name().to_string_lossy().into_owned());
+    names.map(|name| (name.clone(), folder.read(&name))).collect()
+}
+
+#[test]
+fn the_time_limit_ends_each_command_and_leaves_the_output_alone() {
+    let folder = Folder::with(&[("kb.dl", &counter()), ("old.txt", "kept")]);
+    let before = files(&folder);
+    for command in
+        ["check", "classify", "realize", "explain", "demo", "entails --axiom a:B0", "query --query ASK{}"]
+    {
+        let line = format!("{command} kb.dl --timeout 0.1 -o old.txt");
+        assert_eq!(folder.run(&line.split(' ').collect::<Vec<_>>()).verdict(), ("unknown", 3), "{command}");
+        assert_eq!(files(&folder), before, "{command}");
+    }
+}
+
+#[test]
+fn limits_end_the_reading_of_input_that_has_no_end() {
+    for (limit, is_fed, reason) in
+        [("--timeout=0.1", false, "time limit"), ("--memory=50M", true, "memory limit")]
+    {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_autodl"));
+        command
+            .args(["convert", "-", limit])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        let mut child = command.spawn().expect("autodl starts");
+        let (mut input, comments) = (child.stdin.take().expect("it is piped"), "#\n".repeat(50_000));
+        if is_fed {
+            assert!((0..10_000).any(|_| input.write_all(comments.as_bytes()).is_err()), "it took a gigabyte");
+        }
+        let output = child.wait_with_output().expect("autodl ends");
+        assert_eq!((output.status.code(), &output.stdout[..]), (Some(3), &b"unknown\n"[..]));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(reason));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_ends_a_run_and_leaves_no_file_behind() {
+    let folder = Folder::with(&[("kb.dl", &counter()), ("old.dl", "kept")]);
+    let before = files(&folder);
+    // Ctrl-C comes during the game. The limit on the size of files sends its signal in the middle of the writing.
+    for (script, signal) in [
+        ("timeout --preserve-status -s INT 0.3 $0 classify kb.dl --timeout 20 -o old.dl", 2),
+        ("ulimit -c 0; ulimit -f 1; $0 convert kb.dl -o old.dl", 25),
+        ("ulimit -c 0; ulimit -f 1; $0 convert kb.dl -o new.dl", 25),
+    ] {
+        let script = format!("{script}; exit $?");
+        let run = folder.execute(assert_cmd::Command::new("sh").args([
+            "-c",
+            &script,
+            env!("CARGO_BIN_EXE_autodl"),
+        ]));
+        assert_eq!((run.code, files(&folder)), (128 + signal, before.clone()), "{script}: {run:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn output_keeps_the_permissions_and_the_link_that_it_replaces() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::with(&[("kb.dl", "A <= B"), ("old.tsv", "")]);
+    std::fs::set_permissions(folder.path("old.tsv"), PermissionsExt::from_mode(0o640)).expect("it is ours");
+    symlink("old.tsv", folder.path("link.tsv")).expect("a link can be made");
+    assert_eq!(folder.run(&["classify", "kb.dl", "-o", "link.tsv"]).code, 0);
+    assert_eq!(files(&folder).into_values().collect::<Vec<_>>(), ["A <= B", "A\tB\n", "A\tB\n"]);
+    assert_eq!(folder.path("old.tsv").metadata().expect("it exists").permissions().mode() & 0o777, 0o640);
 }

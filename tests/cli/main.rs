@@ -3,9 +3,12 @@
 mod bench;
 mod check;
 mod generate;
+mod install;
 mod limits;
+#[cfg(unix)]
 mod manual;
 mod query;
+mod sizes;
 mod tasks;
 mod teach;
 mod translate;
@@ -58,13 +61,11 @@ impl Folder {
     }
 
     fn feed(&self, arguments: &[&str], input: &str) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_autodl"));
-        let output = command
-            .current_dir(self.0.path())
-            .args(arguments)
-            .write_stdin(input)
-            .output()
-            .expect("autodl starts");
+        self.execute(Command::new(env!("CARGO_BIN_EXE_autodl")).args(arguments).write_stdin(input))
+    }
+
+    fn execute(&self, command: &mut Command) -> Run {
+        let output = command.current_dir(self.0.path()).output().expect("the command starts");
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
         Run {
             code: output.status.code().expect("autodl exits by itself"),

@@ -137,3 +137,21 @@ fn a_hierarchy_is_drawn_whole_or_in_part() {
     let wide: String = (0..2000).map(|number| format!("A{number} <= B\n")).collect();
     assert!(run("classify", &wide, &["--format", "svg"]).err.contains("--below CLASS"));
 }
+
+#[test]
+fn an_automaton_is_read_however_it_is_saved() {
+    let text = autodl(&["demo", "emptiness", "--source"]).out;
+    let folder = Folder::with(&[]);
+    let lesson = |bytes: Vec<u8>| {
+        std::fs::write(folder.path("mine"), &bytes).expect("a file can be written");
+        let mut piped = assert_cmd::Command::new(env!("CARGO_BIN_EXE_autodl"));
+        [folder.run(&["demo", "mine"]), folder.execute(piped.args(["demo", "-"]).write_stdin(bytes))]
+    };
+    let expected = lesson(text.clone().into());
+    assert_eq!([expected[0].code, expected[1].code], [0, 0]);
+    let marked = format!("\u{feff}{text}");
+    assert_eq!(lesson(marked.encode_utf16().flat_map(u16::to_le_bytes).collect()), expected);
+    for text in [marked, text.replace('\n', "\r"), text.replace('\n', "\r\n")] {
+        assert_eq!(lesson(text.into()), expected);
+    }
+}
