@@ -37,7 +37,7 @@ fuzz seconds="600" *targets=`ls tests/fuzz/seeds | xargs`:
     cp Cargo.lock tests/fuzz/
     for target in {{targets}}; do \
         mkdir -p target/fuzz/corpus/$target target/fuzz/findings; \
-        cargo fuzz run --fuzz-dir tests/fuzz --target-dir target/fuzz --sanitizer none --codegen-units 32 --strip-dead-code -- \
+        cargo fuzz run --fuzz-dir tests/fuzz --target-dir target/fuzz --strip-dead-code --sanitizer none --codegen-units 32 \
             $target target/fuzz/corpus/$target tests/fuzz/seeds/$target -- \
             -max_total_time={{seconds}} -timeout=30 -artifact_prefix=target/fuzz/findings/$target- || exit; \
     done
@@ -48,6 +48,7 @@ installs:
     set -euo pipefail
     checkout=$PWD scratch=$(mktemp -d)
     trap 'rm -rf "$scratch"' EXIT
+    rm -rf target/package
     cargo package --workspace --locked --no-verify --allow-dirty
     cd "$scratch"
     for crate in "$checkout"/target/package/*.crate; do tar -xzf "$crate"; done

@@ -91,8 +91,12 @@ fn reading(criterion: &mut Criterion) {
         group.bench_function("autodl", |bencher| bencher.iter(|| KnowledgeBase::parse(name, &text).unwrap()));
         if let Some(format) = format {
             let triples = || RdfParser::from_format(format).for_slice(&text).map(Result::unwrap).count();
-            group.bench_function("bare triples", |bencher| bencher.iter(triples));
-            if std::env::args().any(|argument| argument == "--bench") {
+            let mut is_selected = false;
+            group.bench_function("bare triples", |bencher| {
+                is_selected = true;
+                bencher.iter(triples);
+            });
+            if is_selected && std::env::args().any(|argument| argument == "--bench") {
                 let ratio = ratio(|| KnowledgeBase::parse(name, &text).unwrap(), triples);
                 println!("{name}: {ratio:.2} times as long as bare triples\n");
             }
