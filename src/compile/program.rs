@@ -158,6 +158,19 @@ impl Program {
             .collect();
     }
 
+    /// Whether trying all clauses with the premise `atom` is cheaper than going by the `own` atoms of an element.
+    #[inline]
+    pub fn is_rare(&self, atom: Atom, own: usize) -> bool {
+        self.clauses_with[atom].len() <= 16 + 8 * own
+    }
+
+    /// The clauses with the premise `atom` that [`Self::clauses_with`] has under `other`.
+    pub fn clauses_with_both(&self, atom: Atom, other: Atom) -> impl Iterator<Item = &[AtomLit]> {
+        let entries = &self.clauses_with[atom];
+        let from_other = entries[entries.partition_point(|entry| entry.0 < other)..].iter();
+        from_other.take_while(move |entry| entry.0 == other).map(|entry| &self.form.clauses[entry.1])
+    }
+
     /// Whether an element can be related to its parent by `role` without asking for it.
     pub fn may_count_parent(&self, role: BasicRole) -> bool {
         self.downward_roles.contains(role.inverse().index())

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::fact::{Claim, Fact};
+use super::forced::Forced;
 use super::sat::{Lit, Solver, Var};
+use crate::budget::{Budget, Unknown};
 use crate::compile::{Atom, Element, Program};
 use crate::index::{Id, IdVec};
 use crate::syntax::BasicRole;
@@ -27,6 +29,8 @@ pub(super) struct Seen {
     pub atoms: Vec<(Atom, Var)>,
     pub edges: Vec<(BasicRole, Element, Var)>,
     pub equals: Vec<(Element, Var)>,
+    /// Whether the lists start with the forced facts, which are copied when a rule first needs them.
+    is_touched: bool,
 }
 
 /// A solver, and the facts that its variables stand for.
@@ -34,6 +38,8 @@ pub(super) struct Board {
     pub program: Arc<Program>,
     pub scope: Scope,
     pub solver: Solver,
+    /// The facts that need no variable of their own. A board for positions has none.
+    forced: Arc<Forced>,
     pub seen: IdVec<Element, Seen>,
     /// The atoms that have ever been true of any element.
     pub seen_atoms: FixedBitSet,
@@ -45,6 +51,9 @@ pub(super) struct Board {
     /// One small table for each block of elements. Work on one individual then stays in the cache.
     vars: Vec<FxHashMap<Fact, Var>>,
 }
+
+/// The index of the variable that is always true.
+const TRUE: usize = 0;
 
 /// The table that has `fact`.
 #[inline]
@@ -67,10 +76,43 @@ impl Board {
         let top = solver.new_vars(dense);
         solver.add_clause(&[Lit::positive(top)]);
         solver.next_unseen();
-        let (seen, unread, facts, vars) = Default::default();
+        let (forced, seen, unread, facts, vars) = Default::default();
         let mut seen_atoms = FixedBitSet::with_capacity(program.form.atoms.len());
         seen_atoms.insert(Atom::TOP.index());
-        Self { program, scope, solver, seen, seen_atoms, unread, dense, facts, vars }
+        Self { program, scope, solver, forced, seen, seen_atoms, unread, dense, facts, vars }
+    }
+
+    /// The root's board with the assertions, and all that follows from them without a decision.
+    pub fn asserted(program: &Arc<Program>, budget: &Budget) -> Result<Self, Unknown> {
+        let forced = Arc::new(Forced::new(program, budget)?);
+        let mut board = Self { forced: Arc::clone(&forced), ..Self::new(Arc::clone(program), Scope::Root) };
+        forced.note_atoms(&mut board.seen_atoms);
+        for (at, lemma) in forced.leftovers().enumerate() {
+            board.forbid(lemma);
+            // Following them to their consequences at once keeps the work local.
+            if at % 64 == 63 {
+                board.ground(budget)?;
+                budget.check()?;
+            }
+        }
+        Ok(board)
+    }
+
+    /// Makes `seen` whole for `element`.
+    #[inline]
+    pub fn touch(&mut self, element: Element) {
+        self.seen.grow(element.index() + 1, Seen::default);
+        let seen = &mut self.seen[element];
+        if !std::mem::replace(&mut seen.is_touched, true) {
+            seen.atoms.extend(self.forced.atoms(element).iter().map(|&atom| (atom, Var::new(TRUE))));
+            seen.edges
+                .extend(self.forced.edges(element).iter().map(|&(role, to)| (role, to, Var::new(TRUE))));
+        }
+    }
+
+    /// Whether `fact` shares the variable that is always true.
+    pub fn is_forced(&self, fact: Fact) -> bool {
+        self.forced.contains(fact)
     }
 
     /// The variable of `fact`, if it has one.
@@ -80,6 +122,7 @@ impl Board {
             Fact::Is(element, atom) if element == Element::HERE || atom == Atom::TOP => {
                 Some(Var::new(atom.index()))
             }
+            _ if self.forced.contains(fact) => Some(Var::new(TRUE)),
             _ => self.vars.get(block(fact))?.get(&fact).copied(),
         }
     }
@@ -157,16 +200,27 @@ impl Board {
         }
     }
 
+    /// The true atoms of `element`, without `TOP`, each with its variable.
+    pub fn letter_of(&self, element: Element) -> impl Iterator<Item = (Atom, Var)> + Clone {
+        let forced = self.forced.atoms(element);
+        let later =
+            self.seen.get(element).and_then(|seen| seen.atoms.get(forced.len()..)).unwrap_or_default();
+        let later = later.iter().copied().filter(|entry| self.solver.is_true(entry.1));
+        forced.iter().map(|&atom| (atom, Var::new(TRUE))).chain(later)
+    }
+
     /// The true atoms of `element`, without `TOP`.
     pub fn atoms_of(&self, element: Element) -> impl Iterator<Item = Atom> + Clone {
-        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.atoms);
-        seen.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
+        self.letter_of(element).map(|entry| entry.0)
     }
 
     /// The true edges from `element`.
     pub fn edges_of(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
-        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.edges);
-        seen.iter().filter(|(_, _, var)| self.solver.is_true(*var)).map(|&(role, other, _)| (other, role))
+        let forced = self.forced.edges(element);
+        let later =
+            self.seen.get(element).and_then(|seen| seen.edges.get(forced.len()..)).unwrap_or_default();
+        let later = later.iter().filter(|entry| self.solver.is_true(entry.2));
+        forced.iter().map(|&(role, other)| (other, role)).chain(later.map(|&(role, other, _)| (other, role)))
     }
 
     /// The other elements that are equal to `element`.

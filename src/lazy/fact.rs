@@ -3,7 +3,7 @@
 use std::ops::Not;
 
 use super::Denial;
-use crate::compile::{Atom, AtomLit, Demand, Element, Limit};
+use crate::compile::{Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm};
 use crate::syntax::{BasicRole, Property};
 
 /// A statement about particular elements. The constructors give equal statements one form.
@@ -46,6 +46,17 @@ impl Fact {
     /// `first = second`
     pub fn same(first: Element, second: Element) -> Self {
         if first == second { Self::TRUE } else { Self::Same(first.min(second), first.max(second)) }
+    }
+
+    /// The equality or the edge that an atom with `meaning` gives `element`, if any.
+    #[inline]
+    pub fn meant(element: Element, meaning: Meaning) -> Option<Self> {
+        match meaning {
+            Meaning::Nominal(named) => Some(Self::same(element, named)),
+            Meaning::Loop(role) => Some(Self::edge(element, role, element)),
+            Meaning::Link(role, named) => Some(Self::edge(element, role, named)),
+            _ => None,
+        }
     }
 
     /// The same fact with `to` in the place of `from`.
@@ -97,6 +108,12 @@ impl Claim {
     pub fn is(element: Element, literal: AtomLit) -> Self {
         let fact = if literal.id() == Atom::TOP { Fact::TRUE } else { Fact::Is(element, literal.id()) };
         Self { fact, holds: literal.is_positive() }
+    }
+
+    /// What `literal` says in a node clause at `element`. A flag is about the world.
+    #[inline]
+    pub fn in_clause(form: &NormalForm, element: Element, literal: AtomLit) -> Self {
+        Self::is(if form.atoms[literal.id()] == Meaning::Flag { Element::WORLD } else { element }, literal)
     }
 
     /// The same claim with `to` in the place of `from`.

@@ -2,24 +2,23 @@
 //!
 //! Invariant: an instance is on the board once each of its negative literals has been false at some time.
 //! So each is added exactly once, when the last of its premises is first true: semi-naive evaluation over
-//! everything that has ever been true.
+//! everything that has ever been true. The forced facts come first, and their instances are the leftovers.
 
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::board::{Board, Scope, Seen};
+use super::board::{Board, Scope};
 use super::fact::{Claim, Fact};
 use super::sat::{Lit, Var};
 use crate::budget::{Budget, Unknown};
-use crate::compile::{Atom, AtomLit, Element, Meaning, Program, Universal};
+use crate::compile::{Atom, AtomLit, Element, Program, Universal};
 use crate::index::Id;
 use crate::syntax::BasicRole;
 
 impl Board {
     /// Puts `element` on the board, with the clauses that bind every element.
     pub fn activate(&mut self, element: Element) {
-        self.seen.grow(element.index() + 1, Seen::default);
         self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
     }
 
@@ -69,13 +68,13 @@ impl Board {
     }
 
     fn ground_atom(&mut self, program: &Program, var: Var, element: Element, atom: Atom) {
-        self.seen.grow(element.index() + 1, Seen::default);
+        self.touch(element);
         self.seen[element].atoms.push((atom, var));
         self.seen_atoms.insert(atom.index());
         if element == Element::WORLD {
             if program.clauses_with[atom].iter().any(|(other, _)| self.seen_atoms.contains(other.index())) {
                 let active = match self.scope {
-                    Scope::Root => Element::PROBE.index()..self.seen.len(),
+                    Scope::Root => Element::PROBE.index()..self.seen.len().max(program.form.elements),
                     Scope::Position => Element::HERE.index()..Element::HERE.index() + 1,
                 };
                 active.for_each(|index| self.node_clauses(program, Element::new(index), atom));
@@ -84,11 +83,8 @@ impl Board {
         }
         if self.is_active(element) {
             self.node_clauses(program, element, atom);
-            match program.form.atoms[atom] {
-                Meaning::Nominal(named) => self.imply(&[var], Fact::same(element, named).claim()),
-                Meaning::Loop(role) => self.imply(&[var], Fact::edge(element, role, element).claim()),
-                Meaning::Link(role, named) => self.imply(&[var], Fact::edge(element, role, named).claim()),
-                _ => {}
+            if let Some(meant) = Fact::meant(element, program.form.atoms[atom]) {
+                self.imply(&[var], meant.claim());
             }
         }
         for rule in &program.universals_of[atom] {
@@ -109,10 +105,10 @@ impl Board {
 
     /// The node clauses at `element` of which `atom` was the last premise to be seen.
     fn node_clauses(&mut self, program: &Program, element: Element, atom: Atom) {
-        let entries = &program.clauses_with[atom];
+        self.touch(element);
         let own = self.seen[element].atoms.len();
-        if entries.len() <= 16 + 8 * own {
-            for &(other, clause) in entries {
+        if program.is_rare(atom, own) {
+            for &(other, clause) in &program.clauses_with[atom] {
                 if self.seen_atoms.contains(other.index()) {
                     self.node_clause(program, element, &program.form.clauses[clause]);
                 }
@@ -122,21 +118,14 @@ impl Board {
         // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.
         for at in 0..=own {
             let other = self.seen[element].atoms.get(at).map_or(Atom::TOP, |entry| entry.0);
-            let start = entries.partition_point(|entry| entry.0 < other);
-            for &(_, clause) in entries[start..].iter().take_while(|entry| entry.0 == other) {
-                self.node_clause(program, element, &program.form.clauses[clause]);
-            }
+            program
+                .clauses_with_both(atom, other)
+                .for_each(|clause| self.node_clause(program, element, clause));
         }
     }
 
     fn node_clause(&mut self, program: &Program, element: Element, clause: &[AtomLit]) {
-        let claim = |lit: AtomLit| {
-            Claim::is(
-                if program.form.atoms[lit.id()] == Meaning::Flag { Element::WORLD } else { element },
-                lit,
-            )
-        };
-        self.instance(clause.iter().copied().map(claim));
+        self.instance(clause.iter().map(|&literal| Claim::in_clause(&program.form, element, literal)));
     }
 
     /// Adds `clause` if all its premises have been seen.
@@ -155,7 +144,8 @@ impl Board {
     }
 
     fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
-        self.seen.grow(from.max(to).index() + 1, Seen::default);
+        self.touch(from);
+        self.touch(to);
         for clause in program.role_clauses_with(role) {
             self.instance(
                 clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
@@ -211,7 +201,8 @@ impl Board {
 
     /// Equal elements share their atoms, their edges and their equals.
     fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
-        self.seen.grow(second.index() + 1, Seen::default);
+        self.touch(first);
+        self.touch(second);
         for (element, equal) in [(first, second), (second, first)] {
             let seen = &self.seen[element];
             let atoms = seen

@@ -11,6 +11,7 @@ mod board;
 mod denial;
 mod explore;
 mod fact;
+mod forced;
 mod graph;
 mod ground;
 mod letters;
@@ -26,6 +27,7 @@ mod worker;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -166,6 +168,12 @@ impl Game {
 
     /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
     fn find_strategy(&mut self, claims: &[Claim], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
+        self.root.start(budget)?;
+        if let Some(&denial) =
+            claims.iter().find(|claim| !claim.holds && self.root.board.is_forced(claim.fact))
+        {
+            return Ok(Some(vec![denial]));
+        }
         self.root.board.solver.begin();
         let assumptions: Vec<Lit> = claims.iter().map(|&claim| self.root.board.lit(claim)).collect();
         loop {
@@ -174,9 +182,9 @@ impl Game {
                 return Ok(Some(core));
             }
             self.reopen_changed();
-            let starts = std::mem::take(&mut self.unsettled);
-            let played = self.play(&starts, budget);
-            self.unsettled = starts.into_iter().filter(|&node| !self.graph[node].is_settled()).collect();
+            let mut starts = std::mem::take(&mut self.unsettled);
+            let played = self.play(&mut starts, budget);
+            self.unsettled = starts;
             let mut lemmas = played?;
             if lemmas.is_empty() && !self.root.activate_new() {
                 lemmas = rules::violations(&self.root.board, budget)?;
@@ -188,14 +196,17 @@ impl Game {
         }
     }
 
-    /// Plays rounds until all `starts` are settled or lost, or the root has something to learn.
-    fn play(&mut self, starts: &[NodeId], budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
+    /// Plays rounds until all `starts` are settled or lost, or the root has something to learn. The settled
+    /// ones are removed.
+    fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
         let lemmas = Some(&self.lemmas).filter(|_| self.explorers.len() > 1);
         let table = Table { program: &self.program, root: &self.root, graph: &self.graph, lemmas, budget };
         let mut root_lemmas = Vec::new();
         loop {
             self.rounds += 1;
             let is_closed = explore::play_round(&mut self.explorers, table, self.rounds, starts);
+            let all = starts.par_iter().with_min_len(PARALLEL_FROM).copied();
+            *starts = all.filter(|&node| !self.graph[node].is_settled()).collect();
             for explorer in &mut self.explorers {
                 root_lemmas.append(&mut explorer.worker.root_lemmas);
                 explorer
@@ -212,13 +223,13 @@ impl Game {
 
     /// Reopens the moves that rest on what the root has changed.
     fn reopen_changed(&mut self) {
-        let is_first = self.individuals.is_empty();
-        for element in self.root.individuals().skip(self.individuals.len()) {
-            self.individuals.push(self.graph.add(Subject::Individual(element)));
-            self.unsettled.push(self.node_of(element));
-        }
+        let known = self.individuals.len();
+        let new =
+            self.root.individuals().skip(known).collect_vec().into_par_iter().with_min_len(PARALLEL_FROM);
+        self.individuals.par_extend(new.map(|element| self.graph.add(Subject::Individual(element))));
+        self.unsettled.extend(&self.individuals[known..]);
         let changed = self.root.publish();
-        if is_first {
+        if known == 0 {
             return;
         }
         let (mut elements, mut read) = (Vec::new(), Vec::new());
@@ -250,7 +261,8 @@ impl Game {
         let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
         let mut broken: Vec<NodeId> =
             readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
-        broken.extend(elements.into_iter().map(|element| self.node_of(element)));
+        elements.par_sort_unstable();
+        broken.extend(elements.into_iter().dedup().map(|element| self.node_of(element)));
         broken
             .into_iter()
             .for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
@@ -287,7 +299,7 @@ impl Game {
             node
         };
         let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
-        self.play(&starts, budget)?;
+        self.play(&mut starts.clone(), budget)?;
         self.expect_sound_loss()?;
         let own = |claim: &Claim| match claim.fact {
             Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, claim.holds)),
@@ -328,8 +340,10 @@ impl Game {
     /// The same, each with whether it is forced.
     pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
         let solver = &self.root.board.solver;
-        let seen = self.root.board.seen[individual].atoms.iter().filter(|entry| solver.is_true(entry.1));
-        seen.map(|&(atom, var)| (atom, solver.level_of(var).is_some_and(|level| level <= ASSUMED)))
+        self.root
+            .board
+            .letter_of(individual)
+            .map(|(atom, var)| (atom, solver.level_of(var).is_some_and(|level| level <= ASSUMED)))
     }
 
     /// The edges from `individual` to individuals in the model of the last win.

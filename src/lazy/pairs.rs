@@ -15,6 +15,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::position::satisfies;
 use super::sat::{Lit, Solver, Step, Var};
 use super::strategy::Vertex;
 use crate::budget::{Budget, Unknown};
@@ -83,10 +84,6 @@ pub(super) fn repair(
 
 fn var(role: BasicRole) -> Var {
     Var::new(role.index())
-}
-
-fn satisfies(letter: &[Atom], literal: AtomLit) -> bool {
-    (literal.id() == Atom::TOP || letter.binary_search(&literal.id()).is_ok()) == literal.is_positive()
 }
 
 /// Looks for a label between two letters, an uncounted one if `is_uncounted`. Returns why there is none.

@@ -63,11 +63,15 @@ impl Reliance {
     }
 }
 
+/// Whether an element whose true `atoms` are these, sorted, has `literal`.
+pub(super) fn satisfies(atoms: &[Atom], literal: AtomLit) -> bool {
+    (literal.id() == Atom::TOP || atoms.binary_search(&literal.id()).is_ok()) == literal.is_positive()
+}
+
 impl Letter {
     /// Whether the letter has `literal`.
     pub fn satisfies(&self, literal: AtomLit) -> bool {
-        (literal.id() == Atom::TOP || self.atoms.binary_search(&literal.id()).is_ok())
-            == literal.is_positive()
+        satisfies(&self.atoms, literal)
     }
 
     /// The support of `fact`, if the letter has it.

@@ -22,8 +22,8 @@ pub(super) struct Root {
     pub epoch: u64,
     /// The trail of the last published move.
     published: Vec<Lit>,
-    /// How many assertions are on the board.
-    asserted: usize,
+    /// Whether the assertions are on the board.
+    is_started: bool,
     /// The individuals up to here are on the board.
     active: usize,
     fresh: Mutex<FreshNominals>,
@@ -41,34 +41,14 @@ impl Root {
         let form = &program.form;
         let fresh = Mutex::new(FreshNominals { names: FxHashMap::default(), next: form.elements });
         let board = Board::new(Arc::clone(program), Scope::Root);
-        let mut root = Self {
-            board,
-            epoch: 0,
-            published: Vec::new(),
-            asserted: 0,
-            active: Element::PROBE.index(),
-            fresh,
-        };
-        root.activate_new();
-        root
+        Self { board, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
     }
 
-    /// Puts the assertions on the board. Following each to its consequences at once keeps the work local.
-    fn assert_all(&mut self, budget: &Budget) -> Result<(), Unknown> {
-        let program = Arc::clone(&self.board.program);
-        let assertions =
-            program.form.assertions.iter().map(|&(element, literal)| Claim::is(element, literal));
-        let edges = program.form.edges.iter().map(|&(from, role, to)| Fact::edge(from, role, to).claim());
-        if self.asserted == program.form.assertions.len() + program.form.edges.len() {
-            return Ok(());
-        }
-        for claim in assertions.chain(edges).skip(self.asserted) {
-            self.board.forbid(&[!claim]);
-            self.asserted += 1;
-            if self.asserted.is_multiple_of(64) {
-                self.board.ground(budget)?;
-                budget.check()?;
-            }
+    /// Puts the assertions on the board, unless they are there. It must come before any other use of the board.
+    pub fn start(&mut self, budget: &Budget) -> Result<(), Unknown> {
+        if !self.is_started {
+            self.board = Board::asserted(&self.board.program, budget)?;
+            self.is_started = true;
         }
         Ok(())
     }
@@ -114,7 +94,6 @@ impl Root {
 
     /// Finds a move, or else returns the assumptions that allow none.
     pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
-        self.assert_all(budget)?;
         loop {
             match self.board.solver.run(assumptions, budget)? {
                 Step::Unseen => self.board.ground(budget)?,

@@ -1,26 +1,20 @@
 //! The lazy engine in each logic, against the explicit engine, the oracles and itself.
 
-use std::time::Duration;
-
+use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::finite::find_model;
 use super::generate::{Case, Logic, cases, true_in_a_model, with_twin};
 use super::properties::{explicit_cases, explicit_verdict};
-use super::seeded;
-use crate::budget::Budget;
+use super::{patient, seeded};
 use crate::model::check::check;
-use crate::tasks::Settings;
-use crate::tasks::check::decide;
-
-/// Far more than any case needs, so that a search without end fails and does not hang.
-const PATIENCE: Duration = Duration::from_secs(20);
+use crate::tasks::check::{decide, is_consistent};
+use crate::tasks::{Log, Settings};
 
 /// The verdict, with the winning strategy checked. No answer is a failure, since every case is decidable.
 fn verdict(case: &Case, logic: Logic, threads: usize) -> Result<bool, TestCaseError> {
     let kb = case.kb();
-    let budget = Budget::new(Some(PATIENCE), None, Default::default());
-    let model = decide(&kb, &Settings { threads, budget, ..Settings::default() })?;
+    let model = decide(&kb, &Settings { threads, ..patient() })?;
     // A model does not list the edges that unsafe roles put between elements that are no neighbours.
     if let Some(model) = model.as_ref().filter(|_| !logic.unsafe_roles) {
         check(&kb, model).map_err(TestCaseError::fail)?;
@@ -35,6 +29,20 @@ proptest! {
     fn lazy_agrees_with_explicit(case in explicit_cases()) {
         let lazy = verdict(&case, Logic::SHOQ_CONJ, 1)?;
         prop_assert_ne!(explicit_verdict(&case.kb())?, Some(!lazy));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    /// Bystanders put the individuals into different blocks of forced facts, which must then send each other news.
+    #[test]
+    fn lazy_ignores_bystanders(mut case in prop_oneof![cases(Logic::SHIQ), cases(Logic::SHOI)]) {
+        case.unique_names = false;
+        let alone = verdict(&case, Logic::SHOI, 1)?;
+        let crowd = |name| (0..130).map(|at| format!("{name}{at}")).join(", ");
+        case.axioms.insert(0, format!("individual a, {}, b, {}, c", crowd("p"), crowd("q")));
+        prop_assert_eq!(is_consistent(&mut case.kb(), &patient(), &mut Log::default())?, alone);
     }
 }
 
