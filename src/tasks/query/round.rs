@@ -17,7 +17,10 @@ use crate::tasks::Session;
 /// How many matches of one plan are denied for a tuple before the game is asked again.
 const MATCHES_AT_ONCE: usize = 64;
 /// A tuple may gain this many plans in a round, or as many as there are if that is more.
-const PLANS_AT_ONCE: usize = 8;
+const PLANS_AT_ONCE: usize = 2;
+/// Listing a non-simple role makes the game track the paths to every individual, and a rewriting only those to its
+/// constants. So a rule's plan among the individuals waits until there are this many others.
+const LISTING_FROM: usize = 32;
 
 /// Tuples, each known by its place.
 pub(super) type Tuples = IndexSet<Tuple, FxBuildHasher>;
@@ -195,12 +198,10 @@ impl<'a> Round<'a> {
             if !graph.has_match(self.setting(), &rule.relaxed, tuple)? {
                 continue;
             }
-            if !self.plans.plans.contains(&rule.plan)
-                && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?
-            {
-                self.gained.insert(rule.plan.clone());
-                is_waiting = true;
-            } else if !self.given_up.contains_key(&index) {
+            let lacks_plan = !self.plans.plans.contains(&rule.plan)
+                && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?;
+            let is_due = rule.gap.is_some() || self.plans.plans.len() + self.gained.len() >= LISTING_FROM;
+            if !(lacks_plan && is_due || self.given_up.contains_key(&index)) {
                 let before = self.gained.len();
                 match self.rewrite(&graph, rule, tuple) {
                     Err(Unknown::Limit(limit)) => {
@@ -209,6 +210,10 @@ impl<'a> Round<'a> {
                     }
                     found => is_waiting |= found?,
                 }
+            }
+            if lacks_plan && (is_due || self.given_up.contains_key(&index)) {
+                self.gained.insert(rule.plan.clone());
+                is_waiting = true;
             }
             gap = gap.or(rule.gap.map(String::from)).or_else(|| self.given_up.get(&index).cloned());
         }
