@@ -32,6 +32,10 @@ ids! {
     Element;
 }
 
+/// Node clauses with more literals are split into parts of this many.
+const LONGEST_CLAUSE: usize = 1024;
+const BRANCHING: usize = 32;
+
 /// An atom or its negation.
 pub(crate) type AtomLit = Signed<Atom>;
 
@@ -182,8 +186,34 @@ impl NormalForm {
             _ => tidy(&mut literals.to_vec()),
         };
         if !is_trivial && !literals.contains(&Signed::positive(Atom::TOP)) {
-            self.clauses.push(literals.iter().copied().filter(|lit| lit.id() != Atom::TOP));
+            let is_long = literals.len() > LONGEST_CLAUSE;
+            let literals = literals.iter().copied().filter(|lit| lit.id() != Atom::TOP);
+            if is_long {
+                let (conclusions, premises) = literals.partition(|lit| lit.is_positive());
+                let literals = [self.shortened(premises), self.shortened(conclusions)].concat();
+                self.clauses.push(literals);
+            } else {
+                self.clauses.push(literals);
+            }
         }
+    }
+
+    /// A short disjunction that may replace `literals`, which have one sign. It is the top of a tree of names, so
+    /// that a new atom costs one path, and not a scan of all.
+    fn shortened(&mut self, mut literals: Vec<AtomLit>) -> Vec<AtomLit> {
+        while literals.len() > BRANCHING {
+            let name = |group: &[AtomLit]| {
+                let name = group[0].map(|_| self.atom(Meaning::Plain));
+                self.clause(&[&[!name], group].concat());
+                group
+                    .iter()
+                    .filter(|lit| lit.is_positive())
+                    .for_each(|&option| self.clause(&[!option, name]));
+                name
+            };
+            literals = literals.chunks(BRANCHING).map(name).collect();
+        }
+        literals
     }
 
     /// `premise ⊑ conclusion`

@@ -10,6 +10,9 @@ use crate::index::{Id, IdVec};
 use crate::literal::{Signed, tidy};
 use crate::syntax::{BasicRole, Role, RoleNode};
 
+/// The length from which a role clause names a conjunction, and is not multiplied out with it.
+const LONGEST_DISTRIBUTED: usize = 16;
+
 /// A role expression or its negation.
 pub(super) type RolePart = Signed<Role>;
 
@@ -55,7 +58,8 @@ impl Normaliser<'_> {
                 }
             }
         }
-        let distributed = conjunctions.pop();
+        // Distributing at every level of a deep expression would make quadratically many literals.
+        let distributed = conjunctions.pop_if(|_| clause.len() < LONGEST_DISTRIBUTED);
         for (conjunction, parts) in conjunctions {
             let name = Signed::with_sign(self.fresh_role(), !self.holds_without_roles(conjunction));
             parts.iter().for_each(|&part| self.require_roles(&[!name], &[part]));
