@@ -150,7 +150,7 @@ impl Normaliser<'_> {
                 self.assert_value(individual, property, literal)?
             }
             Axiom::LacksValue(individual, property, literal) => {
-                let has = self.has_value(property, literal);
+                let has = self.terms.has_value(property, literal);
                 self.assert(individual, Signed::negative(has))?;
             }
             Axiom::Different(ref members) => {

@@ -9,9 +9,7 @@ use super::{Normaliser, Refusal};
 use crate::data::{Value, ValueSet};
 use crate::index::{Id, IdVec};
 use crate::literal::Signed;
-use crate::syntax::{
-    Axiom, Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal,
-};
+use crate::syntax::{Axiom, Bound, DataProperty, DataRange, DataRangeNode, Individual, Literal};
 
 /// `guard ⊑ ∀property.values`, or with a count `guard ⊑ ≥count property.values` or `≤count`.
 #[derive(Clone)]
@@ -152,12 +150,6 @@ impl Normaliser<'_> {
         Ok(())
     }
 
-    /// `∃property.{literal}`
-    pub(super) fn has_value(&mut self, property: DataProperty, literal: Literal) -> Concept {
-        let range = self.terms.ranges.intern(DataRangeNode::OneOf([literal].into()));
-        self.terms.concept(ConceptNode::DataExists(property, range))
-    }
-
     /// Notes an assertion for [`Self::add_asserted_values`].
     pub(super) fn assert_value(
         &mut self,
@@ -240,7 +232,7 @@ impl Normaliser<'_> {
                 let guards = self.form.data.guards_against(property, &value);
                 self.form.assertions.extend(guards.map(|guard| (element, !guard)));
             } else {
-                let has = self.has_value(property, literal);
+                let has = self.terms.has_value(property, literal);
                 self.assert(individual, Signed::positive(has))?;
             }
         }

@@ -20,11 +20,12 @@ pub(crate) use self::form::{AtMost, Atom, AtomLit, Demand, Element, Limit, Meani
 pub(crate) use self::label::{Causes, Label};
 pub(crate) use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;
-pub(crate) use self::rules::{Goal, Rule, Slot, Term, ValueId, cells};
+pub(crate) use self::rules::{Goal, Rule, Slot, Term, ValueId};
 pub(crate) use self::selectors::Selector;
 use crate::budget::{Budget, Unknown};
 use crate::data::{Datatypes, Value};
 use crate::index::{Id, IdVec};
+use crate::literal::Signed;
 use crate::syntax::{
     Axiom, BasicRole, Construct, DataProperty, Datatype, Individual, Kb, Literal, Logic, RBox, Role,
     RoleNode, Statement, Terms,
@@ -61,6 +62,10 @@ pub(crate) struct Extras {
     pub listed: Vec<Role>,
     /// This many statements from the first on get selectors, where they can have one.
     pub selected: usize,
+    /// Literals that stand for the values beside them.
+    pub placeholders: Vec<(Literal, Value)>,
+    /// Properties, each with a fresh one that is to have its edges, except for those of products.
+    pub steps: Vec<(BasicRole, BasicRole)>,
 }
 
 /// The normal form of a knowledge base, less the axioms that were refused.
@@ -121,6 +126,7 @@ pub(crate) fn normalise(
     let mut attempt = |has_unlisted_pairs| {
         let (mut normaliser, statements, unique_names) = Normaliser::new(kb, rbox);
         normaliser.user_roles = user_roles;
+        normaliser.datatypes.placeholders.extend(extras.placeholders.iter().cloned());
         (normaliser.has_inverses, normaliser.has_unlisted_pairs) = (has_inverses, has_unlisted_pairs);
         normaliser.place_individuals(statements, unique_names);
         let refused = normaliser.add_all(statements, extras, budget)?;
@@ -226,6 +232,9 @@ impl<'a> Normaliser<'a> {
         self.add_asserted_values()?;
         self.close_transitive_roles();
         self.add_products();
+        for &(role, step) in &extras.steps {
+            self.role_clause(vec![Signed::negative(role), Signed::positive(step)]);
+        }
         self.cover_edges();
         self.form.roles = 2 * self.terms.properties.len();
         Ok(())

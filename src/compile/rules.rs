@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::data::DataRestriction;
 use super::form::{Atom, AtomLit, Element, Meaning};
 use super::{Normaliser, Refusal};
-use crate::data::{Value, ValueSet};
+use crate::data::{Value, ValueSet, cells};
 use crate::index::{Id, Interner, ids};
 use crate::literal::Signed;
 use crate::syntax::{
@@ -271,39 +271,4 @@ impl Normaliser<'_> {
         }
         Ok(())
     }
-}
-
-/// Splits the union of the first `covered` of `sets` into cells that no set divides. Each cell comes with
-/// the indexes of the sets that contain it.
-pub(crate) fn cells(
-    sets: &[&ValueSet],
-    covered: usize,
-) -> Result<Vec<(ValueSet, Vec<usize>)>, crate::budget::Unknown> {
-    const MOST_CELLS: usize = 20_000;
-    let mut cells = vec![(ValueSet::all(), Vec::new())];
-    for (index, &set) in sets.iter().enumerate() {
-        if index == covered {
-            cells.retain(|(_, inside)| !inside.is_empty());
-        }
-        let complement = set.complement();
-        for at in 0..cells.len() {
-            let inside = cells[at].0.intersect(set)?;
-            if inside.is_empty() {
-                continue;
-            }
-            let outside = cells[at].0.intersect(&complement)?;
-            if !outside.is_empty() {
-                cells.push((outside, cells[at].1.clone()));
-            }
-            cells[at].0 = inside;
-            cells[at].1.push(index);
-        }
-        if cells.len() > MOST_CELLS {
-            return Err(crate::budget::Unknown::Limit(format!(
-                "data ranges overlap in more than {MOST_CELLS} ways"
-            )));
-        }
-    }
-    cells.retain(|(_, inside)| inside.first().is_some_and(|&index| index < covered));
-    Ok(cells)
 }

@@ -45,7 +45,7 @@ impl Normaliser<'_> {
                 Ok(Selector::Is(self.form.element_of[individual], self.name(Signed::positive(concept))?))
             }
             Axiom::HasValue(individual, property, literal) => {
-                let has = self.has_value(property, literal);
+                let has = self.terms.has_value(property, literal);
                 self.selectable(&Axiom::Instance(individual, has))
             }
             _ => {

@@ -197,30 +197,54 @@ impl Language {
         Ok(total)
     }
 
-    /// All words of a finite language. They are spelt backwards through the layers, so no step is in vain.
+    /// All words of a finite language.
     pub fn words(&self) -> Vec<String> {
         let layers = self.layers().map(|(_, layer)| layer.into_keys().collect_vec()).collect_vec();
-        let mut words = Vec::new();
-        for (length, layer) in layers.iter().enumerate() {
-            let accepting =
-                layer.iter().filter(|&&state| self.rows[state].lengths.contains(&(length as u64)));
-            let mut pending = accepting.map(|&state| (length, state, None)).collect_vec();
-            let mut word = vec!['\0'; if pending.is_empty() { 0 } else { length }];
-            while let Some((place, state, character)) = pending.pop() {
-                if let Some(character) = character {
-                    word[place] = character;
-                }
-                if place == 0 {
-                    words.push(word.iter().collect());
-                    continue;
-                }
-                for &source in &layers[place - 1] {
-                    let letters = self.rows[source].next.iter().positions(|&next| next == state);
-                    let ranges = letters.flat_map(|letter| self.letters[letter].iter());
-                    let characters = ranges.flat_map(|range| range.start()..=range.end());
-                    pending.extend(characters.map(|character| (place - 1, source, Some(character))));
-                }
+        (1..=layers.len()).flat_map(|end| self.spell(&layers[..end], usize::MAX)).collect()
+    }
+
+    /// `count` of the shortest words, or all.
+    pub fn shortest(&self, count: usize) -> Result<Vec<String>, Unknown> {
+        let wanted = self.size.min(count as u128) as usize;
+        let (mut words, mut layers, mut steps) = (Vec::new(), vec![vec![State::new(0)]], 0);
+        while let Some(last) = layers.last().filter(|_| words.len() < wanted) {
+            words.extend(self.spell(&layers, wanted - words.len()));
+            steps += last.len() * self.letters.len();
+            if steps > MAX_STEPS {
+                return Err(Unknown::Limit(format!(
+                    "finding a string of a pattern takes more than {MAX_STEPS} steps"
+                )));
             }
+            let has_characters = |&(letter, _): &(&ClassUnicode, &State)| !letter.ranges().is_empty();
+            let moves = last.iter().flat_map(|&state| self.letters.iter().zip(&self.rows[state].next));
+            layers.push(moves.filter(has_characters).map(|(_, &next)| next).sorted().dedup().collect());
+        }
+        Ok(words)
+    }
+
+    /// At most `most` words that end in the last of `layers`, which has the states that each length reaches.
+    /// They are spelt backwards, so no step is in vain.
+    fn spell(&self, layers: &[Vec<State>], most: usize) -> Vec<String> {
+        let length = layers.len() - 1;
+        let accepting =
+            layers[length].iter().filter(|&&state| self.rows[state].lengths.contains(&(length as u64)));
+        let mut pending = accepting.map(|&state| (length, state, None)).collect_vec();
+        let (mut words, mut word) = (Vec::new(), vec!['\0'; if pending.is_empty() { 0 } else { length }]);
+        while let Some((place, state, character)) = pending.pop().filter(|_| words.len() < most) {
+            if let Some(character) = character {
+                word[place] = character;
+            }
+            if place == 0 {
+                words.push(word.iter().collect());
+                continue;
+            }
+            let steps = layers[place - 1].iter().flat_map(|&source| {
+                let letters = self.rows[source].next.iter().positions(move |&next| next == state);
+                let ranges = letters.flat_map(|letter| self.letters[letter].iter());
+                let characters = ranges.flat_map(|range| range.start()..=range.end());
+                characters.map(move |character| (place - 1, source, Some(character)))
+            });
+            pending.extend(steps.take(most));
         }
         words
     }

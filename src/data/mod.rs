@@ -5,6 +5,7 @@
 //! it is a real model, but a refutation that leans on it proves nothing.
 
 mod builtin;
+mod cells;
 mod duration;
 mod encoding;
 mod facet;
@@ -22,6 +23,7 @@ mod value;
 use rustc_hash::FxHashMap;
 
 use self::builtin::{Builtin, Family};
+pub(crate) use self::cells::cells;
 pub(crate) use self::set::ValueSet;
 use self::value::Space;
 pub(crate) use self::value::Value;
@@ -57,6 +59,8 @@ struct Definition {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Datatypes {
     definitions: FxHashMap<Datatype, Definition>,
+    /// Placeholders that a reduction has made for values which need have no literal.
+    pub placeholders: FxHashMap<Literal, Value>,
 }
 
 impl Datatypes {
@@ -119,7 +123,7 @@ impl Datatypes {
             None if self.definitions.contains_key(&node.datatype) => None,
             None => Some(Value::word(Space::Unknown(node.datatype), &node.lexical)),
         };
-        value.ok_or_else(|| DataError::IllTyped {
+        value.or_else(|| self.placeholders.get(&literal).cloned()).ok_or_else(|| DataError::IllTyped {
             lexical: node.lexical.clone(),
             datatype: terms[node.datatype].into(),
         })

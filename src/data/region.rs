@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::intervals::{Cut, Intervals, Operation, Side};
@@ -121,6 +122,44 @@ impl Region {
                 pairs.map(|(text, tag)| Value::tagged(&text, &tag)).collect()
             }
         }
+    }
+
+    /// At least `count` members, or all. In a dense space they are keys that merely stand for members.
+    pub fn samples(&self, space: Space, count: usize) -> Result<Vec<Value>, Unknown> {
+        let mut samples = Vec::new();
+        match self {
+            Self::Line(keys) => {
+                let keys = keys.spans().flat_map(|(from, to)| keys_between(space, from, to, count));
+                samples.extend(keys.map(|key| Value::at(space, key)));
+            }
+            Self::Words(words) => {
+                samples.extend(words.shortest(count)?.iter().map(|word| Value::word(space, word)))
+            }
+            Self::Tagged(blocks) => {
+                for Block { tags, texts } in blocks.iter() {
+                    let pairs = texts.shortest(count)?.into_iter().cartesian_product(tags.shortest(count)?);
+                    samples.extend(pairs.take(count).map(|(text, tag)| Value::tagged(&text, &tag)));
+                }
+            }
+        }
+        Ok(samples)
+    }
+}
+
+/// `count` keys of one interval of `space`, or all.
+fn keys_between(space: Space, from: &Cut, to: Option<&Cut>, count: usize) -> Vec<BigRational> {
+    let (low, high) = match (from, to) {
+        (Cut::At(low, _), Some(Cut::At(high, _))) => (low.clone(), high.clone()),
+        (Cut::At(low, _), _) => (low.clone(), low + whole(count)),
+        (_, Some(Cut::At(high, _))) => (high - whole(count), high.clone()),
+        _ => (whole(0), whole(count)),
+    };
+    if space.is_discrete() {
+        (0..count).map(|step| &low + whole(step)).take_while(|key| *key < high).collect()
+    } else if low == high {
+        Vec::from_iter(is_in_dense_space(&low, space).then_some(low))
+    } else {
+        (1..=count).map(|step| &low + (&high - &low) * whole(step) / whole(count + 1)).collect()
     }
 }
 

@@ -172,6 +172,30 @@ impl ValueSet {
         members.sort_unstable();
         Some(members)
     }
+
+    /// `count` members that are `wanted`, or all of those if they are fewer. Only finitely many may be unwanted.
+    pub fn samples(&self, count: usize, wanted: impl Fn(&Value) -> bool) -> Result<Vec<Value>, Unknown> {
+        let mut tried = count;
+        loop {
+            let mut candidates = self.exceptions.to_vec();
+            let mut has_more = self.complemented;
+            if self.complemented {
+                candidates.extend((0..tried as i64).map(|key| Value::small(Space::Outside, key)));
+            }
+            for (space, region) in
+                self.regions.iter().flat_map(|regions| &regions.parts).filter(|_| !self.complemented)
+            {
+                candidates.extend(region.samples(*space, tried)?);
+                has_more |= region.size(*space) > tried as u128;
+            }
+            let members = candidates.into_iter().filter(|value| self.contains(value) && wanted(value));
+            let samples = members.unique().take(count).collect_vec();
+            if samples.len() == count || !has_more {
+                return Ok(samples);
+            }
+            tried *= 2;
+        }
+    }
 }
 
 fn covers(regions: &Option<Arc<Regions>>, value: &Value) -> bool {

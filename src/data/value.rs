@@ -35,6 +35,8 @@ pub(super) enum Space {
     Xml,
     /// The lexical forms of a datatype that is neither built in nor defined.
     Unknown(Datatype),
+    /// The values of no datatype.
+    Outside,
 }
 
 impl Space {

@@ -8,10 +8,12 @@
 
 mod anonymous;
 mod rules;
+mod values;
 
 use itertools::Itertools;
 
 use super::witnesses::{name_witnesses, roles_to_close};
+use crate::data::{Datatypes, Value};
 use crate::syntax::{
     Axiom, Bound, Class, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Kb,
     Literal, Logic, Origin, RBox, Role, RoleNode, Statement, Terms, Trait,
@@ -33,9 +35,8 @@ pub(crate) struct Goal {
     pub statements: Vec<usize>,
     /// Or why there is no reduction.
     pub counterexamples: Result<Vec<Counterexample>, String>,
-    /// If the counterexamples are looser than the axiom's negation: stricter ones, of which one must be
-    /// satisfiable to show that the axiom does not follow.
-    pub witnesses: Option<Vec<Counterexample>>,
+    /// Whether the counterexamples have placeholders, which no syntax can write.
+    pub has_placeholders: bool,
 }
 
 /// The goals of a conclusion, and what the knowledge base needs for them.
@@ -46,17 +47,19 @@ pub(crate) struct Reduction {
     pub definitions: Vec<Statement>,
     /// Fresh individuals that keys and rules must see.
     pub named: Vec<Individual>,
+    /// Ill-typed literals, each with the value that it stands for.
+    pub placeholders: Vec<(Literal, Value)>,
 }
 
 /// Reduces `conclusion`, whose terms are those of `kb`. Fresh names are added to them.
 pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
     let rbox = RBox::new(kb);
     let mut reducer = Reducer {
+        datatypes: Datatypes::new(kb),
         stays_in_dlp: !roles_to_close(kb, &rbox).is_empty() && Logic::of(kb, &rbox).is_dlp(),
         terms: &mut kb.terms,
         premise: &kb.statements,
         origin: None,
-        witnesses: None,
         reduction: Reduction::default(),
     };
     let (components, plain) = anonymous::components(reducer.terms, conclusion);
@@ -64,15 +67,16 @@ pub(crate) fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
         reducer.origin = conclusion[statements[0]].origin;
         let axioms = statements.iter().map(|&index| &conclusion[index].axiom).collect_vec();
         let counterexamples = reducer.existential(&axioms).map(|only| vec![only]);
-        reducer.reduction.goals.push(Goal { statements, counterexamples, witnesses: None });
+        reducer.reduction.goals.push(Goal { statements, counterexamples, has_placeholders: false });
     }
     for index in plain {
         reducer.origin = conclusion[index].origin;
+        let before = reducer.reduction.placeholders.len();
         let counterexamples = reducer.negate(&conclusion[index].axiom);
         reducer.reduction.goals.push(Goal {
             statements: vec![index],
             counterexamples,
-            witnesses: reducer.witnesses.take(),
+            has_placeholders: reducer.reduction.placeholders.len() > before,
         });
     }
     reducer.reduction.goals.sort_by_key(|goal| goal.statements[0]);
@@ -84,9 +88,9 @@ struct Reducer<'a> {
     premise: &'a [Statement],
     /// Whether the premise needs all its edges to join individuals.
     stays_in_dlp: bool,
-    /// The place of the axiom at hand, and its witnesses if it needs any.
+    datatypes: Datatypes,
+    /// The place of the axiom at hand.
     origin: Option<Origin>,
-    witnesses: Option<Vec<Counterexample>>,
     reduction: Reduction,
 }
 
@@ -171,11 +175,6 @@ impl Reducer<'_> {
         Some(self.somewhere(&[some]))
     }
 
-    fn has_value(&mut self, property: DataProperty, literal: Literal) -> Concept {
-        let range = self.terms.ranges.intern(DataRangeNode::OneOf([literal].into()));
-        self.terms.concept(ConceptNode::DataExists(property, range))
-    }
-
     /// Assertions that together say that `axiom`, an assertion about one or two individuals, is false.
     fn denial(&mut self, axiom: &Axiom) -> Vec<(Individual, Concept)> {
         match *axiom {
@@ -191,10 +190,12 @@ impl Reducer<'_> {
                 }
             },
             Axiom::HasValue(owner, property, literal) => {
-                let has = self.has_value(property, literal);
+                let has = self.terms.has_value(property, literal);
                 vec![(owner, self.terms.not(has))]
             }
-            Axiom::LacksValue(owner, property, literal) => vec![(owner, self.has_value(property, literal))],
+            Axiom::LacksValue(owner, property, literal) => {
+                vec![(owner, self.terms.has_value(property, literal))]
+            }
             Axiom::Same(ref pair) => {
                 let (marked, unmarked) = self.marker();
                 vec![(pair[0], marked), (pair[1], unmarked)]
@@ -293,8 +294,11 @@ impl Reducer<'_> {
                 });
                 differences.into()
             }
-            Axiom::Key(concept, ref roles, ref properties) => vec![self.twins(concept, roles, properties)],
-            Axiom::Rule { ref body, ref head } => self.misfires(axiom, body, head)?,
+            Axiom::Key(..) | Axiom::Rule { .. } if self.premise.iter().any(|told| told.axiom == *axiom) => {
+                Vec::new()
+            }
+            Axiom::Key(concept, ref roles, ref properties) => vec![self.twins(concept, roles, properties)?],
+            Axiom::Rule { ref body, ref head } => self.misfires(body, head)?,
 
             Axiom::Same(ref all) => all.windows(2).map(|pair| self.deny(&Axiom::Same(pair.into()))).collect(),
             Axiom::Different(ref all) => pairs(all)

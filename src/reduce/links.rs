@@ -8,13 +8,27 @@
 //! The new axioms follow from the chain, so an inconsistency always carries back. A model carries back if each
 //! element is described in full by a target. In EL++ the targets are the fillers of existential restrictions
 //! and the individuals; in DLP all elements with edges are individuals.
+//!
+//! A path that ends in an edge of a product `C × D ⊑ s` leads to all of `D` alike, so it gets one more product,
+//! and no edge for each member. With `All(s, D)` for a fresh class of elements that `s` joins to all of `D`:
+//!
+//! ```text
+//! C ⊑ All(s, D)        ∃r.All(s, D) ⊑ All(t, D)        All(t, D) × D ⊑ t
+//! ```
 
-use indexmap::IndexSet;
+mod flows;
+mod products;
+
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::flows::Flows;
+use self::products::Products;
 use crate::budget::{Budget, Unknown};
-use crate::syntax::{Axiom, Concept, ConceptNode, Kb, Nnf, Part, Role, RoleNode, Statement, Terms, Trait};
+use crate::syntax::{
+    Axiom, BasicRole, Concept, ConceptNode, Kb, Nnf, Part, Role, RoleNode, Statement, Terms, Trait,
+};
 
 /// What the targets are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +44,9 @@ pub(crate) struct Composition {
     /// Indexes of statements.
     pub replaced: Vec<usize>,
     pub added: Vec<Statement>,
+    /// Roles that products feed, each with a fresh role that must have its other edges. That one takes its
+    /// place as the last step of a path.
+    pub steps: Vec<(BasicRole, BasicRole)>,
 }
 
 /// The members and the head of a chain or of a transitivity axiom.
@@ -63,83 +80,62 @@ pub(crate) fn compose(
         }
     }
 
-    let mut ends = Ends::of(kb, targets, &relevant);
-    let (mut added, mut composed) = (Vec::new(), FxHashSet::default());
+    let (mut ends, fillers) = Ends::of(kb, targets, &relevant);
+    let mut products = Products::default();
+    if targets == Targets::Fillers {
+        products.follow(kb, &flows, &relevant, budget)?;
+    }
+    if !products.conjoined.is_empty() {
+        // A product may lead to any element, even to the one member of a class that a question assumes.
+        let terms = &mut kb.terms;
+        let mut all = fillers.into_iter().chain([Concept::TOP]).collect_vec();
+        all.extend(terms.classes.ids().map(|class| terms.class(class)));
+        all.extend(terms.individuals.ids().map(|individual| terms.nominal(individual)));
+        ends.extend(products.conjoined.iter().copied().cartesian_product(all));
+    }
+    let mut steps = IndexMap::new();
+    for &(role, _) in products.classes.keys().filter(|key| !products.conjoined.contains(&key.0)) {
+        if let RoleNode::Basic(basic) = kb.terms[role] {
+            steps
+                .entry(role)
+                .or_insert_with(|| (basic, BasicRole::forward(kb.terms.properties.fresh("step"))));
+        }
+    }
+
+    let (mut added, mut composed) = (products.added, FxHashSet::default());
     let mut next = 0;
     while let Some(&(role, target)) = ends.get_index(next) {
         if next % 1024 == 0 {
             budget.check()?;
         }
         next += 1;
-        let above = flows.onward.get(&role).into_iter().flatten().filter(|&sup| relevant.contains(sup));
-        ends.extend(above.map(|&sup| (sup, target)));
+        let heads = flows.onward.get(&role).into_iter().flatten().flat_map(|flow| kb.terms.leaves(flow.head));
+        ends.extend(
+            heads
+                .filter(|head| *head != Role::UNIVERSAL && relevant.contains(head))
+                .map(|head| (head, target)),
+        );
         for &index in ending_in.get(&role).into_iter().flatten() {
             if composed.insert((index, target))
-                && let Some((members, head)) = as_chain(&kb.statements[index].axiom)
+                && let Some((mut members, head)) = as_chain(&kb.statements[index].axiom)
             {
-                let path = members.iter().rfold(target, |rest, &member| kb.terms.exists(member, rest));
-                let axiom = Axiom::SubClass(path, kb.terms.exists(head, target));
+                if let Some(last) = members.last_mut()
+                    && let Some(&(_, step)) = steps.get(last)
+                {
+                    *last = kb.terms.basic_role(step);
+                }
+                let axiom =
+                    Axiom::SubClass(path(&mut kb.terms, &members, target), kb.terms.exists(head, target));
                 added.push(Statement { axiom, origin: kb.statements[index].origin });
             }
         }
     }
-    Ok(Composition { replaced, added })
+    Ok(Composition { replaced, added, steps: steps.into_values().collect() })
 }
 
-/// How the edges of basic roles arise from one another. A product's edges arise from the universal role.
-#[derive(Default)]
-struct Flows {
-    /// The roles whose edges may end where an edge of the key ends.
-    onward: FxHashMap<Role, Vec<Role>>,
-    /// The roles whose edges go into those of the key.
-    sources: FxHashMap<Role, Vec<Role>>,
-}
-
-impl Flows {
-    fn of(kb: &mut Kb) -> Self {
-        let (mut flows, terms) = (Self::default(), &mut kb.terms);
-        for Statement { axiom, .. } in &kb.statements {
-            let inclusions = match *axiom {
-                Axiom::SubRole(sub, sup) => vec![(vec![sub], sup)],
-                Axiom::EquivalentRoles(ref all) => {
-                    all.iter().zip(all.iter().cycle().skip(1)).map(|(&sub, &sup)| (vec![sub], sup)).collect()
-                }
-                Axiom::InverseRoles(one, other) => {
-                    vec![(vec![terms.inverse(one)], other), (vec![terms.inverse(other)], one)]
-                }
-                Axiom::RoleTrait(Trait::Symmetric, role) => vec![(vec![terms.inverse(role)], role)],
-                Axiom::Product(_, _, role) => vec![(vec![Role::UNIVERSAL], role)],
-                _ => Vec::from_iter(as_chain(axiom)),
-            };
-            for (members, head) in inclusions {
-                let mirrored = members.iter().rev().map(|&member| terms.inverse(member)).collect_vec();
-                let inverse = terms.inverse(head);
-                flows.add(terms, &members, head);
-                flows.add(terms, &mirrored, inverse);
-            }
-        }
-        flows
-    }
-
-    fn add(&mut self, terms: &Terms, members: &[Role], head: Role) {
-        for head in terms.leaves(head).into_iter().filter(|&head| head != Role::UNIVERSAL) {
-            self.sources.entry(head).or_default().extend(members.iter().flat_map(|&role| terms.leaves(role)));
-            for last in members.last().into_iter().flat_map(|&last| terms.leaves(last)) {
-                self.onward.entry(last).or_default().push(head);
-            }
-        }
-    }
-
-    /// `roles`, their inverses, and all that feed them.
-    fn at_or_below(&self, terms: &mut Terms, roles: &[Role]) -> IndexSet<Role> {
-        let mut found: IndexSet<Role> = roles.iter().flat_map(|&role| [role, terms.inverse(role)]).collect();
-        let mut next = 0;
-        while let Some(&role) = found.get_index(next) {
-            found.extend(self.sources.get(&role).into_iter().flatten());
-            next += 1;
-        }
-        found
-    }
+/// `∃r1…∃rn.end`
+fn path(terms: &mut Terms, roles: &[Role], end: Concept) -> Concept {
+    roles.iter().rfold(end, |rest, &role| terms.exists(role, rest))
 }
 
 /// Finds the targets that the axioms themselves give to each role.
@@ -153,7 +149,12 @@ struct Ends {
 }
 
 impl Ends {
-    fn of(kb: &mut Kb, targets: Targets, relevant: &IndexSet<Role>) -> IndexSet<(Role, Concept)> {
+    /// Each relevant role with each of its targets, and the targets of all roles.
+    fn of(
+        kb: &mut Kb,
+        targets: Targets,
+        relevant: &IndexSet<Role>,
+    ) -> (IndexSet<(Role, Concept)>, Vec<Concept>) {
         let (mut this, terms) = (Self::default(), &mut kb.terms);
         for Statement { axiom, .. } in &kb.statements {
             for part in axiom.parts() {
@@ -175,14 +176,8 @@ impl Ends {
         }
         if targets == Targets::Individuals {
             ends.extend(relevant.iter().copied().cartesian_product(this.nominals));
-        } else if relevant.contains(&Role::UNIVERSAL) {
-            // A product may lead to any element, even to the one member of a class that a question assumes.
-            let mut all = this.edges.iter().map(|edge| edge.1).chain([Concept::TOP]).collect_vec();
-            all.extend(terms.classes.ids().map(|class| terms.class(class)));
-            all.extend(terms.individuals.ids().map(|individual| terms.nominal(individual)));
-            ends.extend(all.into_iter().map(|target| (Role::UNIVERSAL, target)));
         }
-        ends
+        (ends, this.edges.into_iter().map(|edge| edge.1).collect())
     }
 
     /// `part` without its constraints, which derive nothing. Its edges and nominals are noted.

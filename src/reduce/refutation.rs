@@ -12,10 +12,12 @@ pub(crate) fn refutation(kb: &Kb, conclusion: &[Statement]) -> Result<Kb, Unknow
     let reduction = reduce(&mut result, conclusion);
     let mut cases = Vec::new();
     for goal in reduction.goals {
-        let exact = goal.counterexamples.and_then(|cases| match goal.witnesses {
-            Some(_) => Err("no knowledge base says just that this axiom is false".into()),
-            None => Ok(cases),
-        });
+        let exact = match goal.counterexamples {
+            Ok(_) if goal.has_placeholders => {
+                Err("no knowledge base says just that this axiom is false".into())
+            }
+            cases => cases,
+        };
         let place = kb.place(conclusion[goal.statements[0]].origin);
         cases.extend(exact.map_err(|cause| Unknown::Unsupported(format!("{place}: {cause}")))?);
     }

@@ -96,6 +96,19 @@ pub(crate) enum ConceptNode {
     DataCount(Bound, u64, DataProperty, DataRange),
 }
 
+impl ConceptNode {
+    /// The concepts that this one is built from.
+    pub fn operands(&self) -> &[Concept] {
+        match self {
+            Self::And(parts) | Self::Or(parts) => parts,
+            Self::Not(inner) | Self::Exists(_, inner) | Self::ForAll(_, inner) | Self::Count(.., inner) => {
+                std::slice::from_ref(inner)
+            }
+            _ => &[],
+        }
+    }
+}
+
 /// The outermost constructor of a role. Inverses stand on properties only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum RoleNode {
@@ -226,6 +239,12 @@ impl Terms {
     /// `∀role.filler`
     pub fn for_all(&mut self, role: Role, filler: Concept) -> Concept {
         self.concept(ConceptNode::ForAll(role, filler))
+    }
+
+    /// `∃property.{literal}`
+    pub fn has_value(&mut self, property: DataProperty, literal: Literal) -> Concept {
+        let range = self.ranges.intern(DataRangeNode::OneOf([literal].into()));
+        self.concept(ConceptNode::DataExists(property, range))
     }
 
     /// A property or its inverse as a role.

@@ -33,7 +33,7 @@ pub(crate) fn entails(
     log: &mut Log,
 ) -> Result<Entailment, Unknown> {
     let reduction = entailment::reduce(kb, conclusion);
-    let extras = Extras { named: reduction.named, ..Extras::default() };
+    let extras = Extras { named: reduction.named, placeholders: reduction.placeholders, ..Extras::default() };
     let mut session = Session::open(kb, &reduction.definitions, &extras, settings, log)?;
     // If a win proves nothing, a loss still does.
     let is_consistent = match session.is_consistent() {
@@ -108,15 +108,9 @@ impl Session {
             }
             Ok(false)
         };
-        let verdict = |goal: &Goal| {
-            Ok(match (&goal.counterexamples, &goal.witnesses) {
-                (Err(cause), _) => Err(cause.clone()),
-                (Ok(cases), _) if !any_satisfiable(cases)? => Ok(true),
-                (_, Some(witnesses)) if !any_satisfiable(witnesses)? => {
-                    Err("no counterexample was found among the data values tried".into())
-                }
-                _ => Ok(false),
-            })
+        let verdict = |goal: &Goal| match &goal.counterexamples {
+            Ok(cases) => Ok(Ok(!any_satisfiable(cases)?)),
+            Err(cause) => Ok(Err(cause.clone())),
         };
         goals.iter().map(verdict).collect()
     }

@@ -161,6 +161,7 @@ impl Explainer<'_> {
                 let removed = lacking.iter().map(blank).collect_vec();
                 let extras = Extras {
                     named: self.reduction.named.clone(),
+                    placeholders: self.reduction.placeholders.clone(),
                     selected: self.kb.statements.len(),
                     ..Extras::default()
                 };

@@ -78,7 +78,8 @@ impl Plan {
         let chains = composition.replaced.iter().map(blank).collect_vec();
         let before = kb.statements.len();
         kb.statements.extend(composition.added);
-        let normalised = compile::normalise(kb, &RBox::new(kb), extras, budget);
+        let extras = Extras { steps: composition.steps, ..extras.clone() };
+        let normalised = compile::normalise(kb, &RBox::new(kb), &extras, budget);
         kb.statements.truncate(before);
         for (index, chain) in composition.replaced.into_iter().zip(chains) {
             kb.statements[index].axiom = chain;

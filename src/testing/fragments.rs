@@ -148,7 +148,8 @@ pub(crate) fn ask(text: &str, question: &str) -> (Kb, Vec<Statement>) {
     read_with_conclusion(&[premise], &[conclusion], &ReadOptions::default()).unwrap()
 }
 
-fn follows(text: &str, question: &str) -> Result<bool, Unknown> {
+/// Whether `question` follows from `text`.
+pub(super) fn follows(text: &str, question: &str) -> Result<bool, Unknown> {
     let (mut kb, conclusion) = ask(text, question);
     Ok(entails(&mut kb, &conclusion, &patient(), &mut Log::default())?.holds())
 }
@@ -183,11 +184,10 @@ fn subsumptions(case: &Case) -> Result<[BTreeSet<(String, String)>; 2], Unknown>
 }
 
 /// The entailed role assertions of `kb`, or `None` if it is inconsistent.
-fn assertions(kb: &mut Kb) -> Result<Option<BTreeSet<String>>, Unknown> {
+fn assertions(kb: &mut Kb, extras: Extras) -> Result<Option<BTreeSet<String>>, Unknown> {
     let properties = kb.terms.properties.visible().collect_vec();
     let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();
-    let mut session =
-        Session::open(kb, &[], &Extras { listed, ..Extras::default() }, &patient(), &mut Log::default())?;
+    let mut session = Session::open(kb, &[], &Extras { listed, ..extras }, &patient(), &mut Log::default())?;
     if !session.is_consistent()? {
         return Ok(None);
     }
@@ -235,7 +235,7 @@ macro_rules! properties {
                     let mut premise = case.kb();
                     let roles = premise.terms.properties.ids().map(|id| premise.terms[id].to_owned()).collect_vec();
                     let names = premise.terms.individuals.ids().map(|id| premise.terms[id].to_owned()).collect_vec();
-                    let Some(found) = assertions(&mut premise)? else { return Ok(()) };
+                    let Some(found) = assertions(&mut premise, Extras::default())? else { return Ok(()) };
                     for (a, role, b) in itertools::iproduct!(names.iter().take(2), &roles, &names) {
                         let denied = kb(&format!("{case:?}({a}, {b}) : not {role}"));
                         let edge = format!("({a}, {b}) : {role}");
@@ -266,7 +266,8 @@ proptest! {
             composed.statements.remove(index);
         }
         composed.statements.extend(composition.added);
-        prop_assert_eq!(assertions(&mut composed)?, assertions(&mut case.kb())?);
+        let extras = Extras { steps: composition.steps, ..Extras::default() };
+        prop_assert_eq!(assertions(&mut composed, extras)?, assertions(&mut case.kb(), Extras::default())?);
     }
 }
 
@@ -277,6 +278,25 @@ fn an_irregular_chain_matches_its_brackets() {
     assert_eq!(follows(NESTED, "A <= exists t.B"), Ok(true));
     assert_eq!(follows(NESTED, "A <= exists t.exists s.B"), Ok(false));
     assert_eq!(follows(NESTED, "A <= exists r.exists t.exists s.B"), Ok(true));
+}
+
+#[test]
+fn a_product_that_ends_a_chain_is_not_spelled_out() {
+    let size = |members: usize| {
+        let block = |at| {
+            format!("(x{at}, y{at}) : r\n(y{at}, c{at}) : t\nc{at} : C\nd{at} : D\n(z{at}, d{at}) : s\n")
+        };
+        let abox = (0..members).map(block).join("");
+        let text = format!("{NESTED}C * D <= s\nexists t.D <= E\n{abox}");
+        assert_eq!(follows(&text, "x0 : E\n(x1, d2) : t"), Ok(true));
+        assert_eq!(follows(&text, "y0 : E"), Ok(false));
+        let mut kb = kb(&text);
+        let mut session = Session::plain(&mut kb, &patient(), &mut Log::default()).unwrap();
+        assert_eq!(session.is_consistent(), Ok(true));
+        let facts = |element| session.game.atoms_of(element).count() + session.game.edges_of(element).count();
+        session.game.form().individuals().map(facts).sum::<usize>()
+    };
+    assert!(size(100) <= 11 * size(10));
 }
 
 #[test]

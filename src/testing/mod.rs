@@ -2,6 +2,7 @@
 //!
 //! `PROPTEST_CASES` sets the number of cases of each property, and `PROPTEST_RNG_SEED` the seed.
 
+mod conclusions;
 pub(crate) mod finite;
 pub(crate) mod fragments;
 pub(crate) mod generate;

@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::{Memory, Site};
 use crate::budget::Unknown;
-use crate::compile::{DataRestriction, Element, cells};
-use crate::data::ValueSet;
+use crate::compile::{DataRestriction, Element};
+use crate::data::{ValueSet, cells};
 use crate::integer::{self, Row};
 use crate::lazy::fact::Claim;
 use crate::syntax::DataProperty;

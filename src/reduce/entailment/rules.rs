@@ -1,24 +1,23 @@
 //! Keys and rules as conclusions. Their variables become fresh individuals that count as named.
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::values::Test;
 use super::{Counterexample, Reducer};
 use crate::syntax::{
-    Argument, Axiom, Concept, ConceptNode, DataArgument, DataProperty, DataRange, Individual, Literal,
-    LiteralNode, Role, RoleNode, RuleAtom, Variable,
+    Argument, Axiom, Concept, DataArgument, DataProperty, DataRangeNode, Individual, Role, RoleNode,
+    RuleAtom, Variable,
 };
 
-/// Values of several kinds, tried as the one that two individuals share.
-const SAMPLES: [(&str, &str); 7] = [
-    ("shared", "string"),
-    ("1", "integer"),
-    ("true", "boolean"),
-    ("1", "double"),
-    ("1", "float"),
-    ("2000-01-01T00:00:00Z", "dateTime"),
-    ("urn:shared", "anyURI"),
-];
+/// Atoms of a rule, each with a truth value.
+#[derive(Clone, Default)]
+struct Instance {
+    individuals: FxHashMap<Variable, Individual>,
+    assertions: Vec<(Individual, Concept)>,
+    tests: IndexMap<Variable, Vec<(Test, bool)>>,
+}
 
 impl Reducer<'_> {
     fn fresh_named(&mut self) -> Individual {
@@ -28,15 +27,12 @@ impl Reducer<'_> {
     }
 
     /// Two different members of `concept` that agree on the properties of a key.
-    ///
-    /// No concept says that two individuals share an unknown data value. So the counterexample only gives
-    /// each some value and applies the premise's keys as if those were shared, and the witnesses try samples.
     pub(super) fn twins(
         &mut self,
         concept: Concept,
         roles: &[Role],
         properties: &[DataProperty],
-    ) -> Counterexample {
+    ) -> Result<Counterexample, String> {
         let twins = [self.fresh_named(), self.fresh_named()];
         let (marked, unmarked) = self.marker();
         let mut common = vec![concept];
@@ -45,38 +41,22 @@ impl Reducer<'_> {
             let shared = self.terms.nominal(shared);
             common.push(self.terms.exists(role, shared));
         }
-        let with = |this: &mut Self, extra: Vec<Concept>| {
-            let [first, second] =
-                [marked, unmarked].map(|mark| this.terms.and([&common[..], &extra, &[mark]].concat()));
-            this.at(&[(twins[0], first), (twins[1], second)])
-        };
-        if properties.is_empty() {
-            return with(self, Vec::new());
+        let mut assertions = Vec::new();
+        if !properties.is_empty() {
+            let shared =
+                |&property: &DataProperty| twins.map(|twin| (Test::Of(twin, property), true)).to_vec();
+            assertions.push(self.some_values(&properties.iter().map(shared).collect_vec())?);
+            common.push(self.sharing(properties));
         }
-
-        let mut samples: Vec<Literal> =
-            self.terms.literals.iter().map(|(literal, _)| literal).take(8).collect();
-        for (lexical, datatype) in SAMPLES {
-            let datatype =
-                self.terms.datatypes.intern(&format!("http://www.w3.org/2001/XMLSchema#{datatype}"));
-            samples.push(self.terms.literals.intern(LiteralNode {
-                lexical: lexical.into(),
-                datatype,
-                language: None,
-            }));
+        for (twin, mark) in twins.into_iter().zip([marked, unmarked]) {
+            assertions.push((twin, self.terms.and([&common[..], &[mark]].concat())));
         }
-        let choices =
-            properties.iter().map(|_| samples.clone()).multi_cartesian_product().take(256).collect_vec();
-        let witnesses = choices.into_iter().map(|values| {
-            let has = properties
-                .iter()
-                .zip(values)
-                .map(|(&property, value)| self.has_value(property, value))
-                .collect();
-            with(self, has)
-        });
-        self.witnesses = Some(witnesses.collect());
+        Ok(self.at(&assertions))
+    }
 
+    /// A class for individuals that share values of `properties`. The premise's keys apply to them whichever
+    /// the values are, which spares trying each.
+    fn sharing(&mut self, properties: &[DataProperty]) -> Concept {
         let sharing = self.terms.fresh_class("Sharing");
         for statement in self.premise {
             if let Axiom::Key(keyed, roles, data) = &statement.axiom
@@ -88,11 +68,7 @@ impl Reducer<'_> {
                 self.define(Axiom::Key(keyed, roles.clone(), [].into()));
             }
         }
-        let valued = properties
-            .iter()
-            .map(|&property| self.terms.concept(ConceptNode::DataExists(property, DataRange::ANY)));
-        let extra = valued.chain([sharing]).collect();
-        with(self, extra)
+        sharing
     }
 
     fn is_told_below(&self, sub: DataProperty, sup: DataProperty, visited: &mut Vec<DataProperty>) -> bool {
@@ -109,54 +85,35 @@ impl Reducer<'_> {
         })
     }
 
-    /// For each atom of the head, individuals that satisfy the body and not that atom.
+    /// For each atom of the head, individuals and values that satisfy the body and not that atom.
     pub(super) fn misfires(
         &mut self,
-        rule: &Axiom,
         body: &[RuleAtom],
         head: &[RuleAtom],
     ) -> Result<Vec<Counterexample>, String> {
-        if self.premise.iter().any(|statement| statement.axiom == *rule) {
-            return Ok(Vec::new());
-        }
-        let mut individuals = FxHashMap::default();
-        let mut premises = Vec::new();
-        for atom in body {
-            let opposite = match self.assertion(atom, &mut individuals)? {
-                Axiom::Instance(individual, concept) => Axiom::Instance(individual, self.terms.not(concept)),
-                Axiom::Related(from, role, to) => {
-                    Axiom::Related(from, self.terms.roles.intern(RoleNode::Not(role)), to)
-                }
-                Axiom::HasValue(owner, property, value) => Axiom::LacksValue(owner, property, value),
-                Axiom::Same(pair) => Axiom::Different(pair),
-                Axiom::Different(pair) => Axiom::Same(pair),
-                other => other,
-            };
-            premises.extend(self.denial(&opposite));
-        }
-        if head.is_empty() {
-            return Ok(vec![self.at(&premises)]);
-        }
-        let misfire = |atom| {
-            let conclusion = self.assertion(atom, &mut individuals)?;
-            let denial = self.denial(&conclusion);
-            Ok(self.at(&[&premises[..], &denial].concat()))
+        let mut premises = Instance::default();
+        body.iter().try_for_each(|atom| self.require(&mut premises, atom, true))?;
+        let heads = if head.is_empty() { vec![None] } else { head.iter().map(Some).collect() };
+        let misfire = |atom: Option<&RuleAtom>| {
+            let mut instance = premises.clone();
+            atom.into_iter().try_for_each(|atom| self.require(&mut instance, atom, false))?;
+            if !instance.tests.is_empty() {
+                instance.assertions.push(self.some_values(&instance.tests.into_values().collect_vec())?);
+            }
+            Ok(self.at(&instance.assertions))
         };
-        head.iter().map(misfire).collect()
+        heads.into_iter().map(misfire).collect()
     }
 
-    fn assertion(
-        &mut self,
-        atom: &RuleAtom,
-        individuals: &mut FxHashMap<Variable, Individual>,
-    ) -> Result<Axiom, String> {
+    /// Adds to `instance` that `atom` has the truth value `holds`.
+    fn require(&mut self, instance: &mut Instance, atom: &RuleAtom, holds: bool) -> Result<(), String> {
         let mut individual = |argument| match argument {
             Argument::Individual(individual) => individual,
             Argument::Variable(variable) => {
-                *individuals.entry(variable).or_insert_with(|| self.fresh_named())
+                *instance.individuals.entry(variable).or_insert_with(|| self.fresh_named())
             }
         };
-        Ok(match *atom {
+        let assertion = match *atom {
             RuleAtom::Concept(concept, argument) => Axiom::Instance(individual(argument), concept),
             RuleAtom::Role(role, from, to) => Axiom::Related(individual(from), role, individual(to)),
             RuleAtom::Same(first, second) => Axiom::Same([individual(first), individual(second)].into()),
@@ -166,7 +123,45 @@ impl Reducer<'_> {
             RuleAtom::Data(property, owner, DataArgument::Literal(value)) => {
                 Axiom::HasValue(individual(owner), property, value)
             }
-            _ => return Err("a rule with data variables or built-ins cannot be a conclusion".into()),
-        })
+            RuleAtom::Data(property, owner, DataArgument::Variable(variable)) => {
+                instance
+                    .tests
+                    .entry(variable)
+                    .or_default()
+                    .push((Test::Of(individual(owner), property), holds));
+                return Ok(());
+            }
+            RuleAtom::Range(range, DataArgument::Variable(variable)) => {
+                instance.tests.entry(variable).or_default().push((Test::In(range), holds));
+                return Ok(());
+            }
+            RuleAtom::Range(range, DataArgument::Literal(value)) => {
+                let range = if holds { range } else { self.terms.ranges.intern(DataRangeNode::Not(range)) };
+                let (owner, tested) =
+                    (self.terms.individuals.fresh("owner"), self.terms.data_properties.fresh("tested"));
+                self.define(Axiom::DataRange(tested, range));
+                instance.assertions.push((owner, self.terms.has_value(tested, value)));
+                return Ok(());
+            }
+            RuleAtom::BuiltIn(ref name, _) => {
+                return Err(format!("the SWRL built-in {name} is outside OWL 2 DL"));
+            }
+        };
+        let denied = if holds { self.opposite(assertion) } else { assertion };
+        instance.assertions.extend(self.denial(&denied));
+        Ok(())
+    }
+
+    fn opposite(&mut self, assertion: Axiom) -> Axiom {
+        match assertion {
+            Axiom::Instance(individual, concept) => Axiom::Instance(individual, self.terms.not(concept)),
+            Axiom::Related(from, role, to) => {
+                Axiom::Related(from, self.terms.roles.intern(RoleNode::Not(role)), to)
+            }
+            Axiom::HasValue(owner, property, value) => Axiom::LacksValue(owner, property, value),
+            Axiom::Same(pair) => Axiom::Different(pair),
+            Axiom::Different(pair) => Axiom::Same(pair),
+            _ => unreachable!("an atom of a rule is one of these assertions"),
+        }
     }
 }

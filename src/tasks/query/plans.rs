@@ -11,9 +11,7 @@ use super::values::{Values, literals_in};
 use crate::budget::Unknown;
 use crate::compile::Extras;
 use crate::reduce::rewriting::{Definitions, Dialect, Kind, Part, Pattern};
-use crate::syntax::{
-    Concept, ConceptNode, DataRange, DataRangeNode, Individual, Kb, RBox, RuleAtom, Terms, Union,
-};
+use crate::syntax::{Concept, ConceptNode, DataRange, Individual, Kb, RBox, RuleAtom, Terms, Union};
 use crate::tasks::{Log, Session, Settings};
 
 /// A set of patterns, in the order in which they were found.
@@ -135,8 +133,7 @@ impl Plans {
         }
         properties.sort_unstable();
         for (property, literal) in values.candidates(kb, &properties) {
-            let only = kb.terms.ranges.intern(DataRangeNode::OneOf([literal].into()));
-            let concept = kb.terms.concept(ConceptNode::DataExists(property, only));
+            let concept = kb.terms.has_value(property, literal);
             let class = self.definitions.define(concept, &self.dialect.rbox, &mut kb.terms);
             self.schema.values.insert((property, literal), class);
         }
