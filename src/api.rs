@@ -264,7 +264,7 @@ impl Reasoner {
     /// prints them.
     pub fn classify(&mut self) -> Result<Vec<(String, String)>, Error> {
         self.run_if_consistent(|session, kb| {
-            let hierarchy = classify::among(session, &kb.terms.classes.visible().collect_vec())?;
+            let hierarchy = classify::among(session, kb, &kb.terms.classes.visible().collect_vec())?;
             let inclusions = Selection::default().inclusions(kb, &[hierarchy]).into_iter();
             Ok(inclusions
                 .map(|inclusion| (inclusion.sub.iri(kb).into(), inclusion.sup.iri(kb).into()))

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use itertools::Itertools;
-use rayon::slice::ParallelSliceMut;
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::context::Context;
@@ -12,6 +12,7 @@ use super::file::replace;
 use super::options::Format;
 use crate::budget::Unknown;
 use crate::harness::high_water_mark;
+use crate::lazy::PARALLEL_FROM;
 use crate::read::ReadError;
 use crate::syntax::Kb;
 use crate::write::drawing::Drawing;
@@ -83,19 +84,28 @@ impl Report {
         Self { exit: Exit::Yes, body: Body::Json(object), notes: Vec::new() }
     }
 
-    /// A successful report of sorted rows without repeats. Control characters in a cell are escaped.
-    pub fn table<'a, R: IntoIterator<Item = &'a str>>(rows: impl IntoIterator<Item = R>) -> Self {
-        let (mut text, mut spans) = (String::new(), Vec::new());
-        for row in rows {
-            let start = text.len();
-            for (column, cell) in row.into_iter().enumerate() {
-                text.extend([if column == 0 { "" } else { "\t" }, &printable(cell)]);
+    /// A successful report of the `rows` of all `items`, sorted and without repeats. Control characters in a cell
+    /// are escaped.
+    pub fn table<'a, T: Sync, R: IntoIterator<Item: IntoIterator<Item = &'a str>>>(
+        items: &'a [T],
+        rows: impl Fn(&'a T) -> R + Sync,
+    ) -> Self {
+        let page = |items: &'a [T]| {
+            let mut page = String::new();
+            for row in items.iter().flat_map(&rows) {
+                for (column, cell) in row.into_iter().enumerate() {
+                    page.extend([if column == 0 { "" } else { "\t" }, &printable(cell)]);
+                }
+                page.push('\n');
             }
-            spans.push(start..text.len());
-        }
-        spans.par_sort_unstable_by_key(|span| &text[span.clone()]);
-        let mut sorted = String::with_capacity(text.len() + spans.len());
-        sorted.extend(spans.into_iter().map(|span| &text[span]).dedup().flat_map(|row| [row, "\n"]));
+            page
+        };
+        let pages: Vec<String> = items.par_chunks(PARALLEL_FROM).map(page).collect();
+        let mut rows: Vec<&str> =
+            pages.par_iter().flat_map_iter(|page| page.split_terminator('\n')).collect();
+        rows.par_sort_unstable();
+        let mut sorted = String::with_capacity(pages.iter().map(String::len).sum());
+        sorted.extend(rows.into_iter().dedup().flat_map(|row| [row, "\n"]));
         Self::text(sorted)
     }
 

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Axiom, Bound, Concept, ConceptNode, Role, RoleNode, Terms};
+use super::{Axiom, Bound, Concept, ConceptNode, Role, RoleNode, RuleAtom, Terms};
 use crate::literal::Signed;
 
 /// A concept or its negation.
@@ -117,6 +117,17 @@ impl Axiom {
             }
             Self::Product(first, second, _) => vec![Signed::negative(first), Signed::negative(second)],
             _ => Vec::new(),
+        }
+    }
+
+    /// The concepts of any axiom.
+    pub fn concepts(&self) -> Vec<Concept> {
+        let of_atom =
+            |atom: &RuleAtom| if let RuleAtom::Concept(concept, _) = *atom { Some(concept) } else { None };
+        match *self {
+            Self::DataDomain(_, concept) | Self::Key(concept, ..) => vec![concept],
+            Self::Rule { ref body, ref head } => body.iter().chain(head).filter_map(of_atom).collect(),
+            _ => self.parts().into_iter().map(Signed::id).collect(),
         }
     }
 }

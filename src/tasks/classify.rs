@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::check::of_probe;
 use super::entails::{Entailment, entails};
 use super::inferred::Kind;
+use super::twigs::{Twig, twigs};
 use super::{Hierarchy, Log, Session, Settings};
 use crate::budget::Unknown;
 use crate::compile::{Atom, AtomLit, Element, Extras};
@@ -37,13 +38,11 @@ struct Classifier<'a> {
     places: Vec<Option<u32>>,
 }
 
-/// The hierarchy of `classes`, which are sorted. The knowledge base must be consistent.
-pub(crate) fn among(session: &mut Session, classes: &[Class]) -> Result<Hierarchy, Unknown> {
-    Ok(Hierarchy::new(
-        Kind::Classes,
-        classes.iter().copied().map(Entity::Class).collect(),
-        subsumers(session, classes)?,
-    ))
+/// The hierarchy of `classes`, which are sorted and closed upwards. The knowledge base must be consistent.
+pub(crate) fn among(session: &mut Session, kb: &Kb, classes: &[Class]) -> Result<Hierarchy, Unknown> {
+    let twigs = twigs(kb, session.game.form(), classes);
+    let subsumers = subsumers(session, classes, &twigs)?;
+    Ok(Hierarchy::new(Kind::Classes, classes.iter().copied().map(Entity::Class).collect(), subsumers, &twigs))
 }
 
 /// The hierarchies of the object and of the data properties, or `None` if `kb` is inconsistent.
@@ -70,7 +69,8 @@ pub(crate) fn properties(
     let objects = Hierarchy::new(
         Kind::ObjectProperties,
         objects.into_iter().map(Entity::Property).collect(),
-        subsumers(&mut session, &classes)?,
+        subsumers(&mut session, &classes, &[])?,
+        &[],
     );
     session.close(log);
 
@@ -99,19 +99,25 @@ pub(crate) fn properties(
             Kind::DataProperties,
             data.iter().copied().map(Entity::DataProperty).collect(),
             subsumers,
+            &[],
         ),
     ]))
 }
 
-/// For each of `classes`, and last for `owl:Thing`, the places of its subsumers; `None` if it is unsatisfiable.
-fn subsumers(session: &mut Session, classes: &[Class]) -> Result<Vec<Option<RoaringBitmap>>, Unknown> {
+/// For each of `classes`, and last for `owl:Thing`, the places of its subsumers; `None` if it is unsatisfiable
+/// or one of `twigs`.
+fn subsumers(
+    session: &mut Session,
+    classes: &[Class],
+    twigs: &[Twig],
+) -> Result<Vec<Option<RoaringBitmap>>, Unknown> {
     session.budget.enter("classifying");
     let mut places = vec![None; session.game.form().classes + 1];
     for (place, &class) in classes.iter().enumerate() {
         places[Atom::of(class).index()] = Some(place as u32);
     }
     let mut classifier = Classifier { session, classes, places };
-    let mut bounds = classifier.first_letters()?;
+    let mut bounds = classifier.first_letters(twigs)?;
     let open = bounds.iter().enumerate().filter_map(|(at, bounds)| Some((at, &bounds.as_ref()?.possible)));
     let mut tests: Vec<Test> = open
         .filter(|test| !test.1.is_empty())
@@ -165,19 +171,26 @@ impl Classifier<'_> {
             .collect()
     }
 
-    fn first_letters(&mut self) -> Result<Vec<Option<Bounds>>, Unknown> {
-        let questions = (0..=self.classes.len()).map(|at| self.literals(at, &[])).collect_vec();
+    fn first_letters(&mut self, twigs: &[Twig]) -> Result<Vec<Option<Bounds>>, Unknown> {
+        let mut asked = vec![true; self.classes.len() + 1];
+        twigs.iter().for_each(|twig| asked[twig.place] = false);
+        let asked = asked.into_iter().positions(|is_asked| is_asked).collect_vec();
+        let questions: Vec<_> =
+            asked.par_iter().with_min_len(PARALLEL_FROM).map(|&at| self.literals(at, &[])).collect();
         self.session.admits(&[])?;
         let probes = self.session.game.probe(&questions, &self.session.budget)?;
+        let undecided = probes.iter().positions(|probe| matches!(probe, Probe::Undecided)).collect_vec();
         let places = &self.places;
-        let read = |probe: &Probe| {
+        let read = |probe: Probe| {
             let Probe::Won(witness) = probe else { return None };
             let possible = places_of(places, witness.chosen().iter().copied());
-            Some(Bounds { certain: places_of(places, witness.atoms().iter().copied()) - &possible, possible })
+            let mut certain = places_of(places, witness.atoms().iter().copied());
+            certain -= &possible;
+            Some(Bounds { certain, possible })
         };
         let mut bounds: Vec<Option<Bounds>> =
-            probes.par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
-        for at in probes.iter().positions(|probe| matches!(probe, Probe::Undecided)) {
+            probes.into_par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
+        for at in undecided {
             if self.session.admits(&of_probe(&questions[at]))? {
                 let game = &self.session.game;
                 let certain = places_of(
@@ -191,7 +204,8 @@ impl Classifier<'_> {
                 });
             }
         }
-        Ok(bounds)
+        let mut found = asked.into_iter().zip(bounds).peekable();
+        Ok((0..=self.classes.len()).map(|at| found.next_if(|next| next.0 == at)?.1).collect())
     }
 
     /// Runs `tests`, and returns those that their results call for.

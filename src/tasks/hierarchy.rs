@@ -2,11 +2,15 @@
 
 use std::cmp::Reverse;
 
+use indexmap::IndexSet;
 use rayon::prelude::*;
 use roaring::RoaringBitmap;
+use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
 use super::inferred::Kind;
-use crate::index::{Id, IdVec, ids};
+use super::twigs::Twig;
+use crate::index::{IdVec, ids};
 use crate::lazy::PARALLEL_FROM;
 use crate::syntax::Entity;
 
@@ -23,109 +27,107 @@ impl Group {
 /// The hierarchy of some classes, or of some properties.
 pub(crate) struct Hierarchy {
     pub kind: Kind,
-    pub members: IdVec<Group, Vec<Entity>>,
+    pub members: IdVec<Group, SmallVec<[Entity; 2]>>,
     /// The groups directly above each group. Only `TOP` has none.
-    pub parents: IdVec<Group, Vec<Group>>,
+    pub parents: IdVec<Group, SmallVec<[Group; 4]>>,
     /// The names that are empty in every model. They are in no group.
     pub unsatisfiable: Vec<Entity>,
-    /// The groups strictly above each group, by their numbers.
-    ancestors: IdVec<Group, RoaringBitmap>,
-    /// The names, sorted, each with its group.
-    groups: Vec<(Entity, Group)>,
+    /// The names, sorted, and the group of each.
+    names: Vec<Entity>,
+    groups: Vec<Group>,
 }
 
 impl Hierarchy {
     /// `subsumers` has, for each of `names` and last for the top element, the places of the names above or
-    /// equal to it, or `None` if it is unsatisfiable.
-    pub(super) fn new(kind: Kind, names: Vec<Entity>, subsumers: Vec<Option<RoaringBitmap>>) -> Self {
-        let sizes: Vec<Option<u64>> =
-            subsumers.iter().map(|own| own.as_ref().map(RoaringBitmap::len)).collect();
-        let size = |place: usize| sizes[place];
+    /// equal to it, or `None` if it is unsatisfiable or one of `twigs`.
+    pub(super) fn new(
+        kind: Kind,
+        names: Vec<Entity>,
+        subsumers: Vec<Option<RoaringBitmap>>,
+        twigs: &[Twig],
+    ) -> Self {
+        let all = || subsumers.par_iter().with_min_len(PARALLEL_FROM);
+        let sizes: Vec<u32> = all().map(|own| own.as_ref().map_or(0, |own| own.len() as u32)).collect();
         let top = names.len();
         // A subsumer with as many subsumers is equivalent. The first such name leads the group.
-        let leader = |place: usize| {
-            let own = subsumers[place].as_ref()?;
-            if size(place) == size(top) {
-                Some(top)
-            } else {
-                own.iter().map(|sup| sup as usize).find(|&sup| size(sup) == size(place))
-            }
+        let leader = |(own, &size): (&Option<RoaringBitmap>, &u32)| {
+            let mut own = own.as_ref()?.iter().map(|sup| sup as usize);
+            if size == sizes[top] { Some(top) } else { own.find(|&sup| sizes[sup] == size) }
         };
-        let leaders: Vec<Option<usize>> =
-            (0..top).into_par_iter().with_min_len(PARALLEL_FROM).map(leader).collect();
-        let mut places: IdVec<Group, usize> = vec![top].into();
-        let mut members: IdVec<Group, Vec<Entity>> = vec![Vec::new()].into();
-        let mut group_of = vec![Group::TOP; top + 1];
+        let mut leader_of: Vec<Option<usize>> = all().zip(&sizes).map(leader).collect();
+        for &Twig { place, parent } in twigs {
+            leader_of[place] = leader_of[parent].map(|_| place);
+        }
+
+        let mut leaders: IdVec<Group, usize> = vec![top].into();
+        let mut members: IdVec<Group, SmallVec<_>> = vec![SmallVec::new()].into();
+        let mut groups = vec![Group::TOP; top + 1];
         let mut unsatisfiable = Vec::new();
         for (place, &name) in names.iter().enumerate() {
-            match leaders[place] {
+            match leader_of[place] {
                 None => unsatisfiable.push(name),
                 Some(leader) if leader == place => {
-                    places.push(place);
-                    group_of[place] = members.push(vec![name]);
+                    leaders.push(place);
+                    groups[place] = members.push(smallvec![name]);
                 }
                 Some(leader) => {
-                    group_of[place] = group_of[leader];
-                    members[group_of[leader]].push(name);
+                    groups[place] = groups[leader];
+                    members[groups[leader]].push(name);
                 }
             }
         }
-        let above = |&place: &usize| {
-            let mut groups: RoaringBitmap = subsumers[place]
-                .iter()
-                .flatten()
-                .map(|sup| group_of[sup as usize].0)
-                .chain([Group::TOP.0])
-                .collect();
-            groups.remove(group_of[place].0);
-            groups
+
+        let parents = |&leader: &usize| {
+            let places = lowest_above(leader, &subsumers, &sizes).into_iter();
+            let parents: SmallVec<_> = places.map(|place| groups[place]).collect();
+            if parents.is_empty() && leader != top { smallvec![Group::TOP] } else { parents }
         };
-        let ancestors: Vec<RoaringBitmap> =
-            places.values().par_iter().with_min_len(PARALLEL_FROM).map(above).collect();
-        let mut hierarchy = Self {
-            kind,
-            groups: names.into_iter().zip(group_of).collect(),
-            members,
-            parents: IdVec::default(),
-            unsatisfiable,
-            ancestors: ancestors.into(),
-        };
-        let parents = hierarchy
-            .ancestors
-            .values()
-            .par_iter()
-            .with_min_len(PARALLEL_FROM)
-            .map(|ancestors| hierarchy.lowest(ancestors.iter().map(Group).collect()));
-        hierarchy.parents = parents.collect::<Vec<_>>().into();
-        hierarchy
+        let parents: Vec<_> = leaders.values().par_iter().with_min_len(PARALLEL_FROM).map(parents).collect();
+        let mut parents = IdVec::from(parents);
+        for twig in twigs.iter().filter(|twig| leader_of[twig.place].is_some()) {
+            parents[groups[twig.place]] = smallvec![groups[twig.parent]];
+        }
+        subsumers.into_par_iter().with_min_len(PARALLEL_FROM).for_each(drop);
+        Self { kind, members, parents, unsatisfiable, names, groups }
     }
 
     /// The groups strictly above `group`.
     pub fn ancestors(&self, group: Group) -> impl Iterator<Item = Group> {
-        self.ancestors[group].iter().map(Group)
+        let mut found: IndexSet<Group, FxBuildHasher> = self.parents[group].iter().copied().collect();
+        let mut next = 0;
+        while let Some(&ancestor) = found.get_index(next) {
+            found.extend(&self.parents[ancestor]);
+            next += 1;
+        }
+        found.into_iter()
     }
 
     /// Whether there are no names.
     pub fn is_empty(&self) -> bool {
-        self.groups.is_empty()
+        self.names.is_empty()
     }
 
     /// Those of `names`, which are satisfiable and closed upwards, that have no other strictly below them.
-    pub fn most_specific(&self, names: impl Iterator<Item = Entity>) -> Vec<Entity> {
-        let groups = names.map(|name| self.groups[self.groups.partition_point(|entry| entry.0 < name)].1);
-        self.lowest(groups.collect()).into_iter().flat_map(|group| &self.members[group]).copied().collect()
+    pub fn most_specific(&self, names: impl Iterator<Item = Entity> + Clone) -> impl Iterator<Item = Entity> {
+        let group = |name: Entity| self.groups[self.names.partition_point(|&other| other < name)];
+        let mut covered: SmallVec<[Group; 32]> =
+            names.clone().flat_map(|name| &self.parents[group(name)]).copied().collect();
+        covered.sort_unstable();
+        names.filter(move |&name| covered.binary_search(&group(name)).is_err())
     }
+}
 
-    /// Those of `groups` that have no other below them.
-    fn lowest(&self, mut groups: Vec<Group>) -> Vec<Group> {
-        groups.sort_by_cached_key(|&group| (Reverse(self.ancestors[group].len()), group));
-        groups.dedup();
-        let mut lowest: Vec<Group> = Vec::new();
-        for group in groups {
-            if !lowest.iter().any(|&below| self.ancestors[below].contains(group.index() as u32)) {
-                lowest.push(group);
-            }
-        }
-        lowest
+/// One name from each group directly above the name at `place`.
+fn lowest_above(place: usize, subsumers: &[Option<RoaringBitmap>], sizes: &[u32]) -> SmallVec<[usize; 4]> {
+    let mut left: SmallVec<[u32; 128]> = SmallVec::new();
+    let is_above = |&sup: &u32| sizes[sup as usize] < sizes[place];
+    subsumers[place].iter().for_each(|own| own.iter().filter(is_above).for_each(|sup| left.push(sup)));
+    let mut lowest = SmallVec::new();
+    // Nothing is below a name with the most subsumers.
+    while let Some(&best) = left.iter().min_by_key(|&&sup| Reverse(sizes[sup as usize])) {
+        lowest.push(best as usize);
+        let above = subsumers[best as usize].as_ref();
+        left.retain(|&mut sup| sup != best && !above.is_some_and(|above| above.contains(sup)));
     }
+    lowest
 }

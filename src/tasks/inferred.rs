@@ -1,9 +1,12 @@
 //! A hierarchy as a list of inclusions between names, and as axioms.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Group, Hierarchy};
+use crate::index::Id;
+use crate::lazy::PARALLEL_FROM;
 use crate::syntax::vocabulary::{BOTTOM_PROPERTY, NOTHING, THING, TOP_PROPERTY};
 use crate::syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNode, Statement};
 
@@ -67,24 +70,8 @@ impl Selection {
     pub fn inclusions(self, kb: &Kb, hierarchies: &[Hierarchy]) -> Vec<Inclusion> {
         let mut inclusions = Vec::new();
         for hierarchy in hierarchies {
-            for (group, parents) in hierarchy.parents.iter() {
-                // That a class is below one that equals the top element follows from the row that says so.
-                let direct = parents.iter().copied().filter(|&parent| parent != Group::TOP);
-                let above =
-                    if self.indirect { hierarchy.ancestors(group).collect_vec() } else { direct.collect() };
-                let supers = above
-                    .into_iter()
-                    .chain([group])
-                    .flat_map(|sup| &hierarchy.members[sup])
-                    .copied()
-                    .map(Term::Name);
-                inclusions.extend(
-                    supers
-                        .cartesian_product(hierarchy.terms(group))
-                        .filter(|(sup, sub)| sup != sub)
-                        .map(|(sup, sub)| Inclusion { sub, sup }),
-                );
-            }
+            let groups = (0..hierarchy.parents.len()).into_par_iter().with_min_len(PARALLEL_FROM);
+            inclusions.par_extend(groups.flat_map_iter(|group| self.of_group(hierarchy, Group::new(group))));
             inclusions.extend(
                 hierarchy
                     .unsatisfiable
@@ -97,6 +84,20 @@ impl Selection {
             inclusions.retain(|inclusion| !asserted.contains(inclusion));
         }
         inclusions
+    }
+
+    /// The selected inclusions with a member of `group` on the left.
+    fn of_group(self, hierarchy: &Hierarchy, group: Group) -> impl Iterator<Item = Inclusion> {
+        let mut above = hierarchy.parents[group].clone();
+        if self.indirect {
+            above = hierarchy.ancestors(group).collect();
+        } else {
+            // That a class is below one that equals the top element follows from the row that says so.
+            above.retain(|parent| *parent != Group::TOP);
+        }
+        let supers = above.into_iter().chain([group]).flat_map(|sup| &hierarchy.members[sup]).copied();
+        let pairs = supers.map(Term::Name).cartesian_product(hierarchy.terms(group));
+        pairs.filter(|(sup, sub)| sup != sub).map(|(sup, sub)| Inclusion { sub, sup })
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) mod query;
 pub(crate) mod realize;
 mod session;
 pub(crate) mod translate;
+mod twigs;
 
 pub(crate) use self::hierarchy::{Group, Hierarchy};
 pub(crate) use self::session::{Log, Session, describe, screen};

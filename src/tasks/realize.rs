@@ -4,6 +4,7 @@
 //! between are denied in batches, and each model that is found rules out more of them.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use roaring::RoaringBitmap;
 use rustc_hash::FxHashSet;
 
@@ -12,7 +13,7 @@ use crate::budget::Unknown;
 use crate::compile::{Atom, Element};
 use crate::grouped::Grouped;
 use crate::index::{Id, IdVec};
-use crate::lazy::{Answer, Fact};
+use crate::lazy::{Answer, Fact, PARALLEL_FROM};
 use crate::syntax::{BasicRole, Class, Individual, Kb, Property};
 
 impl Session {
@@ -64,31 +65,33 @@ impl Session {
         let visible = |atom: Atom| {
             game.form().class_of(atom).filter(|&class: &Class| !kb.terms.classes.is_hidden(class))
         };
-        let mut types: IdVec<Element, RoaringBitmap> =
-            IdVec::filled(game.form().elements, RoaringBitmap::new());
-        let mut open = Vec::new();
-        for element in self.named_elements(kb) {
-            for (atom, is_forced) in game.letter_of(element) {
+        let individuals = (0..kb.terms.individuals.len()).into_par_iter().with_min_len(PARALLEL_FROM);
+        let read = |index: usize| {
+            let individual = Individual::new(index);
+            let (element, is_shown) = (self.element(individual), !kb.terms.individuals.is_hidden(individual));
+            let (mut forced, mut open) = (RoaringBitmap::new(), Vec::new());
+            for (atom, is_forced) in game.letter_of(element).filter(|_| is_shown) {
                 match visible(atom) {
-                    Some(class) if is_forced => drop(types[element].insert(class.index() as u32)),
+                    Some(class) if is_forced => drop(forced.insert(class.index() as u32)),
                     Some(_) => open.push(Fact::Is(element, atom)),
                     None => {}
                 }
             }
-        }
-        for fact in self.entailed(open)? {
-            if let Fact::Is(element, atom) = fact {
-                types[element].extend(self.game.form().class_of(atom).map(|class| class.index() as u32));
-            }
-        }
-        let of = |individual| {
-            if kb.terms.individuals.is_hidden(individual) {
-                RoaringBitmap::new()
-            } else {
-                types[self.element(individual)].clone()
-            }
+            (forced, open)
         };
-        Ok(kb.terms.individuals.ids().map(of).collect())
+        let (types, open): (Vec<RoaringBitmap>, Vec<Vec<Fact>>) = individuals.map(read).unzip();
+        let mut types = IdVec::from(types);
+        let entailed = self.entailed(open.into_iter().flatten().unique())?;
+        if !entailed.is_empty() {
+            let names = self.names(kb);
+            for fact in entailed {
+                if let Fact::Is(element, atom) = fact {
+                    let class = self.game.form().class_of(atom).map(|class| class.index() as u32);
+                    names[element].iter().for_each(|&name| types[name].extend(class));
+                }
+            }
+        }
+        Ok(types)
     }
 
     /// The visible individuals that have `atom` in every model.

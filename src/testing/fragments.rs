@@ -166,7 +166,7 @@ fn subsumptions(case: &Case) -> Result<[BTreeSet<(String, String)>; 2], Unknown>
     if !session.is_consistent()? {
         return Ok(Default::default());
     }
-    let hierarchy = classify::among(&mut session, &kb.terms.classes.visible().collect_vec())?;
+    let hierarchy = classify::among(&mut session, &kb, &kb.terms.classes.visible().collect_vec())?;
     let mut classified = BTreeSet::new();
     for inclusion in (Selection { indirect: true, only_new: false }).inclusions(&kb, &[hierarchy]) {
         let (sub, sup) = (inclusion.sub.iri(&kb), inclusion.sup.iri(&kb));

@@ -10,6 +10,7 @@ mod properties;
 mod properties_data;
 mod properties_lazy;
 mod properties_tasks;
+mod sizes;
 
 use std::time::Duration;
 

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::finite::find_model;
-use super::generate::{Case, Logic, cases_of_size, true_in_a_model};
+use super::generate::{Case, Logic, cases_of_size, fill, one_of, true_in_a_model};
 use super::seeded;
 use crate::compile::Extras;
 use crate::index::Id;
@@ -44,6 +44,22 @@ fn consistent_cases() -> impl Strategy<Value = Case> {
     any_logic().prop_flat_map(true_in_a_model)
 }
 
+/// Consistent cases with more classes, of which little is said.
+fn with_twigs() -> impl Strategy<Value = Case> {
+    let twig = &one_of(&["T", "U", "V"]);
+    let axiom = prop_oneof![
+        4 => fill("_ <= _", [twig, &one_of(&["T", "U", "V", "A", "B"])]),
+        1 => fill("a : _", [twig]),
+    ];
+    let joined = (consistent_cases(), prop::collection::vec(axiom, 0..4)).prop_map(|(mut case, more)| {
+        case.axioms.extend(more);
+        case
+    });
+    joined.prop_filter("it is consistent", |case| {
+        session(&mut case.kb(), &Extras::default()).is_consistent() == Ok(true)
+    })
+}
+
 /// `kb` with only the statements at `indexes`.
 fn part(kb: &Kb, indexes: impl Iterator<Item = usize>) -> Kb {
     Kb { statements: indexes.map(|index| kb.statements[index].clone()).collect(), ..kb.clone() }
@@ -71,10 +87,10 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn the_hierarchy_is_that_of_one_test_for_each_pair(case in consistent_cases()) {
+    fn the_hierarchy_is_that_of_one_test_for_each_pair(case in with_twigs()) {
         let mut kb = case.kb();
         let classes = kb.terms.classes.ids().collect_vec();
-        let hierarchy = classify::among(&mut session(&mut kb.clone(), &Extras::default()), &classes)?;
+        let hierarchy = classify::among(&mut session(&mut kb.clone(), &Extras::default()), &kb, &classes)?;
         let found = Selection { indirect: true, only_new: false }.inclusions(&kb, &[hierarchy]);
         let names = classes.iter().map(|&class| (Term::Name(Entity::Class(class)), kb.terms.class(class))).collect_vec();
         for &(sub, below) in names.iter().chain([&(Term::Top(Kind::Classes), Concept::TOP)]) {
@@ -151,7 +167,7 @@ proptest! {
         let mut kb = super::kb(&format!("functional f\nrole g <= f\ntransitive t\nrole r <= t\n{}", axioms.join("\n")));
         let mut session = session(&mut kb, &Extras::default());
         if session.is_consistent()? {
-            classify::among(&mut session, &kb.terms.classes.visible().collect_vec())?;
+            classify::among(&mut session, &kb, &kb.terms.classes.visible().collect_vec())?;
             session.types(&kb)?;
         }
         prop_assert_eq!(session.game.effort().decisions, 0);

@@ -36,7 +36,8 @@ pub(super) fn is_control(character: char) -> bool {
 
 /// `text` with each control character written as `\u{..}`.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_control) {
+    let is_plain = text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'));
+    if is_plain || !text.contains(is_control) {
         return text.into();
     }
     let mut shown = String::new();

@@ -75,7 +75,7 @@ impl Classify {
                 .into()
         } else {
             let mut session = context.consistent(kb, &Extras::default())?;
-            let hierarchy = classify::among(&mut session, &kb.terms.classes.visible().collect_vec())?;
+            let hierarchy = classify::among(&mut session, kb, &kb.terms.classes.visible().collect_vec())?;
             session.close(&mut context.log);
             vec![hierarchy]
         };
@@ -85,9 +85,9 @@ impl Classify {
         let selection = Selection { indirect: self.indirect, only_new: self.new };
         let inclusions = || selection.inclusions(kb, &hierarchies);
         Ok(match format {
-            Format::Tsv => Report::table(
-                inclusions().into_iter().map(|Inclusion { sub, sup }| [sub.iri(kb), sup.iri(kb)]),
-            ),
+            Format::Tsv => {
+                Report::table(&inclusions(), |Inclusion { sub, sup }| [[sub.iri(kb), sup.iri(kb)]])
+            }
             Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
             Format::Ofn | Format::Ttl | Format::Dl => {
                 let inclusions = inclusions();
@@ -189,11 +189,11 @@ fn object(kb: &Kb, hierarchies: &[Hierarchy], inclusions: &[Inclusion]) -> Value
 
 /// The equivalent names of each group, as one line.
 fn captions(kb: &Kb, hierarchy: &Hierarchy) -> IdVec<Group, String> {
-    let caption = |(group, members): (Group, &Vec<_>)| {
+    let caption = |group: Group| {
         let top = (group == Group::TOP).then(|| shown(kb, Term::Top(hierarchy.kind)));
-        top.into_iter().chain(labels(kb, members.iter().copied())).join(" == ")
+        top.into_iter().chain(labels(kb, hierarchy.members[group].iter().copied())).join(" == ")
     };
-    hierarchy.members.iter().map(caption).collect()
+    hierarchy.members.ids().map(caption).collect()
 }
 
 /// The groups directly below each group.

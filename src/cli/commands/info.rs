@@ -52,12 +52,10 @@ impl Info {
             })),
             Format::Tsv => {
                 let sizes = sizes.map(|(what, size)| (what, size.to_string()));
-                Report::table(
-                    sizes
-                        .iter()
-                        .map(|(what, size)| [*what, size])
-                        .chain([["logic", &name], ["complexity", logic.complexity()]]),
-                )
+                let sizes = sizes.iter().map(|(what, size)| [*what, size]);
+                let rows: Vec<_> =
+                    sizes.chain([["logic", &name], ["complexity", logic.complexity()]]).collect();
+                Report::table(&rows, |&row| [row])
             }
             _ => {
                 let mut lines = vec![

@@ -94,7 +94,7 @@ fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Repo
     let report = match format {
         Format::Tsv => {
             let rows = answers.rows.iter().map(full).collect_vec();
-            Report::table(rows.iter().map(|row| row.iter().map(|cell| &**cell)))
+            Report::table(&rows, |row| [row.iter().map(|cell| &**cell)])
         }
         Format::Json => {
             let cell = |cell: &Option<Thing>| match *cell {

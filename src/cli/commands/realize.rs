@@ -1,11 +1,13 @@
 //! `autodl realize`
 
+use std::ops::BitOr;
 use std::path::PathBuf;
 
 use itertools::Itertools;
 use rayon::prelude::*;
-use roaring::RoaringBitmap;
+use roaring::{MultiOps, RoaringBitmap};
 use serde_json::{Value, json};
+use smallvec::SmallVec;
 
 use crate::cli::context::Context;
 use crate::cli::names::{iris, label, labels};
@@ -41,7 +43,7 @@ pub(in crate::cli) struct Realize {
 /// What is entailed of one individual.
 struct Portrait {
     individual: Individual,
-    types: Vec<Entity>,
+    types: SmallVec<[Entity; 2]>,
     edges: Vec<(Property, Individual)>,
     equals: Vec<Entity>,
 }
@@ -53,15 +55,20 @@ impl Realize {
         let properties = kb.terms.properties.visible().filter(|_| self.properties).collect_vec();
         let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();
         let mut session = context.consistent(kb, &Extras { listed, ..Extras::default() })?;
-        let types = session.types(kb)?;
+        // Freeing them would only delay the exit.
+        let types = &*Box::leak(Box::new(session.types(kb)?));
         let edges = if self.properties { session.assertions(kb, &properties)? } else { Vec::new() };
         let equals = if self.same { session.equalities(kb)? } else { Vec::new() };
-        let used = types.values().iter().fold(RoaringBitmap::new(), |used, own| used | own);
+        let used = types
+            .values()
+            .par_chunks(PARALLEL_FROM)
+            .map(MultiOps::union)
+            .reduce(RoaringBitmap::new, BitOr::bitor);
         let class = |number: u32| Class::new(number as usize);
         let hierarchy = if self.all {
             None
         } else {
-            Some(classify::among(&mut session, &used.iter().map(class).collect_vec())?)
+            Some(classify::among(&mut session, kb, &used.iter().map(class).collect_vec())?)
         };
         session.close(&mut context.log);
 
@@ -72,9 +79,10 @@ impl Realize {
             let all = types[individual].iter().map(|number| Entity::Class(class(number)));
             Portrait {
                 individual,
-                types: hierarchy
-                    .as_ref()
-                    .map_or_else(|| all.clone().collect(), |hierarchy| hierarchy.most_specific(all.clone())),
+                types: hierarchy.as_ref().map_or_else(
+                    || all.clone().collect(),
+                    |hierarchy| hierarchy.most_specific(all.clone()).collect(),
+                ),
                 edges: edges.get(&individual).cloned().unwrap_or_default(),
                 equals: equals.get(&individual).cloned().unwrap_or_default(),
             }
@@ -118,7 +126,7 @@ impl Realize {
 /// Types are rows of two cells; assertions and equalities are triples.
 fn table(kb: &Kb, portraits: &[Portrait]) -> Report {
     let (terms, same_as) = (&kb.terms, &format!("{OWL}sameAs")[..]);
-    Report::table(portraits.iter().flat_map(|portrait| {
+    Report::table(portraits, |portrait| {
         let types = portrait.types.iter().map(|&class| [None, Some(terms.name_of(class))]);
         let edges = portrait.edges.iter().map(|&(property, to)| [Some(&terms[property]), Some(&terms[to])]);
         let equals = portrait.equals.iter().map(move |&other| [Some(same_as), Some(terms.name_of(other))]);
@@ -126,7 +134,7 @@ fn table(kb: &Kb, portraits: &[Portrait]) -> Report {
             .chain(edges)
             .chain(equals)
             .map(|rest| [&terms[portrait.individual]].into_iter().chain(rest.into_iter().flatten()))
-    }))
+    })
 }
 
 impl Portrait {
