@@ -119,15 +119,21 @@ impl Hierarchy {
 
 /// One name from each group directly above the name at `place`.
 fn lowest_above(place: usize, subsumers: &[Option<RoaringBitmap>], sizes: &[u32]) -> SmallVec<[usize; 4]> {
-    let mut left: SmallVec<[u32; 128]> = SmallVec::new();
+    let mut above: SmallVec<[u32; 128]> = SmallVec::new();
     let is_above = |&sup: &u32| sizes[sup as usize] < sizes[place];
-    subsumers[place].iter().for_each(|own| own.iter().filter(is_above).for_each(|sup| left.push(sup)));
+    subsumers[place].iter().for_each(|own| own.iter().filter(is_above).for_each(|sup| above.push(sup)));
+    // A name has more subsumers than any above it, so it comes before them.
+    let mut upwards: SmallVec<[u32; 128]> = (0..above.len() as u32).collect();
+    upwards.sort_unstable_by_key(|&at| (Reverse(sizes[above[at as usize] as usize]), at));
+    let mut is_covered: SmallVec<[bool; 128]> = smallvec![false; above.len()];
     let mut lowest = SmallVec::new();
-    // Nothing is below a name with the most subsumers.
-    while let Some(&best) = left.iter().min_by_key(|&&sup| Reverse(sizes[sup as usize])) {
-        lowest.push(best as usize);
-        let above = subsumers[best as usize].as_ref();
-        left.retain(|&mut sup| sup != best && !above.is_some_and(|above| above.contains(sup)));
+    for at in upwards {
+        if !is_covered[at as usize] {
+            let parent = above[at as usize] as usize;
+            lowest.push(parent);
+            let cover = |sup: u32| above.binary_search(&sup).into_iter().for_each(|at| is_covered[at] = true);
+            subsumers[parent].iter().flatten().for_each(cover);
+        }
     }
     lowest
 }
