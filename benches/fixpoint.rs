@@ -9,13 +9,16 @@
 
 use std::convert::Infallible;
 use std::hint::black_box;
+use std::time::Instant;
 
 use automata::{Column, Elimination, Letter, LetterTable, Ruling};
 use criterion::Criterion;
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const CLASSES: usize = 13;
+const TURNS: usize = 41;
 
 /// Bit `i` of a letter is `∃r.Ai`, and bit `CLASSES + i` is `Ai`.
 type Row = u32;
@@ -154,19 +157,44 @@ fn main() {
     assert_eq!(survivors, alphabet.letter_by_letter(), "both sides find the same winning region");
     println!("{} letters, of which {} stand", alphabet.rows.len(), survivors.count_ones(..));
 
+    let pools = [1, 2].map(|threads| {
+        ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be started")
+    });
+    let scalar = || drop(black_box(black_box(&alphabet).letter_by_letter()));
+    let sliced = |pool: &ThreadPool| drop(black_box(pool.install(|| black_box(&alphabet).bit_sliced())));
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("fixpoint");
     group.sample_size(20);
-    group.bench_function("letter by letter", |bencher| {
-        bencher.iter(|| black_box(&alphabet).letter_by_letter())
-    });
-    for threads in [1, 2] {
-        let pool =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads can be started");
-        group.bench_function(format!("bit-sliced, threads = {threads}"), |bencher| {
-            bencher.iter(|| pool.install(|| black_box(&alphabet).bit_sliced()));
-        });
+    group.bench_function("letter by letter", |bencher| bencher.iter(|| pools[0].install(scalar)));
+    for pool in &pools {
+        let name = format!("bit-sliced, threads = {}", pool.current_num_threads());
+        group.bench_function(name, |bencher| bencher.iter(|| sliced(pool)));
     }
     group.finish();
     criterion.final_summary();
+
+    // A shared machine changes its speed within seconds, so the ratios come from turns taken side by side.
+    let turn = |_| {
+        let by_letter = seconds(1, || pools[0].install(scalar));
+        let [one, two] = pools.each_ref().map(|pool| seconds(20, || sliced(pool)));
+        (by_letter / one, one / two)
+    };
+    let (by_slicing, by_threads) = (0..TURNS).map(turn).unzip();
+    println!(
+        "median of {TURNS} turns: {:.1}x by slicing, {:.2}x more on two threads",
+        median(by_slicing),
+        median(by_threads)
+    );
+}
+
+/// The mean time of `runs` runs of `work`.
+fn seconds(runs: u32, work: impl Fn()) -> f64 {
+    let start = Instant::now();
+    (0..runs).for_each(|_| work());
+    (start.elapsed() / runs).as_secs_f64()
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

@@ -229,7 +229,11 @@ impl<E> Docket<E> {
         if shared().len() == copy.len() {
             let ruling = judge(self.index, letter)?;
             assert!(table.matches(letter, &ruling.scope), "a ruling covers the letter that was judged");
-            shared().push(Arc::new(ruling));
+            // Another thread may have asked the same meanwhile, and each ruling costs every later tile.
+            let mut shared = shared();
+            if !shared[copy.len()..].iter().any(|other| table.matches(letter, &other.scope)) {
+                shared.push(Arc::new(ruling));
+            }
         }
         copy.extend_from_slice(&shared()[copy.len()..]);
         Ok(())

@@ -14,7 +14,7 @@ pub struct Column(pub usize);
 pub type Pattern = Vec<(Column, bool)>;
 
 /// The words of a [`Tile`]: few enough for wide vector registers to hold.
-pub(crate) const TILE: usize = 32;
+pub(crate) const TILE: usize = 64;
 
 /// A set of letters among some that are consecutive.
 pub(crate) type Tile = [Block; TILE];
