@@ -167,8 +167,13 @@ impl Normaliser<'_> {
         for (&(part, _), lean) in complex.iter().zip(leans) {
             clause.push(if lean == Lean::Negative { self.negative_name(part)? } else { self.name(part)? });
         }
-        // Decisions try options in order, and one that needs no successor ends play sooner.
-        clause.sort_by_key(|lit| matches!(self.form.atoms[lit.id()], Meaning::AtLeast(_)));
+        // Decisions try options in order, and one that needs no successor ends play sooner. Equality is dearest:
+        // many equal individuals share all their facts, pair by pair.
+        clause.sort_by_key(|lit| match self.form.atoms[lit.id()] {
+            Meaning::AtLeast(_) => 1,
+            Meaning::Nominal(_) if lit.is_positive() => 2,
+            _ => 0,
+        });
         self.form.clause(&clause);
         Ok(())
     }

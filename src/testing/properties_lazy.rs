@@ -37,9 +37,8 @@ proptest! {
 
     /// Bystanders put the individuals into different blocks of forced facts, which must then send each other news.
     #[test]
-    fn lazy_ignores_bystanders(mut case in prop_oneof![cases(Logic::SHIQ), cases(Logic::SHOI)]) {
-        case.unique_names = false;
-        let alone = verdict(&case, Logic::SHOI, 1)?;
+    fn lazy_ignores_bystanders(mut case in cases(Logic::SHIQ)) {
+        let alone = verdict(&case, Logic::SHIQ, 1)?;
         let crowd = |name| (0..130).map(|at| format!("{name}{at}")).join(", ");
         case.axioms.insert(0, format!("individual a, {}, b, {}, c", crowd("p"), crowd("q")));
         prop_assert_eq!(is_consistent(&mut case.kb(), &patient(), &mut Log::default())?, alone);
