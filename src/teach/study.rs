@@ -13,6 +13,9 @@ use crate::syntax::{Axiom, Concept, Kb, Logic, RBox};
 use crate::tasks::{Engine, Settings, explain};
 use crate::write::drawing::Drawing;
 
+/// With more concepts a lesson does not ask the checker of models, whose time is quadratic in their number.
+const MOST_CHECKED_CONCEPTS: usize = 2000;
+
 /// All that the engines found out about a knowledge base.
 pub(crate) struct Study<'a> {
     kb: &'a Kb,
@@ -143,7 +146,7 @@ fn teach_model(kb: &Kb, model: &Model, lesson: &mut Lesson) {
         );
         lesson.add(Block::Picture(portrait.relaxation()));
     }
-    if model::check::check(kb, model).is_ok() {
+    if kb.terms.concepts.len() <= MOST_CHECKED_CONCEPTS && model::check::check(kb, model).is_ok() {
         lesson.prose("A checker that shares no code with the engines finds each axiom about classes and roles true here.");
     }
 }

@@ -108,6 +108,8 @@ fn ten_thousand_nested_constructors_work() {
             assert_eq!(folder.run(&["classify", "kb"]).out, "owl:Thing\n  <u:A>\n  <u:B0>\n");
             assert!(folder.run(&["explain", "kb", "more"]).out.contains(&nested));
             assert!(folder.run(&["convert", "kb"]).out.contains(&nested));
+            let lesson = folder.run(&["demo", "kb", "--with", "<u:a> : <u:A>"]).out;
+            assert!(lesson.contains("The model") && !lesson.contains("A checker"));
         }
     }
 }
