@@ -12,7 +12,8 @@ pub(super) fn document(kb: &Kb) -> Result<String, WriteError> {
     let mut text = String::new();
     let mut line =
         |print: &dyn Fn(&mut Printer)| text.extend([&*Printer::show(kb, NameStyle::Prefixed, print), "\n"]);
-    for (prefix, namespace) in kb.prefixes.iter().filter(|(prefix, _)| prefix.is_empty() || is_word(prefix)) {
+    for (prefix, namespace) in kb.prefixes.iter().filter(|(prefix, _)| prefix.is_empty() || is_prefix(prefix))
+    {
         line(&|printer| printer.directive(&format!("prefix {prefix}: "), namespace));
     }
     if let Some(iri) = &kb.iri {
@@ -39,6 +40,11 @@ pub(super) fn document(kb: &Kb) -> Result<String, WriteError> {
         });
     }
     Ok(text)
+}
+
+/// Whether `prefix` can be declared, and then leaves the anonymous individuals `_:x` their meaning.
+fn is_prefix(prefix: &str) -> bool {
+    is_word(prefix) && prefix != "_"
 }
 
 /// Whether `entity` and something else of its name are among the concepts, properties and datatypes.
@@ -236,7 +242,7 @@ impl<'a> Printer<'a> {
         });
         let prefixed = (declared.chain(standard))
             .filter_map(|(prefix, namespace)| Some((prefix, name.strip_prefix(namespace)?)))
-            .filter(|(prefix, local)| is_word(prefix) && is_local_name(local))
+            .filter(|(prefix, local)| is_prefix(prefix) && is_local_name(local))
             .min_by_key(|(_, local)| local.len());
         match (prefixed, bare) {
             (Some((prefix, local)), _) => put!(self, prefix, ":", local),
