@@ -20,7 +20,7 @@ pub(crate) const LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
 pub(crate) const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 pub(crate) const STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
-const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";
+pub(crate) const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";
 
 /// The facets that `.dl` writes as comparisons, each with its name in the XSD namespace.
 pub(crate) const COMPARISONS: [(&str, &str); 4] =
@@ -89,6 +89,9 @@ impl Terms {
     pub fn text_literal(&mut self, text: &str, language: &str) -> Literal {
         if language.is_empty() {
             return self.typed_literal(text, STRING);
+        }
+        if language.contains('@') {
+            return self.typed_literal(&format!("{text}@{language}"), PLAIN_LITERAL);
         }
         let (datatype, language) = (self.datatypes.intern(LANG_STRING), language.to_ascii_lowercase());
         self.literals.intern(LiteralNode { lexical: text.into(), datatype, language: Some(language.into()) })

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use percent_encoding::percent_encode_byte;
 
+use super::spelling::is_language_tag;
 use crate::index::Id;
 use crate::syntax::vocabulary::{
-    BOTTOM_PROPERTY, STANDARD_PREFIXES, STRING, TOP_PROPERTY, is_standard_datatype,
+    BOTTOM_PROPERTY, PLAIN_LITERAL, STANDARD_PREFIXES, STRING, TOP_PROPERTY, is_standard_datatype,
 };
 use crate::syntax::{
     Axiom, Concept, ConceptNode, Entity, Individual, Kb, Literal, Role, RoleNode, Terms, Trait,
@@ -36,6 +37,7 @@ impl<'a> Page<'a> {
             let is_valid = prefix.is_empty() || (is_plain(prefix) && prefix.starts_with(char::is_alphabetic));
             if is_valid
                 && as_iri(namespace) == namespace
+                && oxiri::Iri::parse(format!("{namespace}x")).is_ok()
                 && prefixes.iter().all(|(known, _)| *known != prefix)
             {
                 prefixes.push((prefix, namespace));
@@ -71,6 +73,10 @@ impl<'a> Page<'a> {
     /// Appends a literal, whose text `quote` spells.
     pub fn literal(&mut self, literal: Literal, quote: fn(&str) -> String) {
         let (literal, terms) = (&self.terms[literal], self.terms);
+        if let Some(tag) = literal.language.as_ref().filter(|tag| !is_language_tag(tag)) {
+            self.put(&(quote(&format!("{}@{tag}", literal.lexical)) + "^^"));
+            return self.name(PLAIN_LITERAL);
+        }
         self.put(&quote(&literal.lexical));
         match &literal.language {
             Some(language) => self.text.extend(["@", language]),

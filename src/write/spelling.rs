@@ -29,6 +29,14 @@ pub(super) fn is_word(text: &str) -> bool {
     text.starts_with(starts_name) && is_local_name(text) && !RESERVED_WORDS.contains(&text)
 }
 
+/// Whether every syntax reads `tag` back after the `@` of a string. XML allows any text as a language.
+pub(super) fn is_language_tag(tag: &str) -> bool {
+    let is_made_of = |part: &str, test: fn(&u8) -> bool| !part.is_empty() && part.as_bytes().iter().all(test);
+    let mut parts = tag.split('-');
+    parts.next().is_some_and(|first| is_made_of(first, u8::is_ascii_alphabetic))
+        && parts.all(|part| is_made_of(part, u8::is_ascii_alphanumeric))
+}
+
 /// Whether `character` could move a terminal's cursor, end a row or reorder the text around it.
 pub(super) fn is_control(character: char) -> bool {
     character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

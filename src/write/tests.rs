@@ -202,3 +202,19 @@ fn an_axiom_that_owl_lacks_is_named_and_nothing_is_written() {
         assert!(out.is_empty());
     }
 }
+
+#[test]
+fn a_language_that_is_no_tag_stays_text() {
+    for language in ["en_US", "e.", "1", "en-", "a@b", "en) SubClassOf(owl:Thing owl:Nothing"] {
+        let mut kb = parse(&format!(
+            "<Ontology><DataPropertyAssertion><DataProperty IRI='u:p'/><NamedIndividual IRI='u:a'/>
+             <Literal xml:lang='{language}'>x</Literal></DataPropertyAssertion></Ontology>"
+        ));
+        for syntax in [Syntax::Dl, Syntax::Functional, Syntax::Turtle] {
+            let text = written(&kb, syntax);
+            let mut back = read_more(&mut kb, &input(&text)).unwrap();
+            back.retain(|statement| !matches!(statement.axiom, Axiom::Declare(_)));
+            assert!(matches!(&back[..], [only] if only.axiom == kb.statements[0].axiom), "{text}");
+        }
+    }
+}

@@ -140,7 +140,7 @@ impl<'a> Parser<'a> {
             Mark('(') if word == "builtin" => false,
             Mark('(') => NEVER_PREDICATES.contains(&&**word) || !self.arguments_end_statement(),
             Included | Equal => matches!(self.ahead(2), Number(_)),
-            Mark(':') => word == "prefix" && matches!(self.ahead(2), Iri(_)),
+            Mark(':') => word == "prefix" && self.is_in_angle_brackets(2),
             Arrow => word == "rule",
             Mark(mark) => matches!(mark, '{' | '?'),
             And | Or | Inverse | Equivalent | Unequal | Compose | Times | Carets | Language(_) | End => false,
@@ -149,6 +149,12 @@ impl<'a> Parser<'a> {
         let keyword = words.iter().find(|&keyword| operand_follows && keyword == word)?;
         self.position += 1;
         Some(keyword)
+    }
+
+    /// Whether the token `distance` ahead is an IRI that is written out, and no prefixed name.
+    fn is_in_angle_brackets(&self, distance: usize) -> bool {
+        let token = self.lexer.tokens.get(self.position + distance);
+        matches!(token, Some((Token::Iri(_), span)) if self.document.text[span.start..].starts_with('<'))
     }
 
     /// Whether the rest of the statement after this token is `(a)` or `(a, b)`.

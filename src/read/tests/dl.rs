@@ -63,6 +63,10 @@ fn added_keywords_remain_names() {
         ["data : key", "label <= range", "rule = import", "_ : datatype", "a : exists role.individual"];
     reads_as(&statements.join("\n"), &statements);
     reads_as("domain(a, b)\npartition (a)\n_:C", &["(a, b) : domain", "a : partition", "_ : C"]);
+    reads_as(
+        "prefix ex: <u:>\nprefix : ex:Affix\n`prefix` : <v:B>",
+        &["prefix : ex:Affix", "`prefix` : <v:B>"],
+    );
 }
 
 #[test]

@@ -177,7 +177,12 @@ impl<'a> Printer<'a> {
                 put!(self, list(&head), if head.is_empty() { "bottom" } else { "" });
             }
 
-            Axiom::Instance(individual, concept) => put!(self, individual, " : ", concept),
+            Axiom::Instance(individual, concept) => {
+                put!(self, individual, " : ", concept);
+                if self.out.starts_with("prefix : <") {
+                    self.out.replace_range(.."prefix".len(), "`prefix`");
+                }
+            }
             Axiom::Related(from, role, to) => put!(self, "(", from, ", ", to, ") : ", role),
             Axiom::HasValue(from, property, value) => put!(self, "(", from, ", ", value, ") : ", property),
             Axiom::LacksValue(from, property, value) => {

@@ -2,13 +2,13 @@
 
 use super::{Looseness, Print, Printer, list, tight};
 use crate::index::Id;
-use crate::syntax::vocabulary::{LITERAL, STRING, XSD};
+use crate::syntax::vocabulary::{LITERAL, PLAIN_LITERAL, STRING, XSD};
 use crate::syntax::{
     Argument, Concept, ConceptNode, DataArgument, DataProperty, DataRange, DataRangeNode, Entity, Individual,
     Kb, Literal, LiteralNode, Role, RoleNode, RuleAtom, Trait, Variable,
 };
 use crate::write::NameStyle;
-use crate::write::spelling::{is_word, printable, push_delimited};
+use crate::write::spelling::{is_language_tag, is_word, push_delimited};
 
 impl Print for Entity {
     fn print(self, printer: &mut Printer) {
@@ -175,9 +175,14 @@ impl Print for Literal {
         if is_number {
             return printer.put(&**lexical);
         }
+        if let Some(tag) = language.as_ref().filter(|tag| !is_language_tag(tag)) {
+            push_delimited(&mut printer.out, '"', &format!("{lexical}@{tag}"), '"');
+            printer.put("^^");
+            return printer.name(PLAIN_LITERAL, false);
+        }
         push_delimited(&mut printer.out, '"', lexical, '"');
         match language {
-            Some(language) => put!(printer, "@", &*printable(language)),
+            Some(language) => put!(printer, "@", &**language),
             None if terms[*datatype] == *STRING => {}
             None => put!(printer, "^^", Entity::Datatype(*datatype)),
         }
