@@ -21,8 +21,16 @@ ids! {
 /// The subset construction is given up once it has grown by this factor.
 const MAX_GROWTH: usize = 16;
 
+/// Merging is given up after visiting this many states and transitions, since it can take a round for each state.
+/// An automaton that is too large for a few rounds stays as it is.
+const MAX_VISITS: usize = 1_000_000;
+const FEWEST_ROUNDS: usize = 16;
+
 /// The smaller of the merged automaton and the merged subset automaton.
 pub(super) fn minimise(automaton: &RoleAutomaton, terms: &Terms, rbox: &RBox) -> RoleAutomaton {
+    if automaton.size() > MAX_VISITS / FEWEST_ROUNDS {
+        return automaton.clone();
+    }
     let labels = automaton.transitions.values().iter().flatten().map(|step| step.0);
     let order = Order::new(terms, rbox, labels);
     let mut canonical = FxHashMap::default();
@@ -60,8 +68,11 @@ fn determinise(automaton: &RoleAutomaton, order: &Order) -> Option<RoleAutomaton
 fn merge(automaton: &RoleAutomaton, order: &Order) -> RoleAutomaton {
     // Starting from distances, not just from acceptance, saves a round for each step of a long chain.
     let mut blocks = distances(automaton);
-    let mut count = 0;
+    let (mut count, mut rounds) = (0, 0..MAX_VISITS / automaton.size());
     loop {
+        if rounds.next().is_none() {
+            return automaton.clone();
+        }
         let mut signatures = Interner::<Block, _>::default();
         let refine = |(state, steps): (State, &Vec<_>)| {
             Some(signatures.intern((blocks[state]?, signature(steps, &blocks, order))))
