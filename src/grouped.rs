@@ -47,6 +47,15 @@ impl<I: Id, T> Grouped<I, T> {
         (0..self.starts.len() - 1).map(|index| (I::new(index), &self[I::new(index)]))
     }
 
+    /// The same lists with other types for the indexes and the items.
+    pub fn renumbered<J: Id>(&self) -> Grouped<J, J>
+    where
+        T: Id,
+    {
+        let items = self.items.iter().map(|item| J::new(item.index())).collect();
+        Grouped { starts: self.starts.clone(), items, id: PhantomData }
+    }
+
     /// Whether all lists are empty.
     pub fn is_empty(&self) -> bool {
         self.items.is_empty()

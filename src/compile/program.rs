@@ -22,7 +22,10 @@ ids! {
 #[derive(Default)]
 pub(crate) struct Program {
     pub form: NormalForm,
-    /// The node clauses in which an atom is negative, sorted by another such atom, or by `TOP` if there is
+    /// The clauses `A ⊑ B` where no choice leads to `A`. They are most of a terminology, and are only ever needed
+    /// forwards, so a propagator reads them here and need not watch them.
+    pub implied: Grouped<Atom, Atom>,
+    /// The other node clauses in which an atom is negative, sorted by another such atom, or by `TOP` if there is
     /// none. Those without a negative literal are under `TOP`.
     pub clauses_with: Grouped<Atom, (Atom, Clause)>,
     /// The universal restrictions by trigger, and by role, sorted by trigger.
@@ -110,8 +113,23 @@ impl Program {
         let is_flag = |atom: &Atom| form.atoms[*atom] == Meaning::Flag;
         let mut uses = IdVec::filled(form.atoms.len(), 0u32);
         form.clauses.iter().flat_map(|(_, clause)| body(clause)).for_each(|atom| uses[atom] += 1);
-        let (mut clauses_with, mut flags_near) = (Vec::new(), Vec::new());
+        let implication = |clause: &[AtomLit]| match *clause {
+            [one, other]
+                if one.is_positive() != other.is_positive()
+                    && !is_flag(&one.id())
+                    && !is_flag(&other.id()) =>
+            {
+                Some(if other.is_positive() { (one.id(), other.id()) } else { (other.id(), one.id()) })
+            }
+            _ => None,
+        };
+        let chosen = chosen_atoms(form, implication);
+        let (mut implied, mut clauses_with, mut flags_near) = (Vec::new(), Vec::new(), Vec::new());
         for (id, clause) in form.clauses.iter() {
+            if let Some(pair) = implication(clause).filter(|pair| !chosen.contains(pair.0.index())) {
+                implied.push(pair);
+                continue;
+            }
             let body = body(clause);
             let rarest_but = |but: Atom| {
                 body.iter()
@@ -126,6 +144,7 @@ impl Program {
             let flags = clause.iter().map(|lit| lit.id()).filter(is_flag);
             flags_near.extend(flags.map(|flag| (rarest_but(flag).unwrap_or(Atom::TOP), flag)));
         }
+        self.implied = implied.into_iter().collect();
         self.clauses_with = clauses_with.into_iter().collect::<Grouped<_, _>>().sorted();
         self.flags_near = flags_near.into_iter().collect();
     }
@@ -225,4 +244,22 @@ impl Program {
                 .iter()
                 .any(|list| self.different_in[second].binary_search(list).is_ok())
     }
+}
+
+/// The options of all choices, and the atoms that they lead to by clauses that are an `implication`.
+fn chosen_atoms(form: &NormalForm, implication: impl Fn(&[AtomLit]) -> Option<(Atom, Atom)>) -> FixedBitSet {
+    let clauses = || form.clauses.iter().map(|entry| entry.1);
+    let options = |clause: &[AtomLit]| clause.iter().filter(|lit| lit.is_positive()).count();
+    let choices = clauses().filter(|clause| options(clause) > 1);
+    let mut todo: Vec<Atom> = choices.flatten().filter(|lit| lit.is_positive()).map(|lit| lit.id()).collect();
+    let mut chosen = FixedBitSet::with_capacity(form.atoms.len());
+    if !todo.is_empty() {
+        let implied: Grouped<Atom, Atom> = clauses().filter_map(implication).collect();
+        while let Some(atom) = todo.pop() {
+            if !chosen.put(atom.index()) {
+                todo.extend(&implied[atom]);
+            }
+        }
+    }
+    chosen
 }

@@ -23,15 +23,15 @@ pub(super) enum Scope {
     Position,
 }
 
-/// The facts about one element that have ever been true.
+/// The facts about one element that have ever been true, apart from the forced ones.
 #[derive(Default)]
 pub(super) struct Seen {
     pub atoms: Vec<(Atom, Var)>,
     pub edges: Vec<(BasicRole, Element, Var)>,
     pub equals: Vec<(Element, Var)>,
-    /// Whether the lists start with the forced facts, which are copied when a rule first needs them.
-    is_touched: bool,
 }
+
+static NOTHING_SEEN: Seen = Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new() };
 
 /// A solver, and the facts that its variables stand for.
 pub(super) struct Board {
@@ -40,7 +40,8 @@ pub(super) struct Board {
     pub solver: Solver,
     /// The facts that need no variable of their own. A board for positions has none.
     forced: Arc<Forced>,
-    pub seen: IdVec<Element, Seen>,
+    /// Most individuals of a large ABox have nothing here.
+    seen: IdVec<Element, Option<Box<Seen>>>,
     /// The atoms that have ever been true of any element.
     pub seen_atoms: FixedBitSet,
     /// The variables made since the owner last looked, for facts that this board cannot choose.
@@ -74,6 +75,9 @@ impl Board {
         let dense = if scope == Scope::Root { 1 } else { program.form.atoms.len() };
         let mut solver = Solver::default();
         let top = solver.new_vars(dense);
+        if scope == Scope::Position {
+            solver.implied = program.implied.renumbered();
+        }
         solver.add_clause(&[Lit::positive(top)]);
         solver.next_unseen();
         let (forced, seen, unread, facts, vars) = Default::default();
@@ -98,16 +102,46 @@ impl Board {
         Ok(board)
     }
 
-    /// Makes `seen` whole for `element`.
+    /// What has been seen of `element`.
     #[inline]
-    pub fn touch(&mut self, element: Element) {
-        self.seen.grow(element.index() + 1, Seen::default);
-        let seen = &mut self.seen[element];
-        if !std::mem::replace(&mut seen.is_touched, true) {
-            seen.atoms.extend(self.forced.atoms(element).iter().map(|&atom| (atom, Var::new(TRUE))));
-            seen.edges
-                .extend(self.forced.edges(element).iter().map(|&(role, to)| (role, to, Var::new(TRUE))));
-        }
+    pub fn seen(&self, element: Element) -> &Seen {
+        self.seen.get(element).and_then(Option::as_deref).unwrap_or(&NOTHING_SEEN)
+    }
+
+    /// The same, for adding to it.
+    #[inline]
+    pub fn seen_mut(&mut self, element: Element) -> &mut Seen {
+        self.seen.grow(element.index() + 1, || None);
+        self.seen[element].get_or_insert_default()
+    }
+
+    /// The atoms that `element` has ever had, the forced ones first.
+    #[inline]
+    pub fn all_atoms(&self, element: Element) -> impl Iterator<Item = (Atom, Var)> + Clone {
+        let forced = self.forced.atoms(element).iter().map(|&atom| (atom, Var::new(TRUE)));
+        forced.chain(self.seen(element).atoms.iter().copied())
+    }
+
+    /// The edges that `element` has ever had, the forced ones first.
+    #[inline]
+    pub fn all_edges(&self, element: Element) -> impl Iterator<Item = (BasicRole, Element, Var)> + Clone {
+        let forced = self.forced.edges(element).iter().map(|&(role, other)| (role, other, Var::new(TRUE)));
+        forced.chain(self.seen(element).edges.iter().copied())
+    }
+
+    /// The number of [`Self::all_atoms`].
+    #[inline]
+    pub fn count_atoms(&self, element: Element) -> usize {
+        self.forced.atoms(element).len() + self.seen(element).atoms.len()
+    }
+
+    /// The elements that have letters here.
+    pub fn active(&self) -> impl Iterator<Item = Element> + use<> {
+        let range = match self.scope {
+            Scope::Root => Element::PROBE.index()..self.seen.len().max(self.program.form.elements),
+            Scope::Position => Element::HERE.index()..Element::HERE.index() + 1,
+        };
+        range.map(Element::new)
     }
 
     /// Whether `fact` shares the variable that is always true.
@@ -202,11 +236,7 @@ impl Board {
 
     /// The true atoms of `element`, without `TOP`, each with its variable.
     pub fn letter_of(&self, element: Element) -> impl Iterator<Item = (Atom, Var)> + Clone {
-        let forced = self.forced.atoms(element);
-        let later =
-            self.seen.get(element).and_then(|seen| seen.atoms.get(forced.len()..)).unwrap_or_default();
-        let later = later.iter().copied().filter(|entry| self.solver.is_true(entry.1));
-        forced.iter().map(|&atom| (atom, Var::new(TRUE))).chain(later)
+        self.all_atoms(element).filter(|entry| self.solver.is_true(entry.1))
     }
 
     /// The true atoms of `element`, without `TOP`.
@@ -216,17 +246,14 @@ impl Board {
 
     /// The true edges from `element`.
     pub fn edges_of(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
-        let forced = self.forced.edges(element);
-        let later =
-            self.seen.get(element).and_then(|seen| seen.edges.get(forced.len()..)).unwrap_or_default();
-        let later = later.iter().filter(|entry| self.solver.is_true(entry.2));
-        forced.iter().map(|&(role, other)| (other, role)).chain(later.map(|&(role, other, _)| (other, role)))
+        self.all_edges(element)
+            .filter(|entry| self.solver.is_true(entry.2))
+            .map(|(role, other, _)| (other, role))
     }
 
     /// The other elements that are equal to `element`.
     pub fn equals_of(&self, element: Element) -> impl Iterator<Item = Element> + Clone {
-        let seen = self.seen.get(element).map_or(&[][..], |seen| &seen.equals);
-        seen.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
+        self.seen(element).equals.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
     }
 
     /// The element that speaks for all that are equal to `element`.

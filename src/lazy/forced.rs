@@ -255,6 +255,7 @@ impl<'a> Derivation<'a> {
     /// The node clauses of which `atom` was the last premise to be known at some of `seats`.
     fn apply_clauses(&mut self, atom: Atom, seats: Seats) {
         let program = self.program;
+        program.implied[atom].iter().for_each(|&implied| self.add(AtomLit::positive(implied), seats));
         let entries = &program.clauses_with[atom];
         if program.is_rare(atom, self.columns.len()) {
             entries.iter().for_each(|&(_, clause)| self.apply(&program.form.clauses[clause], seats));

@@ -19,6 +19,7 @@ use crate::syntax::BasicRole;
 impl Board {
     /// Puts `element` on the board, with the clauses that bind every element.
     pub fn activate(&mut self, element: Element) {
+        self.seen_mut(element);
         self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
     }
 
@@ -68,36 +69,34 @@ impl Board {
     }
 
     fn ground_atom(&mut self, program: &Program, var: Var, element: Element, atom: Atom) {
-        self.touch(element);
-        self.seen[element].atoms.push((atom, var));
+        self.seen_mut(element).atoms.push((atom, var));
         self.seen_atoms.insert(atom.index());
         if element == Element::WORLD {
             if program.clauses_with[atom].iter().any(|(other, _)| self.seen_atoms.contains(other.index())) {
-                let active = match self.scope {
-                    Scope::Root => Element::PROBE.index()..self.seen.len().max(program.form.elements),
-                    Scope::Position => Element::HERE.index()..Element::HERE.index() + 1,
-                };
-                active.for_each(|index| self.node_clauses(program, Element::new(index), atom));
+                self.active().for_each(|element| self.node_clauses(program, element, atom));
             }
             return;
         }
         if self.is_active(element) {
+            // On a board for positions, the propagator follows these itself.
+            for &implied in program.implied[atom].iter().filter(|_| element != Element::HERE) {
+                self.imply(&[var], Fact::Is(element, implied).claim());
+            }
             self.node_clauses(program, element, atom);
             if let Some(meant) = Fact::meant(element, program.form.atoms[atom]) {
                 self.imply(&[var], meant.claim());
             }
         }
         for rule in &program.universals_of[atom] {
-            for at in 0..self.seen[element].edges.len() {
-                let (role, other, edge) = self.seen[element].edges[at];
-                if role == rule.role {
-                    self.imply(&[var, edge], Claim::is(other, rule.target));
-                }
+            let along: SmallVec<[_; 8]> =
+                self.all_edges(element).filter(|edge| edge.0 == rule.role).collect();
+            for (_, other, edge) in along {
+                self.imply(&[var, edge], Claim::is(other, rule.target));
             }
         }
         if self.scope == Scope::Root {
-            for at in 0..self.seen[element].equals.len() {
-                let (other, same) = self.seen[element].equals[at];
+            for at in 0..self.seen(element).equals.len() {
+                let (other, same) = self.seen(element).equals[at];
                 self.imply(&[var, same], Fact::Is(other, atom).claim());
             }
         }
@@ -105,9 +104,7 @@ impl Board {
 
     /// The node clauses at `element` of which `atom` was the last premise to be seen.
     fn node_clauses(&mut self, program: &Program, element: Element, atom: Atom) {
-        self.touch(element);
-        let own = self.seen[element].atoms.len();
-        if program.is_rare(atom, own) {
+        if program.is_rare(atom, self.count_atoms(element)) {
             for &(other, clause) in &program.clauses_with[atom] {
                 if self.seen_atoms.contains(other.index()) {
                     self.node_clause(program, element, &program.form.clauses[clause]);
@@ -116,11 +113,9 @@ impl Board {
             return;
         }
         // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.
-        for at in 0..=own {
-            let other = self.seen[element].atoms.get(at).map_or(Atom::TOP, |entry| entry.0);
-            program
-                .clauses_with_both(atom, other)
-                .for_each(|clause| self.node_clause(program, element, clause));
+        let others = self.all_atoms(element).map(|entry| entry.0).chain([Atom::TOP]);
+        for clause in others.flat_map(|other| program.clauses_with_both(atom, other)).collect::<Vec<_>>() {
+            self.node_clause(program, element, clause);
         }
     }
 
@@ -144,8 +139,6 @@ impl Board {
     }
 
     fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
-        self.touch(from);
-        self.touch(to);
         for clause in program.role_clauses_with(role) {
             self.instance(
                 clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
@@ -157,10 +150,10 @@ impl Board {
             self.imply(&[var], Fact::Is(from, has_loop).claim());
         }
         for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
-            self.seen[element].edges.push((role, other, var));
+            self.seen_mut(element).edges.push((role, other, var));
             self.universals(program, element, role, other, var);
-            for at in 0..self.seen[element].equals.len() {
-                let (equal, same) = self.seen[element].equals[at];
+            for at in 0..self.seen(element).equals.len() {
+                let (equal, same) = self.seen(element).equals[at];
                 self.imply(&[var, same], Fact::edge(equal, role, other).claim());
             }
         }
@@ -180,7 +173,7 @@ impl Board {
             board.imply(&[trigger, edge], Claim::is(other, rule.target));
         };
         let rules = &program.universals_on[role];
-        let own = self.seen[element].atoms.len();
+        let own = self.count_atoms(element);
         let direct = if rules.len() <= own {
             rules.len()
         } else {
@@ -192,32 +185,28 @@ impl Board {
             }
         }
         if direct < rules.len() {
-            for at in 0..own {
-                let triggered = &program.universals_of[self.seen[element].atoms[at].0];
-                triggered.iter().filter(|rule| rule.role == role).for_each(|rule| apply(self, rule));
+            let triggered = self.all_atoms(element).flat_map(|entry| &program.universals_of[entry.0]);
+            for rule in triggered.filter(|rule| rule.role == role).collect::<SmallVec<[_; 8]>>() {
+                apply(self, rule);
             }
         }
     }
 
     /// Equal elements share their atoms, their edges and their equals.
     fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
-        self.touch(first);
-        self.touch(second);
         for (element, equal) in [(first, second), (second, first)] {
-            let seen = &self.seen[element];
-            let atoms = seen
-                .atoms
-                .iter()
-                .filter(|_| self.scope == Scope::Root)
-                .map(|&(atom, premise)| (premise, Fact::Is(equal, atom)));
-            let edges =
-                seen.edges.iter().map(|&(role, other, premise)| (premise, Fact::edge(equal, role, other)));
-            let equals = seen.equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other)));
+            let atoms = self.all_atoms(element).filter(|_| self.scope == Scope::Root);
+            let atoms = atoms.map(|(atom, premise)| (premise, Fact::Is(equal, atom)));
+            let edges = self
+                .all_edges(element)
+                .map(|(role, other, premise)| (premise, Fact::edge(equal, role, other)));
+            let equals =
+                self.seen(element).equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other)));
             for (premise, copy) in atoms.chain(edges).chain(equals).collect::<Vec<_>>() {
                 self.imply(&[var, premise], copy.claim());
             }
         }
-        self.seen[first].equals.push((second, var));
-        self.seen[second].equals.push((first, var));
+        self.seen_mut(first).equals.push((second, var));
+        self.seen_mut(second).equals.push((first, var));
     }
 }

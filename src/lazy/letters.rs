@@ -88,7 +88,7 @@ impl Letters {
 
     /// Gives the new inputs their values. One that holds in every model becomes a fact.
     fn read_inputs(&mut self, root: &Root) {
-        while let Some(&(_, other, _)) = self.board.seen[Element::HERE].edges.get(self.edges_followed) {
+        while let Some(&(_, other, _)) = self.board.seen(Element::HERE).edges.get(self.edges_followed) {
             self.edges_followed += 1;
             if other.is_individual() {
                 self.follow(other, root);

@@ -24,6 +24,7 @@ pub(crate) use self::analyze::Support;
 use self::clauses::{Arena, ClauseRef, Watch};
 use self::decide::{Agenda, Progress};
 use crate::budget::{Budget, Unknown};
+use crate::grouped::Grouped;
 use crate::index::{Id, IdVec, ids};
 use crate::literal::Signed;
 
@@ -96,6 +97,8 @@ pub(crate) struct Solver {
     /// The shortest that the trail has been since `take_low_water`.
     low_water: usize,
 
+    /// Implications between variables that are followed forwards only, and so need no watches.
+    pub implied: Grouped<Var, Var>,
     arena: Arena,
     /// The clauses to visit when a literal becomes false. It reaches only as far as there are watches.
     watches: IdVec<Lit, Vec<Watch>>,

@@ -13,6 +13,14 @@ impl Solver {
             self.propagated += 1;
             if lit.is_positive() {
                 self.wake_choices(lit.id());
+                for at in 0..self.implied[lit.id()].len() {
+                    let implied = Lit::positive(self.implied[lit.id()][at]);
+                    match self.values[implied] {
+                        Value::True => {}
+                        Value::Open => self.assign(implied, Reason::Binary(!lit)),
+                        Value::False => return Some(Conflict::Binary([implied, !lit])),
+                    }
+                }
             }
             if self.watches.get(!lit).is_some_and(|list| !list.is_empty()) {
                 let mut list = std::mem::take(&mut self.watches[!lit]);

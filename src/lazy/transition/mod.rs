@@ -135,7 +135,9 @@ impl<'a> Site<'a> {
             let Some(exceeded) = self.exceeded_limit(all.clone()) else {
                 let successors =
                     all.filter_map(|member| member.child.as_ref().map(|child| child.successor(member.count)));
-                return Ok(Plan::Move(successors.collect(), self.reliance));
+                let mut listed = Vec::with_capacity(members.len());
+                listed.extend(successors);
+                return Ok(Plan::Move(listed, self.reliance));
             };
             if !self.merge_under(exceeded, &mut members) {
                 self.regroup(exceeded, &mut members, &mut groups, memory)?;
