@@ -5,11 +5,12 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::form::{Atom, AtomLit, Meaning};
+use super::opaque::{Lens, Opaque};
 use super::{Normaliser, Refusal};
 use crate::data::{Value, ValueSet};
 use crate::index::{Id, IdVec};
 use crate::literal::Signed;
-use crate::syntax::{Axiom, Bound, DataProperty, DataRange, DataRangeNode, Individual, Literal};
+use crate::syntax::{Axiom, Bound, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal};
 
 /// `guard ⊑ ∀property.values`, or with a count `guard ⊑ ≥count property.values` or `≤count`.
 #[derive(Clone)]
@@ -18,8 +19,8 @@ pub(crate) struct DataRestriction {
     pub count: u64,
     pub property: DataProperty,
     pub values: ValueSet,
-    /// The range as written, if it names an unknown datatype. `values` is then one of its many readings.
-    pub opaque: Option<Signed<DataRange>>,
+    /// The range, if it names an unknown datatype. `values` is then one of its many readings.
+    pub opaque: Option<Opaque>,
 }
 
 /// The restrictions from above on one data property.
@@ -40,6 +41,7 @@ pub(crate) struct DataForm {
     /// The at-least restrictions, by their guards.
     pub demands: FxHashMap<Atom, DataRestriction>,
     pub properties: IdVec<DataProperty, PropertyForm>,
+    pub lens: Lens,
 }
 
 impl DataForm {
@@ -78,8 +80,7 @@ impl Normaliser<'_> {
         }
         let values = self.datatypes.set(self.terms, range.id()).map_err(|error| error.to_string())?;
         let values = if range.is_positive() { values } else { values.complement() };
-        let opaque = self.datatypes.mentions_unknown(self.terms, range.id()).then_some(range);
-        Ok(DataRestriction { guard, count, property, values, opaque })
+        Ok(DataRestriction { guard, count, property, values, opaque: self.opaque(range)? })
     }
 
     pub(super) fn expect_ordinary(&self, property: DataProperty) -> Result<(), Refusal> {
@@ -187,35 +188,6 @@ impl Normaliser<'_> {
         }
     }
 
-    /// An unknown datatype that only ever admits values loses no model by admitting all of them.
-    pub(super) fn widen_unknown_datatypes(&mut self) {
-        let is_widened = |range: Signed<DataRange>| match self.terms[range.id()] {
-            DataRangeNode::Datatype(datatype) => {
-                range.is_positive() && !self.defined_datatypes.contains(&datatype)
-            }
-            _ => false,
-        };
-        let data = &mut self.form.data;
-        let forms = data.properties.values();
-        let mut admitting = data
-            .demands
-            .values()
-            .chain(forms.iter().flat_map(|form| &form.universals))
-            .filter_map(|rule| rule.opaque);
-        let is_literal = |range: Signed<DataRange>| matches!(self.terms[range.id()], DataRangeNode::OneOf(_));
-        if forms.iter().flat_map(|form| &form.limits).any(|limit| limit.opaque.is_some())
-            || !admitting.all(|range| is_widened(range) || is_literal(range))
-        {
-            return;
-        }
-        let universals = data.properties.values_mut().iter_mut().flat_map(|form| &mut form.universals);
-        for rule in
-            data.demands.values_mut().chain(universals).filter(|rule| rule.opaque.is_some_and(is_widened))
-        {
-            (rule.values, rule.opaque) = (ValueSet::all(), None);
-        }
-    }
-
     /// Adds the data assertions. One that no count can see is checked here, once, and needs no atom.
     pub(super) fn add_asserted_values(&mut self) -> Result<(), Refusal> {
         let data = &self.form.data;
@@ -226,11 +198,15 @@ impl Normaliser<'_> {
         };
         let free: Vec<bool> =
             data.properties.ids().map(|property| data.above(property).all(is_free)).collect();
+        let lone = self.lone_literals(self.asserted_values.iter().map(|asserted| asserted.2));
         for (individual, property, literal, value) in std::mem::take(&mut self.asserted_values) {
             if free[property.index()] && !self.datatypes.is_unknown_literal(self.terms, literal) {
                 let element = self.form.element_of[individual];
                 let guards = self.form.data.guards_against(property, &value);
                 self.form.assertions.extend(guards.map(|guard| (element, !guard)));
+            } else if lone.contains(&literal) {
+                let some = self.terms.concept(ConceptNode::DataExists(property, DataRange::ANY));
+                self.assert(individual, Signed::positive(some))?;
             } else {
                 let has = self.terms.has_value(property, literal);
                 self.assert(individual, Signed::positive(has))?;

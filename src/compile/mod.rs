@@ -5,6 +5,7 @@ mod concepts;
 mod data;
 mod form;
 mod label;
+mod opaque;
 mod program;
 pub(crate) mod role_automata;
 mod roles;
@@ -18,6 +19,7 @@ use self::concepts::{Lean, Part};
 pub(crate) use self::data::DataRestriction;
 pub(crate) use self::form::{AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal};
 pub(crate) use self::label::{Causes, Label};
+pub(crate) use self::opaque::Lens;
 pub(crate) use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;
 pub(crate) use self::rules::{Goal, Rule, Slot, Term, ValueId};
@@ -81,6 +83,8 @@ struct Normaliser<'a> {
     rbox: &'a RBox,
     automata: RoleAutomata,
     datatypes: Datatypes,
+    /// The same under each reading, if some datatype is unknown.
+    readings: Option<[Datatypes; 3]>,
     form: NormalForm,
 
     /// The name of each part, positive (`true`) or negative.
@@ -160,10 +164,12 @@ impl<'a> Normaliser<'a> {
             ..NormalForm::default()
         };
         form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+        let datatypes = Datatypes::new(kb);
         let normaliser = Self {
             rbox,
             automata: RoleAutomata::new(kb, rbox),
-            datatypes: Datatypes::new(kb),
+            readings: datatypes.readings(kb),
+            datatypes,
             form,
             names: FxHashMap::default(),
             leans: IdVec::default(),
@@ -230,6 +236,9 @@ impl<'a> Normaliser<'a> {
         self.widen_unknown_datatypes();
         self.name_rule_values()?;
         self.add_asserted_values()?;
+        if self.form.rules.values.len() > 0 {
+            self.keep_first_reading();
+        }
         self.close_transitive_roles();
         self.add_products();
         for &(role, step) in &extras.steps {

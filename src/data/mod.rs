@@ -1,8 +1,8 @@
 //! Data values and data ranges: the OWL 2 datatype map, with dates, times, years and durations.
 //!
-//! A datatype that is neither built in nor defined may denote any set of values. Here each gets an infinite
-//! space of its own, with one value for each lexical form. That is one legal interpretation: a model that uses
-//! it is a real model, but a refutation that leans on it proves nothing.
+//! A datatype that is neither built in nor defined may denote any set of values, and each of its literals any
+//! value. A [`Reading`] is one such interpretation: a model that uses it is a real model, but a refutation that
+//! leans on it proves nothing.
 
 mod builtin;
 mod cells;
@@ -55,9 +55,27 @@ struct Definition {
     mentions_unknown: bool,
 }
 
+/// An interpretation of the unknown datatypes and of their literals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// Each has an infinite space of its own, with one value for each lexical form.
+    #[default]
+    Apart,
+    /// Each has all values, and a literal is its text.
+    Text,
+    /// Each has all values, and every literal is the number 1.
+    Alike,
+}
+
+impl Reading {
+    /// All readings, in the order of their numbers.
+    pub const ALL: [Self; 3] = [Self::Apart, Self::Text, Self::Alike];
+}
+
 /// The meaning of the datatypes of a knowledge base.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Datatypes {
+    reading: Reading,
     definitions: FxHashMap<Datatype, Definition>,
     /// Placeholders that a reduction has made for values which need have no literal.
     pub placeholders: FxHashMap<Literal, Value>,
@@ -67,8 +85,18 @@ impl Datatypes {
     /// Evaluates the definitions of `kb`. A faulty one is an error of each range that uses it, and of
     /// [`Self::faults`].
     pub fn new(kb: &Kb) -> Self {
+        Self::read_as(kb, Reading::default())
+    }
+
+    /// The meaning under each reading, or none if `kb` has no unknown datatype.
+    pub fn readings(&self, kb: &Kb) -> Option<[Self; 3]> {
+        let has_unknown = kb.terms.datatypes.ids().any(|datatype| self.is_unknown(&kb.terms, datatype));
+        has_unknown.then(|| Reading::ALL.map(|reading| Self::read_as(kb, reading)))
+    }
+
+    fn read_as(kb: &Kb, reading: Reading) -> Self {
         let terms = &kb.terms;
-        let mut this = Self::default();
+        let mut this = Self { reading, ..Self::default() };
         let fail = |this: &mut Self, datatype: Datatype, cause| {
             let values = Err(DataError::Definition { datatype: terms[datatype].into(), cause });
             let definition = Definition { values, family: Family::WithoutFacets, mentions_unknown: false };
@@ -121,7 +149,11 @@ impl Datatypes {
         let value = match Builtin::named(&terms[node.datatype]) {
             Some(builtin) => builtin.parse(node),
             None if self.definitions.contains_key(&node.datatype) => None,
-            None => Some(Value::word(Space::Unknown(node.datatype), &node.lexical)),
+            None => Some(match self.reading {
+                Reading::Apart => Value::word(Space::Unknown(node.datatype), &node.lexical),
+                Reading::Text => Value::word(Space::String, &node.lexical),
+                Reading::Alike => Value::small(Space::Integer, 1),
+            }),
         };
         value.or_else(|| self.placeholders.get(&literal).cloned()).ok_or_else(|| DataError::IllTyped {
             lexical: node.lexical.clone(),
@@ -157,7 +189,10 @@ impl Datatypes {
         match (self.definitions.get(&datatype), Builtin::named(&terms[datatype])) {
             (Some(definition), _) => definition.values.clone(),
             (None, Some(builtin)) => Ok(builtin.values().clone()),
-            (None, None) => builtin::all_words(Space::Unknown(datatype), char::MAX),
+            (None, None) if self.reading == Reading::Apart => {
+                builtin::all_words(Space::Unknown(datatype), char::MAX)
+            }
+            (None, None) => Ok(ValueSet::all()),
         }
     }
 

@@ -16,9 +16,10 @@ impl Denial {
 }
 
 impl Game {
-    /// Adds the conjunction of `facts` to `denial`. The game forgets it if it has to start anew.
+    /// Adds the conjunction of `facts` to `denial`.
     pub fn deny(&mut self, denial: Denial, facts: impl IntoIterator<Item = Fact>) {
         let lemma: Vec<Claim> = facts.into_iter().map(Fact::claim).chain([denial.claim()]).collect();
         self.root.board.forbid(&lemma);
+        self.denied.push(lemma);
     }
 }

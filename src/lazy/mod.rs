@@ -41,7 +41,7 @@ use self::root::Root;
 use self::sat::{ASSUMED, Lit};
 use self::worker::Table;
 use crate::budget::{Budget, Unknown};
-use crate::compile::{Atom, AtomLit, Element, NormalForm, Program};
+use crate::compile::{Atom, AtomLit, Element, Lens, NormalForm, Program};
 use crate::index::Id;
 use crate::syntax::BasicRole;
 
@@ -118,6 +118,8 @@ pub(crate) struct Game {
     /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
     readers: FxHashMap<Fact, Vec<(NodeId, u32)>>,
     rounds: u32,
+    /// The lemmas of all denials, for when the game starts anew.
+    denied: Vec<Lemma>,
 }
 
 impl Game {
@@ -133,6 +135,7 @@ impl Game {
             unsettled: Vec::new(),
             readers: FxHashMap::default(),
             rounds: 0,
+            denied: Vec::new(),
             program,
         }
     }
@@ -144,9 +147,19 @@ impl Game {
 
     /// Decides whether some model satisfies `claims`, which are about individuals.
     pub fn ask(&mut self, claims: &[Claim], budget: &Budget) -> Result<Answer, Unknown> {
+        let mut other_lenses = 1..Lens::COUNT;
         loop {
-            if let Some(core) = self.find_strategy(claims, budget)? {
-                self.expect_sound_loss()?;
+            let core = self.find_strategy(claims, budget)?;
+            let is_void =
+                if core.is_some() { self.leans_on_reading() } else { self.form().data.lens == Lens::Lenient };
+            if is_void {
+                let cause = "the answer depends on which values an unknown datatype has";
+                other_lenses.next().ok_or_else(|| Unknown::Unsupported(cause.into()))?;
+                let mut form = self.form().clone();
+                form.data.turn_lens();
+                self.restart(form);
+                continue;
+            } else if let Some(core) = core {
                 if core.len() == 1 {
                     self.root.board.forbid(&core);
                 }
@@ -157,7 +170,7 @@ impl Game {
                 None => None,
             };
             match (repaired, &self.program.form.doubt) {
-                (Some(form), _) => *self = Self::new(form),
+                (Some(form), _) => self.restart(form),
                 (None, Some(doubt)) => {
                     return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}")));
                 }
@@ -166,9 +179,13 @@ impl Game {
         }
     }
 
+    fn restart(&mut self, form: NormalForm) {
+        *self = Self { denied: std::mem::take(&mut self.denied), ..Self::new(form) };
+    }
+
     /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
     fn find_strategy(&mut self, claims: &[Claim], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
-        self.root.start(budget)?;
+        self.root.start(&self.denied, budget)?;
         if let Some(&denial) =
             claims.iter().find(|claim| !claim.holds && self.root.board.is_forced(claim.fact))
         {
@@ -272,13 +289,10 @@ impl Game {
         self.individuals[individual.index() - Element::PROBE.index()]
     }
 
-    fn expect_sound_loss(&self) -> Result<(), Unknown> {
-        if self.explorers.iter().any(|explorer| explorer.worker.memory.read_unknown_datatype) {
-            return Err(Unknown::Unsupported(
-                "the answer depends on which values an unknown datatype has".into(),
-            ));
-        }
-        Ok(())
+    /// Whether a lemma holds under one reading of the unknown datatypes only. Then no loss counts, and nothing that
+    /// the game derives is forced.
+    fn leans_on_reading(&self) -> bool {
+        self.explorers.iter().any(|explorer| explorer.worker.memory.leans_on_reading)
     }
 
     /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
@@ -288,8 +302,9 @@ impl Game {
         questions: &[L],
         budget: &Budget,
     ) -> Result<Vec<Probe>, Unknown> {
+        let undecided = || Ok(questions.iter().map(|_| Probe::Undecided).collect());
         if self.program.form.pair_role.is_some() {
-            return Ok(questions.iter().map(|_| Probe::Undecided).collect());
+            return undecided();
         }
         let node = |question: &L| {
             let mut position = Position { own: question.as_ref().into(), context: Vec::new() };
@@ -300,7 +315,9 @@ impl Game {
         };
         let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
         self.play(&mut starts.clone(), budget)?;
-        self.expect_sound_loss()?;
+        if self.leans_on_reading() {
+            return undecided();
+        }
         let own = |claim: &Claim| match claim.fact {
             Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, claim.holds)),
             _ => None,
@@ -329,7 +346,9 @@ impl Game {
 
     /// Whether the last win needed no decision for `fact`: then it follows from the claims that were asked.
     pub fn is_forced(&self, fact: Fact) -> bool {
-        self.holds(fact) && self.root.level_of(fact).is_some_and(|level| level <= ASSUMED)
+        self.holds(fact)
+            && !self.leans_on_reading()
+            && self.root.level_of(fact).is_some_and(|level| level <= ASSUMED)
     }
 
     /// The atoms of `individual` in the model of the last win.
@@ -339,11 +358,9 @@ impl Game {
 
     /// The same, each with whether it is forced.
     pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
-        let solver = &self.root.board.solver;
-        self.root
-            .board
-            .letter_of(individual)
-            .map(|(atom, var)| (atom, solver.level_of(var).is_some_and(|level| level <= ASSUMED)))
+        let (solver, is_sound) = (&self.root.board.solver, !self.leans_on_reading());
+        let is_forced = move |var| is_sound && solver.level_of(var).is_some_and(|level| level <= ASSUMED);
+        self.root.board.letter_of(individual).map(move |(atom, var)| (atom, is_forced(var)))
     }
 
     /// The edges from `individual` to individuals in the model of the last win.

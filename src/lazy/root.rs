@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::board::{Board, Scope};
-use super::fact::{Claim, Fact};
+use super::fact::{Claim, Fact, Lemma};
 use super::sat::{Lit, Step};
 use crate::budget::{Budget, Unknown};
 use crate::compile::{Element, Limit, Program};
@@ -44,10 +44,11 @@ impl Root {
         Self { board, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
     }
 
-    /// Puts the assertions on the board, unless they are there. It must come before any other use of the board.
-    pub fn start(&mut self, budget: &Budget) -> Result<(), Unknown> {
+    /// Puts the assertions and `lemmas` on the board, unless they are there. It must come before any other use of the board.
+    pub fn start(&mut self, lemmas: &[Lemma], budget: &Budget) -> Result<(), Unknown> {
         if !self.is_started {
             self.board = Board::asserted(&self.board.program, budget)?;
+            lemmas.iter().for_each(|lemma| self.board.forbid(lemma));
             self.is_started = true;
         }
         Ok(())

@@ -6,6 +6,7 @@ mod conclusions;
 pub(crate) mod finite;
 pub(crate) mod fragments;
 pub(crate) mod generate;
+mod opaque;
 mod properties;
 mod properties_data;
 mod properties_lazy;

@@ -44,7 +44,7 @@ pub(super) struct Memory {
     nogoods: FxHashMap<Demand, Vec<Nogood>>,
     pub lenders: Lenders,
     /// Whether a lemma rests on one reading of an unknown datatype.
-    pub read_unknown_datatype: bool,
+    pub leans_on_reading: bool,
 }
 
 /// An element with its letter.

@@ -5,14 +5,17 @@ use itertools::Itertools;
 
 use super::{Memory, Site};
 use crate::budget::Unknown;
-use crate::compile::{DataRestriction, Element};
+use crate::compile::{DataRestriction, Element, Lens};
 use crate::data::{ValueSet, cells};
 use crate::integer::{self, Row};
 use crate::lazy::fact::Claim;
-use crate::syntax::DataProperty;
+use crate::literal::Signed;
+use crate::syntax::{DataProperty, DataRange};
 
 /// The most data properties whose values one element must count together.
 const MOST_PROPERTIES: usize = 14;
+/// The most opaque ranges that are told apart. Any more are read in the way that asks least.
+const MOST_FREE_RANGES: usize = 4;
 
 /// A restriction of the letter.
 #[derive(Clone, Copy)]
@@ -39,7 +42,7 @@ impl Site<'_> {
         let data = &self.program.form.data;
         let mut groups: Vec<Vec<&DataRestriction>> = Vec::new();
         for &demand in demands {
-            if let (Some(value), None) = (demand.values.as_singleton(), demand.opaque) {
+            if let (Some(value), None) = (demand.values.as_singleton(), &demand.opaque) {
                 for guard in data.guards_against(demand.property, value) {
                     if self.has(guard) {
                         self.refute([demand.guard, guard].map(|guard| Claim::is(Element::HERE, guard)));
@@ -126,37 +129,46 @@ impl Site<'_> {
             }
         }
         conditions.extend(exclusions.iter().map(Condition::All));
-        if self.are_met(&conditions, false)? {
+        let is_opaque = conditions.iter().any(|condition| condition.restriction().opaque.is_some());
+        if self.are_met(&conditions, self.program.form.data.lens == Lens::Lenient)? {
             return Ok(());
         }
 
+        let is_sound = !is_opaque || !self.are_met(&conditions, true)?;
+        memory.leans_on_reading |= !is_sound;
         for at in (0..conditions.len()).rev() {
             let condition = conditions.remove(at);
-            if self.are_met(&conditions, false)? {
+            if self.are_met(&conditions, is_sound)? {
                 conditions.insert(at, condition);
             }
         }
-        let opaque = conditions.iter().filter_map(|condition| condition.restriction().opaque).collect_vec();
-        let contradict = matches!(conditions[..], [Condition::AtLeast(_), Condition::All(_)])
-            && matches!(opaque[..], [first, second] if first == !second);
-        memory.read_unknown_datatype |=
-            !opaque.is_empty() && !contradict && self.are_met(&conditions, true)?;
         self.refute(
             conditions.iter().map(|condition| Claim::is(Element::HERE, condition.restriction().guard)),
         );
         Ok(())
     }
 
-    /// Whether some values meet `conditions`, whose at-least restrictions come first. With `is_lenient`, each
-    /// range that names an unknown datatype is read in the way that asks least.
+    /// Whether some values meet `conditions`, whose at-least restrictions come first. With `is_lenient`, any
+    /// value may lie in any opaque range or outside it.
     fn are_met(&self, conditions: &[Condition], is_lenient: bool) -> Result<bool, Unknown> {
         let properties = &self.program.form.data.properties;
-        let (all, none) = (ValueSet::all(), ValueSet::all().complement());
-        let sets = conditions.iter().map(|&condition| match condition {
-            _ if !is_lenient || condition.restriction().opaque.is_none() => &condition.restriction().values,
-            Condition::AtMost(_) => &none,
-            _ => &all,
-        });
+        let free_range =
+            |at: usize| Some(conditions[at].restriction().opaque.as_ref().filter(|_| is_lenient)?.range);
+        let all = ValueSet::all();
+        let sets = (0..conditions.len())
+            .map(|at| free_range(at).map_or(&conditions[at].restriction().values, |_| &all));
+        let free = (0..conditions.len())
+            .filter_map(free_range)
+            .map(Signed::id)
+            .unique()
+            .take(MOST_FREE_RANGES)
+            .collect_vec();
+        // Whether a value that lies in just these of the `free` ranges can lie in the range of a condition.
+        let fits = |at: usize, within: &[DataRange]| match free_range(at) {
+            Some(range) if free.contains(&range.id()) => within.contains(&range.id()) == range.is_positive(),
+            Some(_) => !matches!(conditions[at], Condition::AtMost(_)),
+            None => true,
+        };
         let demands =
             conditions.iter().take_while(|condition| matches!(condition, Condition::AtLeast(_))).count();
         let row = |condition: &Condition| match *condition {
@@ -179,20 +191,25 @@ impl Site<'_> {
                 )));
             }
             let first = columns;
-            for chosen in wanted.iter().powerset().skip(1) {
+            for (chosen, within) in
+                wanted.iter().powerset().skip(1).cartesian_product(free.iter().copied().powerset())
+            {
                 let held =
                     chosen.iter().flat_map(|&&property| &properties[property].supers).copied().collect_vec();
                 let applies = |at: usize| held.contains(&conditions[at].restriction().property);
                 let is_barred = |at: usize| {
                     matches!(conditions[at], Condition::All(_))
                         && applies(at)
-                        && inside.binary_search(&at).is_err()
+                        && !(inside.binary_search(&at).is_ok() && fits(at, &within))
                 };
                 let has_clash = held
                     .iter()
                     .any(|&property| properties[property].disjoint.iter().any(|other| held.contains(other)));
                 if !has_clash && !(demands..conditions.len()).any(is_barred) {
-                    inside.iter().filter(|&&at| applies(at)).for_each(|&at| rows[at].columns.push(columns));
+                    inside
+                        .iter()
+                        .filter(|&&at| applies(at) && fits(at, &within))
+                        .for_each(|&at| rows[at].columns.push(columns));
                     columns += 1;
                 }
             }
