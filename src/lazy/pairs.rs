@@ -78,7 +78,12 @@ pub(super) fn repair(
         return Ok(None);
     }
     let mut form = program.form.clone();
-    blames.iter().try_for_each(|blame| blame.add_consequence(&mut form, pair_role))?;
+    // Names are dear, since the root must tell which are equal. Other blames often go away with the cheapest.
+    let (free, counted): (Vec<_>, Vec<_>) = blames.iter().partition(|blame| blame.counted == 0);
+    let cheapest = counted.into_iter().min_by_key(|blame| (blame.counted, blame.sides.concat().len()));
+    for blame in free.iter().chain(&cheapest.filter(|_| free.is_empty())) {
+        blame.add_consequence(&mut form, pair_role)?;
+    }
     Ok(Some(form))
 }
 

@@ -5,25 +5,23 @@ use proptest::prelude::*;
 
 use super::finite::find_model;
 use super::generate::{Case, Logic, cases_of_size, fill, one_of, true_in_a_model};
-use super::seeded;
+use super::{patient, seeded};
 use crate::compile::Extras;
 use crate::index::Id;
 use crate::model::check::check;
 use crate::syntax::{Axiom, Concept, Entity, Kb, Statement};
 use crate::tasks::inferred::{Inclusion, Kind, Selection, Term};
-use crate::tasks::{Log, Session, Settings, classify, entails, explain};
+use crate::tasks::{Log, Session, classify, entails, explain};
 
 /// Whether `axiom` follows, from a game of its own.
 fn follows(kb: &Kb, axiom: Axiom) -> bool {
     let conclusion = [Statement { axiom, origin: None }];
-    let entailment =
-        entails::entails(&mut kb.clone(), &conclusion, &Settings::default(), &mut Log::default());
+    let entailment = entails::entails(&mut kb.clone(), &conclusion, &patient(), &mut Log::default());
     entailment.expect("every case is decidable").holds()
 }
 
 fn session(kb: &mut Kb, extras: &Extras) -> Session {
-    Session::open(kb, &[], extras, &Settings::default(), &mut Log::default())
-        .expect("every case is decidable")
+    Session::open(kb, &[], extras, &patient(), &mut Log::default()).expect("every case is decidable")
 }
 
 fn any_logic() -> impl Strategy<Value = Logic> {
@@ -67,7 +65,7 @@ fn part(kb: &Kb, indexes: impl Iterator<Item = usize>) -> Kb {
 
 fn assert_explained(kb: &Kb, claim: &Statement) -> Result<(), TestCaseError> {
     let explanations =
-        explain::explain(&mut kb.clone(), std::slice::from_ref(claim), 3, &Settings::default())?.concat();
+        explain::explain(&mut kb.clone(), std::slice::from_ref(claim), 3, &patient())?.concat();
     prop_assert_eq!(!explanations.is_empty(), follows(kb, claim.axiom.clone()));
     prop_assert!(explanations.iter().all_unique());
     for explanation in &explanations {
@@ -106,7 +104,7 @@ proptest! {
     #[test]
     fn the_property_hierarchy_is_that_of_one_test_for_each_pair(case in consistent_cases()) {
         let mut kb = case.kb();
-        let hierarchies = classify::properties(&mut kb.clone(), &Settings::default(), &mut Log::default())?.expect("it is consistent");
+        let hierarchies = classify::properties(&mut kb.clone(), &patient(), &mut Log::default())?.expect("it is consistent");
         let found = Selection { indirect: true, only_new: false }.inclusions(&kb, &hierarchies);
         let names = kb.terms.properties.ids().map(|property| (Term::Name(Entity::Property(property)), kb.terms.role(property))).collect_vec();
         for (&(sub, below), &(sup, above)) in names.iter().cartesian_product(&names).filter(|(sub, sup)| sub != sup) {
