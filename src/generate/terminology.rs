@@ -2,8 +2,8 @@
 //!
 //! Each branch has a fixed number of levels, and grows in width. A class takes its parents, and a body structure
 //! its whole, from one neighbourhood of the level above. Its description refines that of its first parent. So the
-//! number of subsumers of a class does not grow with the terminology. Where it can, a definition names a
-//! primitive ancestor in place of the parent, which the reasoner has to find.
+//! number of subsumers of a class is bounded, though it grows a little as more classes lie on the last level. Where
+//! it can, a definition names a primitive ancestor in place of the parent, which the reasoner has to find.
 
 use std::ops::Range;
 

@@ -17,6 +17,7 @@ mod ground;
 mod letters;
 mod pairs;
 mod position;
+mod probe;
 mod root;
 mod rules;
 mod sat;
@@ -35,13 +36,13 @@ pub(crate) use self::denial::Denial;
 use self::explore::Explorer;
 use self::fact::Lemma;
 pub(crate) use self::fact::{Claim, Fact};
-use self::graph::{Graph, NodeId, Outcome, Subject};
-use self::position::{Letter, Position};
+use self::graph::{Graph, NodeId, Subject};
+pub(crate) use self::probe::Probe;
 use self::root::Root;
 use self::sat::{ASSUMED, Lit};
 use self::worker::Table;
 use crate::budget::{Budget, Unknown};
-use crate::compile::{Atom, AtomLit, Element, Lens, NormalForm, Program};
+use crate::compile::{Atom, Element, Lens, NormalForm, Program};
 use crate::index::Id;
 use crate::syntax::BasicRole;
 
@@ -54,30 +55,6 @@ pub(crate) enum Answer {
     Won,
     /// No model satisfies these of the claims.
     Lost(Vec<Claim>),
-}
-
-/// Whether some model has an element with a list of literals.
-pub(crate) enum Probe {
-    Won(Witness),
-    /// No element has these of the literals.
-    Lost(Vec<AtomLit>),
-    /// No unnamed element has them under the root's current move. [`Game::ask`] can tell.
-    Undecided,
-}
-
-/// The letter of an element of a model.
-pub(crate) struct Witness(Arc<Letter>);
-
-impl Witness {
-    /// The true atoms, sorted.
-    pub fn atoms(&self) -> &[Atom] {
-        &self.0.atoms
-    }
-
-    /// Those of the atoms that an element with the probed literals might lack.
-    pub fn chosen(&self) -> &[Atom] {
-        &self.0.chosen
-    }
 }
 
 /// How much work a game has done.
@@ -293,50 +270,6 @@ impl Game {
     /// the game derives is forced.
     fn leans_on_reading(&self) -> bool {
         self.explorers.iter().any(|explorer| explorer.worker.memory.leans_on_reading)
-    }
-
-    /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
-    /// [`Self::ask`] must have won.
-    pub fn probe<L: AsRef<[AtomLit]> + Sync>(
-        &mut self,
-        questions: &[L],
-        budget: &Budget,
-    ) -> Result<Vec<Probe>, Unknown> {
-        let undecided = || Ok(questions.iter().map(|_| Probe::Undecided).collect());
-        if self.program.form.pair_role.is_some() {
-            return undecided();
-        }
-        let node = |question: &L| {
-            let mut position = Position { own: question.as_ref().into(), context: Vec::new() };
-            position.own.sort_unstable();
-            let node = self.graph.node_of(&position);
-            self.graph.read(node, &self.root);
-            node
-        };
-        let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
-        self.play(&mut starts.clone(), budget)?;
-        if self.leans_on_reading() {
-            return undecided();
-        }
-        let own = |claim: &Claim| match claim.fact {
-            Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, claim.holds)),
-            _ => None,
-        };
-        // A letter may have an edge to a fresh nominal that the root has yet to give a letter.
-        let is_root_whole = !self.root.has_inactive();
-        let probe = |node: NodeId| match self.graph.read(node, &self.root).0 {
-            Outcome::Letter(letter) if is_root_whole => Probe::Won(Witness(letter)),
-            Outcome::Lost(core) => {
-                core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
-            }
-            _ => Probe::Undecided,
-        };
-        let probes = starts.into_par_iter().with_min_len(PARALLEL_FROM).map(probe).collect();
-        if is_root_whole {
-            return Ok(probes);
-        }
-        self.ask(&[], budget)?;
-        self.probe(questions, budget)
     }
 
     /// Whether `fact` is true in the model of the last win.

@@ -12,7 +12,7 @@ use super::{Member, Memory, Site, here};
 use crate::compile::{AtMost, Atom, AtomLit, Causes, Demand, Element, Label, LabelId, Limit, Program};
 use crate::lazy::fact::{Claim, Fact};
 use crate::lazy::graph::{NodeId, Outcome};
-use crate::lazy::position::{Letter, Position, Successor};
+use crate::lazy::position::{Export, Letter, Position, Successor};
 use crate::lazy::sat::Support;
 use crate::literal::Signed;
 use crate::syntax::BasicRole;
@@ -281,20 +281,10 @@ impl Site<'_> {
             letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
         let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
         if broken.clone().next().is_some() {
-            let forced = broken.clone().filter(|export| export.support.is_forced());
-            failed(
-                forced
-                    .map(|export| {
-                        forced_on_parent(
-                            kind,
-                            draft,
-                            export.support,
-                            causes(export.role),
-                            Claim::is(Element::HERE, export.target),
-                        )
-                    })
-                    .collect(),
-            )?;
+            let claim = |export: &Export| {
+                (export.support, causes(export.role), Claim::is(Element::HERE, export.target))
+            };
+            refute_forced(kind, draft, broken.clone().map(claim))?;
             broken.for_each(|export| {
                 draft.oblige(Signed::negative(export.trigger), !export.target, causes(export.role))
             });
@@ -329,11 +319,10 @@ impl Site<'_> {
             .iter()
             .filter_map(|&(fact, support)| Some((fact, about_parent(fact.claim())?, support)));
         let wrong = claims.filter(|&(_, claim, _)| !self.satisfies(claim));
-        let forced = wrong.clone().filter(|(_, _, support)| support.is_forced());
-        failed(
-            forced
-                .map(|(_, claim, support)| forced_on_parent(kind, draft, support, Causes::default(), claim))
-                .collect(),
+        refute_forced(
+            kind,
+            draft,
+            wrong.clone().map(|(_, claim, support)| (support, Causes::default(), claim)),
         )?;
         wrong.for_each(|(fact, _, _)| draft.tell(!fact.claim()));
 
@@ -367,11 +356,19 @@ fn failed(nogoods: Vec<Nogood>) -> Result<(), Vec<Nogood>> {
     if nogoods.is_empty() { Ok(()) } else { Err(nogoods) }
 }
 
-/// The obligations in `support`, with the roles in `causes`, force `claim` on a parent that lacks it.
-fn forced_on_parent(kind: &Kind, draft: &Draft, support: Support, causes: Causes, claim: Claim) -> Nogood {
-    let mut conditions = vec![!claim];
-    let causes = causes | draft.reasons(|at| support.includes(at), &mut conditions);
-    kind.nogood(causes, conditions)
+/// Each of `lacking` is a claim that the child makes and its parent lacks, with the obligations and the roles that
+/// it rests on. Fails with a nogood for each that they force.
+fn refute_forced(
+    kind: &Kind,
+    draft: &Draft,
+    lacking: impl Iterator<Item = (Support, Causes, Claim)>,
+) -> Result<(), Vec<Nogood>> {
+    let nogood = |(support, causes, claim): (Support, Causes, Claim)| {
+        let mut conditions = vec![!claim];
+        let causes = causes | draft.reasons(|at| support.includes(at), &mut conditions);
+        kind.nogood(causes, conditions)
+    };
+    failed(lacking.filter(|entry| entry.0.is_forced()).map(nogood).collect())
 }
 
 /// The core of a lost position, as its parent says it.
