@@ -80,7 +80,9 @@ fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
     let entities: String = (1..30).map(|at| format!("<!ENTITY e{at} '&e{0};&e{0};'>", at - 1)).collect();
     let entities = format!("<!DOCTYPE Ontology [<!ENTITY e0 '{}'>{entities}]>", "x".repeat(9_999));
     let pattern = |pattern: &str| format!("a : exists p.xsd:string[pattern \"{pattern}\"]");
+    let chains: String = (0..60).map(|at| format!("role r{at} / r{at} <= r{}\n", at + 1)).collect();
     for (kb, query, code, cause) in [
+        (chains + "a : forall r60.A and exists r0.top", None, 3, "a role automaton needs more than"),
         (format!("a : {}A", "not ".repeat(100_002)), None, 2, "nested more than 100000"),
         (format!("a : atleast {} r", "9".repeat(30)), None, 2, "a number from 0 to"),
         (format!("a : atleast {} r", "9".repeat(19)), None, 3, "above the limit of"),
