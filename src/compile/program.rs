@@ -201,7 +201,7 @@ impl Program {
         self.restricted_roles.contains(role.index())
     }
 
-    /// Whether positions can read facts about `element`: the flags, nominals, and fresh nominals.
+    /// Whether positions can read facts about `element` from the start: the flags, nominals, and fresh nominals.
     pub fn is_visible_to_positions(&self, element: Element) -> bool {
         element == Element::WORLD
             || element.index() >= self.form.elements

@@ -248,9 +248,7 @@ impl Game {
                 Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
             }
         }
-        read.retain(
-            |fact| !matches!(*fact, Fact::Is(element, _) if !self.program.is_visible_to_positions(element)),
-        );
+        read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.root.is_visible(element)));
         self.root.epoch += u64::from(!read.is_empty());
         let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
         let mut broken: Vec<NodeId> =

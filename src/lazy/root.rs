@@ -123,6 +123,12 @@ impl Root {
         changed.into_iter().map(|var| self.board.fact(var)).collect()
     }
 
+    /// Whether positions can read facts about `element`. One that was equal to a nominal in some move may stand in
+    /// their lemmas from then on.
+    pub fn is_visible(&self, element: Element) -> bool {
+        self.board.program.is_visible_to_positions(element) || !self.board.seen(element).equals.is_empty()
+    }
+
     /// Whether `claim` is true of the current move.
     #[inline]
     pub fn satisfies(&self, claim: Claim) -> bool {

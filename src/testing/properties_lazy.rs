@@ -45,6 +45,26 @@ proptest! {
     }
 }
 
+/// The root first tries `a = b`, so lemmas about positions name `a`. They must see it change afterwards.
+#[test]
+fn positions_follow_an_individual_that_once_was_a_nominal() {
+    let axioms = [
+        "role inv(s) <= u",
+        "role r <= s",
+        "top <= exists r.not {c}",
+        "a : exists s.(not C and A)",
+        "C <= exists s.B",
+        "c : A",
+        "A <= forall inv(s).A",
+        "c : forall u.A",
+        "A <= exists u.C",
+        "exists s.not B <= forall r.A",
+        "B <= forall u.{b}",
+    ];
+    let case = Case { axioms: axioms.map(String::from).into(), unique_names: false };
+    assert_eq!(verdict(&case, Logic::SHOI, 1).unwrap(), find_model(&case.kb(), 5).is_some());
+}
+
 macro_rules! properties {
     ($($name:ident: $logic:expr,)*) => {$(
         mod $name {
