@@ -35,6 +35,7 @@ mod integer;
 mod lazy;
 mod literal;
 mod model;
+mod partition;
 mod read;
 mod reduce;
 mod syntax;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 /// The modules of the crate. Each may name only those before it.
-const LAYERS: &str = "budget index grouped literal integer syntax data write read reduce compile model explicit \
+const LAYERS: &str = "budget index grouped partition literal integer syntax data write read reduce compile model explicit \
                       lazy tasks teach generate harness api cli";
 
 /// The modules that the code at `path` names, apart from its tests and comments.

@@ -5,8 +5,9 @@ use itertools::Itertools;
 use super::concepts::Part;
 use super::form::{Atom, Element, Meaning};
 use super::{Normaliser, Refusal};
-use crate::index::{Id, IdVec};
+use crate::index::Id;
 use crate::literal::Signed;
+use crate::partition::Partition;
 use crate::syntax::{
     Axiom, Bound, Concept, ConceptNode, DataRange, Individual, Role, RoleNode, Statement, Trait,
 };
@@ -17,25 +18,15 @@ const PAIRWISE_UP_TO: usize = 12;
 impl Normaliser<'_> {
     /// Gives each individual an element, the same one for those that are asserted to be equal.
     pub(super) fn place_individuals(&mut self, statements: &[Statement], unique_names: bool) {
-        let mut leaders: IdVec<Individual, Individual> = self.terms.individuals.ids().collect();
-        let find = |leaders: &mut IdVec<Individual, Individual>, mut member: Individual| {
-            while leaders[member] != member {
-                leaders[member] = leaders[leaders[member]];
-                member = leaders[member];
-            }
-            member
-        };
+        let mut equal = Partition::new();
         for statement in statements {
             if let Axiom::Same(members) = &statement.axiom {
-                for pair in members.windows(2) {
-                    let (first, second) = (find(&mut leaders, pair[0]), find(&mut leaders, pair[1]));
-                    leaders[first.max(second)] = first.min(second);
-                }
+                members.windows(2).for_each(|pair| equal.join(pair[0], pair[1]));
             }
         }
-        self.form.named.grow(self.form.elements + leaders.len());
-        for individual in leaders.ids() {
-            let leader = find(&mut leaders, individual);
+        self.form.named.grow(self.form.elements + self.terms.individuals.len());
+        for individual in self.terms.individuals.ids() {
+            let leader = equal.leader(individual);
             let element =
                 if leader == individual { self.form.element() } else { self.form.element_of[leader] };
             self.form.element_of.push(element);

@@ -12,6 +12,7 @@ use super::sat::{Lit, Solver, Var};
 use crate::budget::{Budget, Unknown};
 use crate::compile::{Atom, Element, Program};
 use crate::index::{Id, IdVec};
+use crate::partition::Partition;
 use crate::syntax::BasicRole;
 
 /// Which elements a board finds letters for.
@@ -29,9 +30,12 @@ pub(super) struct Seen {
     pub atoms: Vec<(Atom, Var)>,
     pub edges: Vec<(BasicRole, Element, Var)>,
     pub equals: Vec<(Element, Var)>,
+    /// Those of `equals` along which facts are copied. They connect all that are equal.
+    pub bridges: Vec<(Element, Var)>,
 }
 
-static NOTHING_SEEN: Seen = Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new() };
+static NOTHING_SEEN: Seen =
+    Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new(), bridges: Vec::new() };
 
 /// A solver, and the facts that its variables stand for.
 pub(super) struct Board {
@@ -44,6 +48,8 @@ pub(super) struct Board {
     seen: IdVec<Element, Option<Box<Seen>>>,
     /// The atoms that have ever been true of any element.
     pub seen_atoms: FixedBitSet,
+    /// The elements that bridges connect in every model.
+    pub bridged: Partition<Element>,
     /// The variables made since the owner last looked, for facts that this board cannot choose.
     pub unread: Vec<Var>,
     /// The first variables stand for the atoms of `HERE`, in order, and need no table. The very first is true.
@@ -83,7 +89,8 @@ impl Board {
         let (forced, seen, unread, facts, vars) = Default::default();
         let mut seen_atoms = FixedBitSet::with_capacity(program.form.atoms.len());
         seen_atoms.insert(Atom::TOP.index());
-        Self { program, scope, solver, forced, seen, seen_atoms, unread, dense, facts, vars }
+        let bridged = Partition::new();
+        Self { program, scope, solver, forced, seen, seen_atoms, bridged, unread, dense, facts, vars }
     }
 
     /// The root's board with the assertions, and all that follows from them without a decision.

@@ -95,8 +95,8 @@ impl Board {
             }
         }
         if self.scope == Scope::Root {
-            for at in 0..self.seen(element).equals.len() {
-                let (other, same) = self.seen(element).equals[at];
+            for at in 0..self.seen(element).bridges.len() {
+                let (other, same) = self.seen(element).bridges[at];
                 self.imply(&[var, same], Fact::Is(other, atom).claim());
             }
         }
@@ -152,8 +152,8 @@ impl Board {
         for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
             self.seen_mut(element).edges.push((role, other, var));
             self.universals(program, element, role, other, var);
-            for at in 0..self.seen(element).equals.len() {
-                let (equal, same) = self.seen(element).equals[at];
+            for at in 0..self.seen(element).bridges.len() {
+                let (equal, same) = self.seen(element).bridges[at];
                 self.imply(&[var, same], Fact::edge(equal, role, other).claim());
             }
         }
@@ -192,21 +192,31 @@ impl Board {
         }
     }
 
-    /// Equal elements share their atoms, their edges and their equals.
+    /// Equal elements share their atoms, their edges and their equals. An equality that follows from certain ones
+    /// need carry none of them, so `n` equal individuals cost `n²` instances, not `n³`.
     fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
-        for (element, equal) in [(first, second), (second, first)] {
-            let atoms = self.all_atoms(element).filter(|_| self.scope == Scope::Root);
-            let atoms = atoms.map(|(atom, premise)| (premise, Fact::Is(equal, atom)));
-            let edges = self
-                .all_edges(element)
-                .map(|(role, other, premise)| (premise, Fact::edge(equal, role, other)));
-            let equals =
-                self.seen(element).equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other)));
-            for (premise, copy) in atoms.chain(edges).chain(equals).collect::<Vec<_>>() {
-                self.imply(&[var, premise], copy.claim());
+        let is_bridge = self.bridged.leader(first) != self.bridged.leader(second);
+        let ends = [(first, second), (second, first)];
+        for (element, equal) in ends {
+            let seen = self.seen(element);
+            let equals = if is_bridge { &seen.equals } else { &seen.bridges };
+            let mut copies: Vec<_> =
+                equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other))).collect();
+            if is_bridge {
+                let atoms = self.all_atoms(element).filter(|_| self.scope == Scope::Root);
+                copies.extend(atoms.map(|(atom, premise)| (premise, Fact::Is(equal, atom))));
+                let edges = self.all_edges(element);
+                copies.extend(edges.map(|(role, other, premise)| (premise, Fact::edge(equal, role, other))));
             }
+            copies.into_iter().for_each(|(premise, copy)| self.imply(&[var, premise], copy.claim()));
         }
-        self.seen_mut(first).equals.push((second, var));
-        self.seen_mut(second).equals.push((first, var));
+        for (element, equal) in ends {
+            let seen = self.seen_mut(element);
+            seen.equals.push((equal, var));
+            seen.bridges.extend(is_bridge.then_some((equal, var)));
+        }
+        if self.solver.is_true(var) && self.solver.level_of(var) == Some(0) {
+            self.bridged.join(first, second);
+        }
     }
 }

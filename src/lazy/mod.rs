@@ -226,7 +226,7 @@ impl Game {
         if known == 0 {
             return;
         }
-        let (mut elements, mut read) = (Vec::new(), Vec::new());
+        let (mut elements, mut equated, mut read) = (Vec::new(), Vec::new(), Vec::new());
         for fact in changed {
             match fact {
                 Fact::Is(Element::WORLD, _) | Fact::Beyond(_) => read.push(fact),
@@ -238,15 +238,13 @@ impl Game {
                     }
                 }
                 Fact::Edge(first, _, second) => elements.extend([first, second]),
-                Fact::Same(first, second) => {
-                    for element in [first, second] {
-                        read.push(Fact::Is(element, Atom::TOP));
-                        elements
-                            .extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
-                    }
-                }
+                Fact::Same(first, second) => equated.extend([first, second]),
                 Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
             }
+        }
+        for element in equated.into_iter().unique() {
+            read.push(Fact::Is(element, Atom::TOP));
+            elements.extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
         }
         read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.root.is_visible(element)));
         self.root.epoch += u64::from(!read.is_empty());

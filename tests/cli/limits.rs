@@ -41,6 +41,19 @@ fn a_long_disjointness_is_decided() {
 }
 
 #[test]
+fn hundreds_of_individuals_that_must_be_equal_share_their_facts() {
+    let star: String = (0..300).map(|at| format!("r(hub, a{at})\n")).collect();
+    let path: String = (0..299).map(|at| format!("r(b{at}, a{at})\nr(b{at}, a{})\n", at + 1)).collect();
+    for edges in [star, path] {
+        let kb = format!("top <= atmost 1 r\n{edges}s(a150, c)\na299 : forall s.A\n");
+        assert_eq!(run("check", &kb, &[]).verdict(), ("consistent", 0));
+        for clash in ["c : not A", "different a7, a298"] {
+            assert_eq!(run("check", &(kb.clone() + clash), &[]).verdict(), ("inconsistent", 1), "{clash}");
+        }
+    }
+}
+
+#[test]
 fn output_never_replaces_an_input_or_an_earlier_result() {
     let folder = Folder::with(&[("kb.dl", "A <= B"), ("bad.dl", "a : bottom"), ("old.tsv", "kept")]);
     assert_eq!(folder.run(&["convert", "kb.dl", "-o", "./kb.dl"]).code, 2);

@@ -29,7 +29,8 @@ impl Site<'_> {
             let element = group[0].0;
             let is_spoken_for = match element {
                 Element::PARENT => self.board.equals_of(element).next().is_some(),
-                _ => self.representative(element) != element,
+                Element::HERE => self.element != element,
+                _ => self.table.root.board.equals_of(element).any(|other| other < element),
             };
             if !is_spoken_for {
                 self.neighbours.push(Neighbour { element, roles: group.iter().map(|edge| edge.1).collect() });
