@@ -8,6 +8,9 @@ use crate::index::IdVec;
 use crate::reduce::rewriting::{Definitions, Kind, Part, Pattern, Var};
 use crate::syntax::{Class, Concept, DataProperty, DataRange, Property, Terms};
 
+/// The fewest steps of a search whose result is worth keeping.
+const KEPT_FROM: u64 = 16;
+
 /// What a table lists. A set is listed as pairs of a thing with itself.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Relation {
@@ -77,8 +80,8 @@ impl Tables {
         self.tables.values().map(|table| table[0].len()).sum()
     }
 
-    /// Calls `found` on one match of `pattern` for each way of binding the `wanted` variables, until it returns
-    /// false. `head` binds the variables of the head, if it is not empty.
+    /// Calls `found` on each way of binding the `wanted` variables in a match of `pattern`, until it returns false.
+    /// Other variables may be unbound. `head` binds the variables of the head, if it is not empty.
     pub fn search(
         &self,
         setting: Setting,
@@ -93,8 +96,8 @@ impl Tables {
             _ => None,
         };
         let bindings = pattern.vars().map(constant).collect();
-        let (seen, found) = (FxHashSet::default(), &mut found);
-        let mut join = Join { setting, pattern, wanted, bindings, seen, found, is_over: false, steps: 0 };
+        let ((seen, known, is_over, steps), found) = (Default::default(), &mut found);
+        let mut join = Join { setting, pattern, wanted, bindings, seen, known, found, is_over, steps };
         if !pattern.head.iter().zip(head).all(|(&var, &thing)| join.bind(var, thing)) {
             return Ok(());
         }
@@ -108,7 +111,7 @@ impl Tables {
             };
             for (relation, ends) in relations {
                 let Some(table) = self.tables.get(&relation) else { return Ok(()) };
-                goals.push(Goal { table, ends });
+                goals.push(Goal { number: goals.len(), table, ends });
             }
         }
         join.extend(&mut goals).map(drop)
@@ -137,8 +140,18 @@ impl Tables {
 
 #[derive(Clone, Copy)]
 struct Goal<'a> {
+    number: usize,
     table: &'a Table,
     ends: [Var; 2],
+}
+
+/// All that matters to the rest of a search.
+#[derive(PartialEq, Eq, Hash)]
+struct Rest {
+    /// The number of each goal that is left, and what its ends stand for.
+    goals: Vec<(usize, [Option<Thing>; 2])>,
+    /// What the wanted variables stand for, while some are free.
+    wanted: Vec<Option<Thing>>,
 }
 
 /// One backtracking search.
@@ -149,9 +162,11 @@ struct Join<'a> {
     bindings: Bindings,
     /// The bindings of the wanted variables that have been reported.
     seen: FxHashSet<Tuple>,
+    /// Whether each rest has a match. With this, a search is exponential only in the width of the pattern.
+    known: FxHashMap<Rest, bool>,
     found: &'a mut dyn FnMut(&Bindings) -> bool,
     is_over: bool,
-    steps: u32,
+    steps: u64,
 }
 
 impl Join<'_> {
@@ -175,11 +190,24 @@ impl Join<'_> {
             let pairs = &pairs[pairs.partition_point(|pair| pair[side] < thing)..];
             &pairs[..pairs.partition_point(|pair| pair[side] == thing)]
         };
+        // Unnamed elements are sorted last.
+        let of_kind = |pairs: &'t [Pair], side: usize| {
+            let named = || pairs.partition_point(|pair| !matches!(pair[side], Thing::Unnamed(_)));
+            match self.pattern.kind(goal.ends[side]) {
+                Kind::Any => pairs,
+                Kind::Unnamed => &pairs[named()..],
+                _ => &pairs[..named()],
+            }
+        };
         match goal.ends.map(|end| self.bindings[end]) {
             [Some(first), Some(second)] => narrow(narrow(&goal.table[0], 0, first), 1, second),
-            [Some(first), None] => narrow(&goal.table[0], 0, first),
-            [None, Some(second)] => narrow(&goal.table[1], 1, second),
-            [None, None] => &goal.table[0],
+            [Some(first), None] => of_kind(narrow(&goal.table[0], 0, first), 1),
+            [None, Some(second)] => of_kind(narrow(&goal.table[1], 1, second), 0),
+            [None, None] => {
+                std::cmp::min_by_key(of_kind(&goal.table[0], 0), of_kind(&goal.table[1], 1), |pairs| {
+                    pairs.len()
+                })
+            }
         }
     }
 
@@ -196,10 +224,20 @@ impl Join<'_> {
         }
         let options = goals.iter().map(|&goal| self.candidates(goal)).enumerate();
         let Some((at, candidates)) = options.min_by_key(|option| option.1.len()) else {
-            self.seen.extend(wanted);
-            self.is_over = !(self.found)(&self.bindings);
+            self.report(wanted);
             return Ok(true);
         };
+        let forks = candidates.len() > 1;
+        if forks
+            && !self.known.is_empty()
+            && let Some(&has_match) = self.known.get(&self.rest(goals))
+        {
+            if has_match && wanted.is_some() {
+                self.report(wanted);
+            }
+            return Ok(has_match);
+        }
+        let start = self.steps;
         let goal = goals.remove(at);
         let before = goal.ends.map(|end| self.bindings[end]);
         let mut has_match = false;
@@ -212,6 +250,21 @@ impl Join<'_> {
             }
         }
         goals.insert(at, goal);
+        if forks && self.steps - start >= KEPT_FROM {
+            self.known.insert(self.rest(goals), has_match);
+        }
         Ok(has_match)
+    }
+
+    fn rest(&self, goals: &[Goal]) -> Rest {
+        let goals = goals.iter().map(|goal| (goal.number, goal.ends.map(|end| self.bindings[end])));
+        let wanted = self.wanted.iter().map(|&var| self.bindings[var]);
+        let is_open = wanted.clone().any(|thing| thing.is_none());
+        Rest { goals: goals.collect(), wanted: wanted.filter(|_| is_open).collect() }
+    }
+
+    fn report(&mut self, wanted: Option<Tuple>) {
+        self.seen.extend(wanted);
+        self.is_over = !(self.found)(&self.bindings);
     }
 }

@@ -285,3 +285,27 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// The graphs are dense enough that the join comes to the same rest by several ways.
+    #[test]
+    fn over_assertions_alone_the_answers_are_the_matches(
+        edges in vec((0..6_usize, 0..6_usize), 10..22),
+        chords in vec((0..6_usize, 0..6_usize), 0..3),
+    ) {
+        let atoms = (0..6).tuple_windows().chain(chords).collect_vec();
+        let is_edge = |pair| edges.contains(&pair);
+        let matches = std::iter::repeat_n(0..6, 6)
+            .multi_cartesian_product()
+            .filter(|at| atoms.iter().all(|&(from, to)| is_edge((at[from], at[to]))));
+        let expected: BTreeSet<_> = matches.map(|at| format!("a{} a{}", at[0], at[5])).collect();
+
+        let mut kb = kb(&edges.iter().map(|(from, to)| format!("r(a{from}, a{to})")).join("\n"));
+        let body = atoms.iter().map(|(from, to)| format!("r(?x{from}, ?x{to})")).join(", ");
+        let query = query(&mut kb, &format!("q(?x0, ?x5) :- {body}"));
+        let answers = by_default(&mut kb, &query).unwrap();
+        prop_assert_eq!(rows(&kb, &answers), expected);
+    }
+}
