@@ -16,11 +16,13 @@ use crate::tasks::Session;
 
 /// How many matches of one plan are denied for a tuple before the game is asked again.
 const MATCHES_AT_ONCE: usize = 64;
-/// A tuple may gain this many plans in a round, or as many as there are if that is more.
-const PLANS_AT_ONCE: usize = 2;
+/// How many tuples are denied together at first. The number doubles after a win, and halves after a loss.
+const FIRST_BATCH: usize = 1024;
+/// How many plans each tuple may gain in a round, at least. Every plan makes the next game dearer.
+const PLANS_AT_ONCE: usize = 4;
 /// Listing a non-simple role makes the game track the paths to every individual, and a rewriting only those to its
 /// constants. So a rule's plan among the individuals waits until there are this many others.
-const LISTING_FROM: usize = 32;
+const LISTING_FROM: usize = 128;
 
 /// Tuples, each known by its place.
 pub(super) type Tuples = IndexSet<Tuple, FxBuildHasher>;
@@ -116,7 +118,9 @@ impl<'a> Round<'a> {
 
     /// Looks for a model without a match for each of `tuples`. Those that have none are answers.
     pub fn refute(&mut self, tuples: Tuples) -> Result<(), Unknown> {
-        let (mut open, mut batch) = ((0..tuples.len()).collect_vec(), 1);
+        let (mut open, mut batch) = ((0..tuples.len()).collect_vec(), FIRST_BATCH);
+        // Together they may add a quarter to the plans, so that few rounds lead to many.
+        let share = PLANS_AT_ONCE.max(self.plans.plans.len() / (4 * tuples.len().max(1)));
         while !open.is_empty() {
             // There is a new model. Each tuple that is left has a match in it, by the plans noted here.
             let held = self.plans.schema.at_root(&self.session.game, false);
@@ -129,7 +133,7 @@ impl<'a> Round<'a> {
                 })?;
             }
             for (&index, own) in &matched {
-                if own.is_empty() { self.examine(&tuples[index])? } else { open.push(index) }
+                if own.is_empty() { self.examine(&tuples[index], share)? } else { open.push(index) }
             }
             self.graph = None;
 
@@ -151,7 +155,7 @@ impl<'a> Round<'a> {
                     open.extend(asked);
                     break;
                 };
-                batch = batch.div_ceil(2);
+                batch = asked.len().div_ceil(2);
                 if asked.len() == 1 || core.len() == 1 {
                     let blamed = claims.iter().position(|claim| core.contains(claim)).unwrap_or(0);
                     let row = self.row(&tuples[asked.remove(blamed)]);
@@ -187,8 +191,9 @@ impl<'a> Round<'a> {
         })
     }
 
-    /// No plan has a match for `tuple` in the last model. That refutes it, unless a plan is missing.
-    fn examine(&mut self, tuple: &Tuple) -> Result<(), Unknown> {
+    /// No plan has a match for `tuple` in the last model. That refutes it, unless plans are missing: then it gains
+    /// its `share` of them.
+    fn examine(&mut self, tuple: &Tuple, share: usize) -> Result<(), Unknown> {
         if self.plans.open_rules.is_empty() || self.is_answered(tuple) {
             return Ok(());
         }
@@ -203,7 +208,7 @@ impl<'a> Round<'a> {
             let is_due = rule.gap.is_some() || self.plans.plans.len() + self.gained.len() >= LISTING_FROM;
             if !(lacks_plan && is_due || self.given_up.contains_key(&index)) {
                 let before = self.gained.len();
-                match self.rewrite(&graph, rule, tuple) {
+                match self.rewrite(&graph, rule, tuple, share) {
                     Err(Unknown::Limit(limit)) => {
                         self.given_up.insert(index, limit);
                         is_waiting |= self.gained.len() > before;
@@ -226,11 +231,17 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
-    /// Gains plans of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
-    fn rewrite(&mut self, graph: &Tables, rule: &OpenRule, tuple: &Tuple) -> Result<bool, Unknown> {
+    /// Gains about `wanted` plans of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
+    fn rewrite(
+        &mut self,
+        graph: &Tables,
+        rule: &OpenRule,
+        tuple: &Tuple,
+        wanted: usize,
+    ) -> Result<bool, Unknown> {
         let plans = self.plans;
         let mut rewriting = Rewriting::new(&plans.dialect, &rule.pattern);
-        let (wanted, mut found) = (PLANS_AT_ONCE.max(plans.plans.len()), 0);
+        let mut found = 0;
         while found < wanted
             && let Some(forest) = rewriting.next(|pattern| graph.has_match(self.setting(), pattern, tuple))?
         {
