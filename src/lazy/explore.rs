@@ -170,7 +170,10 @@ impl Explorer {
         let frame = &mut self.path[depth];
         let (id, node) = (frame.node, &graph[frame.node]);
         let mut state = node.state.lock();
-        if state.busy || matches!(state.outcome, Outcome::Lost(_)) {
+        if node.is_settled() {
+            self.leave(depth);
+            return Ok(());
+        } else if state.busy || matches!(state.outcome, Outcome::Lost(_)) {
             self.found_gap |= state.busy || depth > 0;
             self.leave(depth);
             return Ok(());

@@ -5,9 +5,9 @@
 //! holds two locks.
 
 use std::hash::BuildHasher;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 use parking_lot::{Mutex, MutexGuard};
@@ -78,6 +78,8 @@ pub(super) struct Node {
     pub version: AtomicU32,
     /// The last round that explored everything below the node, or [`Node::SETTLED`].
     pub explored: AtomicU32,
+    /// The letter and its revision, once nothing can change them. Workers then only read the node's memory.
+    last_word: OnceLock<(Arc<Letter>, u32)>,
 }
 
 impl Node {
@@ -130,8 +132,8 @@ impl Graph {
 
     /// Adds an open node.
     pub fn add(&self, subject: Subject) -> NodeId {
-        let (state, version, explored) = Default::default();
-        NodeId::new(self.nodes.push(Node { subject, state, version, explored }))
+        let (state, version, explored, last_word) = Default::default();
+        NodeId::new(self.nodes.push(Node { subject, state, version, explored, last_word }))
     }
 
     /// The node of `position`, new if it has none.
@@ -184,6 +186,19 @@ impl Graph {
             self[node].explored.store(0, Release);
         }
         (state.outcome.clone(), state.revision)
+    }
+
+    /// The letter of `node` and its revision, if they are final. Unlike [`Self::read`], it seldom takes a lock.
+    #[inline]
+    pub fn final_letter(&self, node: NodeId) -> Option<&(Arc<Letter>, u32)> {
+        let node = &self[node];
+        if node.last_word.get().is_none() && !self.reads_root && node.is_settled() {
+            let state = node.state.lock();
+            if let Outcome::Letter(letter) = &state.outcome {
+                node.last_word.get_or_init(|| (Arc::clone(letter), state.revision));
+            }
+        }
+        node.last_word.get()
     }
 
     /// The letter of `node` and its revision, if the letter will do for `position` too.
@@ -250,6 +265,9 @@ impl Graph {
     /// Makes `user` a user of `successor`. Returns the alarm that it missed by coming late.
     fn subscribe(&self, user: (NodeId, u32), successor: &Successor) -> Status {
         let node = &self[successor.node];
+        if node.last_word.get().is_some_and(|&(_, revision)| revision == successor.revision) {
+            return Status::Valid;
+        }
         let mut state = node.state.lock();
         if self.reads_root || !node.is_settled() {
             if state.users.len() == state.users.capacity() {

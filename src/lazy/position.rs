@@ -95,12 +95,14 @@ impl Letter {
         self.edges().filter(|edge| edge.0 == Element::PARENT).map(|edge| edge.1.inverse())
     }
 
+    /// Whether [`Self::support`] knows any fact that not every element has.
+    pub fn bears_on_counting(&self) -> bool {
+        !self.facts.is_empty() || !self.qualifiers.is_empty()
+    }
+
     /// Whether every parent accepts the letter, whatever else it holds.
     pub fn is_silent(&self) -> bool {
-        self.facts.is_empty()
-            && self.exports.is_empty()
-            && self.qualifiers.is_empty()
-            && self.reliance.tight.is_empty()
+        !self.bears_on_counting() && self.exports.is_empty() && self.reliance.tight.is_empty()
     }
 
     /// Whether the two letters make the same facts true.

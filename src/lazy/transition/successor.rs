@@ -4,6 +4,7 @@
 //! the position is *refined* by the missing obligation; if the letter had no choice, the parent learns at
 //! once. This is how information flows up along inverse roles.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -55,7 +56,8 @@ pub(super) struct Child {
     node: NodeId,
     revision: u32,
     pub label: LabelId,
-    pub letter: Option<Arc<Letter>>,
+    /// It may be left out unless it bears on counting.
+    letter: Option<Arc<Letter>>,
     /// What the supports in the letter refer to; `None` if the letter is borrowed.
     draft: Option<Draft>,
 }
@@ -191,13 +193,16 @@ impl Site<'_> {
                     None => graph.node_of(&position),
                 },
             };
-            let (outcome, revision) = graph.read(node, self.table.root);
-            let letter = match outcome {
-                Outcome::Lost(core) => return Err(vec![lost(kind, &draft, &core)]),
-                Outcome::Open => None,
-                Outcome::Letter(letter) => Some(letter),
+            let (letter, revision) = match graph.final_letter(node) {
+                Some((letter, revision)) => (Some(Cow::Borrowed(letter)), *revision),
+                None => match graph.read(node, self.table.root) {
+                    (Outcome::Lost(core), _) => return Err(vec![lost(kind, &draft, &core)]),
+                    (Outcome::Open, revision) => (None, revision),
+                    (Outcome::Letter(letter), revision) => (Some(Cow::Owned(letter)), revision),
+                },
             };
             if letter.as_ref().map_or(Ok(true), |letter| self.check_edge(member, letter, &mut draft))? {
+                let letter = letter.filter(|letter| letter.bears_on_counting()).map(Cow::into_owned);
                 return Ok(Child { node, revision, label: member.label, letter, draft: Some(draft) });
             }
         }
