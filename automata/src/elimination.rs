@@ -9,8 +9,6 @@
 //! scope of one of its moves whose successors all live. A round judges against the survivors of the round
 //! before, so the round in which a letter falls does not depend on the threads.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
 
@@ -50,7 +48,7 @@ pub struct Elimination<'t, E> {
 #[derive(Clone, Debug)]
 struct Condition<E> {
     /// The rulings that name successors.
-    moves: Vec<Arc<Ruling<E>>>,
+    moves: Vec<Ruling<E>>,
     settled: bool,
 }
 
@@ -125,27 +123,20 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
         self.rounds += 1;
         let unsettled = self.conditions.iter_mut().enumerate().filter(|(_, condition)| !condition.settled);
         let dockets: Vec<_> = unsettled
-            .map(|(index, condition)| Docket {
-                index,
-                rulings: Mutex::new(std::mem::take(&mut condition.moves)),
-            })
+            .map(|(index, condition)| Docket { index, rulings: condition.moves.drain(..).collect() })
             .collect();
         let table = self.table;
         self.living.as_mut_slice().par_chunks_mut(TILE).enumerate().try_for_each_init(
             || vec![Vec::new(); dockets.len()],
-            |copies, (tile, words)| settle_tile(table, tile, words, &dockets, copies, judge),
+            |used, (tile, words)| settle_tile(table, tile, words, &dockets, used, judge),
         )?;
         for Docket { index, rulings } in dockets {
-            let rulings = rulings.into_inner().unwrap_or_else(PoisonError::into_inner);
             let (moves, losses): (Vec<_>, Vec<_>) =
                 rulings.into_iter().partition(|ruling| ruling.successors.is_some());
             self.conditions[index] = Condition { moves, settled: true };
-            let fall = |loss: &Arc<Ruling<E>>| Fall {
-                round: self.rounds,
-                condition: Some(index),
-                scope: loss.scope.clone(),
-            };
-            self.falls.extend(losses.iter().map(fall));
+            let fall =
+                |loss: Ruling<E>| Fall { round: self.rounds, condition: Some(index), scope: loss.scope };
+            self.falls.extend(losses.into_iter().map(fall));
         }
         self.forget_lost_moves();
         Ok(())
@@ -164,18 +155,21 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
 /// Removes from `words`, which are one tile of the living letters, those that fail a condition. It is compiled
 /// for several widths of vector register, and the widest that the processor has is used.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn settle_tile<E, X, J: Fn(usize, Letter) -> Result<Ruling<E>, X>>(
+fn settle_tile<'d, E, X, J: Fn(usize, Letter) -> Result<Ruling<E>, X>>(
     table: &LetterTable,
     tile: usize,
     words: &mut [Block],
-    dockets: &[Docket<E>],
-    copies: &mut [Vec<Arc<Ruling<E>>>],
+    dockets: &'d [Docket<E>],
+    used: &mut [Vec<&'d Ruling<E>>],
     judge: &J,
 ) -> Result<(), X> {
     // Everything called from here is inlined by force, or it would not get those registers.
+    if is_empty(words) {
+        return Ok(());
+    }
     let mut living = padded(words);
     for index in 0..dockets.len() {
-        dockets[index].settle(table, tile, &mut living, &mut copies[index], judge)?;
+        dockets[index].settle(table, tile, &mut living, &mut used[index], judge)?;
     }
     words.copy_from_slice(&living[..words.len()]);
     Ok(())
@@ -184,28 +178,28 @@ fn settle_tile<E, X, J: Fn(usize, Letter) -> Result<Ruling<E>, X>>(
 /// The rulings on one condition during a round. They only grow.
 struct Docket<E> {
     index: usize,
-    rulings: Mutex<Vec<Arc<Ruling<E>>>>,
+    rulings: boxcar::Vec<Ruling<E>>,
 }
 
 impl<E> Docket<E> {
-    /// Removes from `living` the letters of a tile that fail the condition. `copy` is the thread's own copy of
-    /// the first rulings, which spares it the lock.
+    /// Removes from `living` the letters of a tile that fail the condition. `used` has the rulings that the tiles
+    /// just before needed, which are the likeliest to cover this one.
     #[inline(always)]
-    fn settle<X>(
-        &self,
+    fn settle<'d, X>(
+        &'d self,
         table: &LetterTable,
         tile: usize,
         living: &mut Tile,
-        copy: &mut Vec<Arc<Ruling<E>>>,
+        used: &mut Vec<&'d Ruling<E>>,
         judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
     ) -> Result<(), X> {
         let mut open = *living;
         let mut applied = 0;
         while !is_empty(&open) {
-            if applied == copy.len() {
-                self.extend(copy, table, first(tile, open), judge)?;
+            if applied == used.len() {
+                used.push(self.ruling_on(table, first(tile, open), judge)?);
             }
-            let ruling = &copy[applied];
+            let ruling = used[applied];
             let covered = table.narrow(tile, open, &ruling.scope);
             subtract(&mut open, &covered);
             if ruling.successors.is_none() {
@@ -216,27 +210,21 @@ impl<E> Docket<E> {
         Ok(())
     }
 
-    /// Lengthens `copy` by the other threads' rulings or, if there are none, by the judge's on `letter`.
+    /// A ruling that covers `letter`: an earlier one, or else the judge's.
     #[cold]
-    fn extend<X>(
+    fn ruling_on<X>(
         &self,
-        copy: &mut Vec<Arc<Ruling<E>>>,
         table: &LetterTable,
         letter: Letter,
         judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
-    ) -> Result<(), X> {
-        let shared = || self.rulings.lock().unwrap_or_else(PoisonError::into_inner);
-        if shared().len() == copy.len() {
-            let ruling = judge(self.index, letter)?;
-            assert!(table.matches(letter, &ruling.scope), "a ruling covers the letter that was judged");
-            // Another thread may have asked the same meanwhile, and each ruling costs every later tile.
-            let mut shared = shared();
-            if !shared[copy.len()..].iter().any(|other| table.matches(letter, &other.scope)) {
-                shared.push(Arc::new(ruling));
-            }
+    ) -> Result<&Ruling<E>, X> {
+        let covers = |ruling: &Ruling<E>| table.matches(letter, &ruling.scope);
+        if let Some((_, earlier)) = self.rulings.iter().find(|entry| covers(entry.1)) {
+            return Ok(earlier);
         }
-        copy.extend_from_slice(&shared()[copy.len()..]);
-        Ok(())
+        let ruling = judge(self.index, letter)?;
+        assert!(covers(&ruling), "a ruling covers the letter that was judged");
+        Ok(&self.rulings[self.rulings.push(ruling)])
     }
 }
 
@@ -247,7 +235,7 @@ fn first(tile: usize, letters: Tile) -> Letter {
 }
 
 #[inline(always)]
-fn is_empty(letters: &Tile) -> bool {
+fn is_empty(letters: &[Block]) -> bool {
     let mut any = 0;
     for word in letters {
         any |= word;

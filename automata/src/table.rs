@@ -3,6 +3,7 @@
 //! One machine word then tests a property of 64 letters.
 
 use fixedbitset::{Block, FixedBitSet};
+use rustc_hash::FxHashMap;
 
 use crate::Letter;
 
@@ -25,7 +26,12 @@ const WORD: usize = Block::BITS as usize;
 #[derive(Clone, Debug)]
 pub struct LetterTable {
     letters: usize,
-    columns: Vec<Vec<Aligned>>,
+    columns: usize,
+    /// Each distinct tile once. Letters that are listed in order give constant and periodic columns, whose few
+    /// tiles stay in the cache.
+    distinct: Vec<Aligned>,
+    /// Where the first tile of each column is, then the second, and so on.
+    places: Vec<usize>,
 }
 
 /// A tile that takes up as few cache lines as it can.
@@ -40,8 +46,18 @@ impl LetterTable {
     /// If a column does not have one bit for each letter.
     pub fn new(letters: usize, columns: &[FixedBitSet]) -> Self {
         assert!(columns.iter().all(|column| column.len() == letters), "a column has one bit for each letter");
-        let tiles = |column: &FixedBitSet| column.as_slice().chunks(TILE).map(padded).map(Aligned).collect();
-        Self { letters, columns: columns.iter().map(tiles).collect() }
+        let words = letters.div_ceil(WORD);
+        let (mut distinct, mut places, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
+        for first in (0..words).step_by(TILE) {
+            for column in columns {
+                let tile = &column.as_slice()[first..words.min(first + TILE)];
+                places.push(*known.entry(tile).or_insert_with(|| {
+                    distinct.push(Aligned(padded(tile)));
+                    distinct.len() - 1
+                }));
+            }
+        }
+        Self { letters, columns: columns.len(), distinct, places }
     }
 
     /// The alphabet.
@@ -51,7 +67,7 @@ impl LetterTable {
 
     /// Whether `letter` has the property `column`.
     pub fn has(&self, Letter(letter): Letter, column: Column) -> bool {
-        self.columns[column.0][letter / WORD / TILE].0[letter / WORD % TILE] >> (letter % WORD) & 1 == 1
+        self.tile(letter / WORD / TILE, column)[letter / WORD % TILE] >> (letter % WORD) & 1 == 1
     }
 
     /// Whether `letter` is one of those that `pattern` describes.
@@ -69,11 +85,16 @@ impl LetterTable {
         selected
     }
 
+    #[inline(always)]
+    fn tile(&self, tile: usize, column: Column) -> &Tile {
+        &self.distinct[self.places[tile * self.columns..][..self.columns][column.0]].0
+    }
+
     /// Those `letters` of a tile that match `pattern`.
     #[inline(always)]
     pub(crate) fn narrow(&self, tile: usize, mut letters: Tile, pattern: &[(Column, bool)]) -> Tile {
         for &(column, value) in pattern {
-            let (Aligned(column), flip) = (&self.columns[column.0][tile], Block::from(value).wrapping_sub(1));
+            let (column, flip) = (self.tile(tile, column), Block::from(value).wrapping_sub(1));
             for word in 0..TILE {
                 letters[word] &= column[word] ^ flip;
             }
