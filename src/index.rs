@@ -1,10 +1,11 @@
 //! Typed indexes, and the two containers that are addressed by them.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use indexmap::{Equivalent, IndexSet};
+use hashbrown::HashTable;
+use indexmap::Equivalent;
 use rustc_hash::FxBuildHasher;
 
 /// A number that addresses one kind of thing.
@@ -37,6 +38,12 @@ macro_rules! ids {
     )*};
 }
 pub(crate) use ids;
+
+/// 32 bits of the hash of `key`.
+#[inline]
+pub(crate) fn short_hash(key: &(impl Hash + ?Sized)) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
 
 /// 32 bits of a hash, spread over the 64 that a hash table reads.
 #[inline]
@@ -141,19 +148,29 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
 /// Gives equal values one id, counting from zero in the order of first appearance.
 #[derive(Clone, Debug)]
 pub(crate) struct Interner<I, T> {
-    items: IndexSet<T, FxBuildHasher>,
-    id: PhantomData<fn(I)>,
+    items: Vec<T>,
+    /// Each id with part of its item's hash, so that neither a miss nor growing the table reads the items.
+    table: HashTable<(u32, I)>,
 }
 
 impl<I: Id, T: Hash + Eq> Interner<I, T> {
     /// The id of `item`, new if it has none yet.
     pub fn intern(&mut self, item: T) -> I {
-        I::new(self.items.insert_full(item).0)
+        let (Self { items, table }, hash) = (self, short_hash(&item));
+        let is_match = |&(known, id): &(u32, I)| known == hash && items[id.index()] == item;
+        let entry = table.entry(spread(hash), is_match, |entry| spread(entry.0));
+        let id = entry.or_insert((hash, I::new(items.len()))).get().1;
+        if id.index() == items.len() {
+            items.push(item);
+        }
+        id
     }
 
     /// The id of the item that equals `key`.
     pub fn find<K: Hash + Equivalent<T> + ?Sized>(&self, key: &K) -> Option<I> {
-        self.items.get_index_of(key).map(I::new)
+        let hash = short_hash(key);
+        let is_match = |&(known, id): &(u32, I)| known == hash && key.equivalent(&self[id]);
+        self.table.find(spread(hash), is_match).map(|entry| entry.1)
     }
 
     /// The number of distinct items.
@@ -169,7 +186,7 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { items: IndexSet::default(), id: PhantomData }
+        Self { items: Vec::new(), table: HashTable::new() }
     }
 }
 

@@ -163,12 +163,14 @@ impl<'a> Loader<'a> {
             } else {
                 statements.append(&mut sink.statements);
             }
-            labels.append(&mut sink.labels);
+            labels.push(sink.labels);
         }
-        labels.sort_by_key(|label| !label.preferred);
-        for label in labels {
-            for entity in kb.terms.entities_named(&label.name) {
-                kb.labels.entry(entity).or_insert_with(|| label.text.clone());
+        kb.labels.reserve(labels.iter().map(Vec::len).sum());
+        for is_preferred in [true, false] {
+            for label in labels.iter().flatten().filter(|label| label.preferred == is_preferred) {
+                for entity in kb.terms.entities_named(&label.name) {
+                    kb.labels.entry(entity).or_insert_with(|| label.text.clone());
+                }
             }
         }
         Ok(conclusion)

@@ -1,13 +1,11 @@
 //! The names of a knowledge base. Each kind has a table of its own, so one IRI may name several things.
 
-use std::hash::BuildHasher;
 use std::ops::{Index, Range};
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
 
-use crate::index::{Id, ids, spread};
+use crate::index::{Id, ids, short_hash, spread};
 
 ids! {
     /// A concept name other than `owl:Thing` and `owl:Nothing`.
@@ -43,14 +41,10 @@ struct Entry<I> {
     id: I,
 }
 
-fn hash(name: &str) -> u32 {
-    FxBuildHasher.hash_one(name) as u32
-}
-
 impl<I: Id> Names<I> {
     /// The id of `name`, new if it has none yet.
     pub fn intern(&mut self, name: &str) -> I {
-        let hash = hash(name);
+        let hash = short_hash(name);
         self.find_hashed(name, hash).unwrap_or_else(|| {
             let (id, start) = (I::new(self.len()), self.text.len());
             self.text.push_str(name);
@@ -66,7 +60,7 @@ impl<I: Id> Names<I> {
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<I> {
-        self.find_hashed(name, hash(name))
+        if self.ends.is_empty() { None } else { self.find_hashed(name, short_hash(name)) }
     }
 
     fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {

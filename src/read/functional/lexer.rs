@@ -24,13 +24,15 @@ pub(super) enum Token {
     End,
 }
 
-/// The bytes that end a word: ASCII blanks and delimiters, and the first byte of a non-breaking space.
-static ENDS_WORD: [bool; 256] = {
+/// The bytes that end a word or its prefix: ASCII blanks and delimiters, and the first byte of a non-breaking space.
+static ENDS_PART: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0;
     while byte < 256 {
-        table[byte] =
-            matches!(byte as u8, 0..=b' ' | b'(' | b')' | b'<' | b'>' | b'"' | b'=' | b'^' | b'#' | 0xc2);
+        table[byte] = matches!(
+            byte as u8,
+            0..=b' ' | b'(' | b')' | b'<' | b'>' | b'"' | b'=' | b'^' | b'#' | b':' | 0xc2
+        );
         byte += 1;
     }
     table
@@ -107,11 +109,13 @@ impl<'a> Lexer<'a> {
     fn word(&mut self, start: usize) -> (Token, usize) {
         let bytes = self.text.as_bytes();
         let (mut token, mut end) = (Token::Word, start);
-        while let Some(&byte) = bytes.get(end) {
-            if byte == b':' && token == Token::Word {
-                (token, self.colon) = (Token::Prefixed, end);
-            } else if ENDS_WORD[usize::from(byte)] && (byte != 0xc2 || bytes.get(end + 1) == Some(&0xa0)) {
-                break;
+        loop {
+            end += bytes[end..].iter().take_while(|&&byte| !ENDS_PART[usize::from(byte)]).count();
+            match bytes[end..] {
+                [b':', ..] if token == Token::Word => (token, self.colon) = (Token::Prefixed, end),
+                [0xc2, 0xa0, ..] => break,
+                [b':' | 0xc2, ..] => {}
+                _ => break,
             }
             end += 1;
         }

@@ -23,6 +23,7 @@ pub(super) fn read(document: &Document, terms: &mut Terms, sink: &mut Sink) -> R
         lexer: Lexer::new(&document.text),
         prefixes: STANDARD_PREFIXES.into_iter().collect(),
         expanded: String::new(),
+        last_prefix: None,
         lines: LineCounter::default(),
     };
     tokens.header(sink)?;
@@ -37,6 +38,8 @@ struct Tokens<'a> {
     prefixes: FxHashMap<&'a str, &'a str>,
     /// The IRI of the last prefixed name.
     expanded: String,
+    /// Its prefix, and the length of that prefix's namespace.
+    last_prefix: Option<(&'a str, usize)>,
     lines: LineCounter,
 }
 
@@ -47,6 +50,17 @@ impl<'a> Tokens<'a> {
             return Err(self.expected(expected));
         }
         self.lexer.advance();
+        Ok(())
+    }
+
+    /// Starts the next expanded name with the namespace of `prefix`.
+    fn turn_to(&mut self, prefix: &'a str) -> Result<(), ReadError> {
+        let Some(&namespace) = self.prefixes.get(prefix) else {
+            let fault = self.document.error(self.span(), format!("the prefix `{prefix}:` is not declared"));
+            return Err(fault.help(format!("add `Prefix({prefix}:=<...>)` before `Ontology(`")));
+        };
+        namespace.clone_into(&mut self.expanded);
+        self.last_prefix = Some((prefix, namespace.len()));
         Ok(())
     }
 
@@ -108,13 +122,10 @@ impl<'a> Cursor<'a> for Tokens<'a> {
             Next::Name if self.lexer.token == Token::Iri => self.lexer.inside(),
             Next::Name => {
                 let (prefix, local) = self.lexer.prefix_and_local();
-                let Some(namespace) = self.prefixes.get(prefix) else {
-                    let fault =
-                        self.document.error(self.span(), format!("the prefix `{prefix}:` is not declared"));
-                    return Err(fault.help(format!("add `Prefix({prefix}:=<...>)` before `Ontology(`")));
-                };
-                self.expanded.clear();
-                self.expanded.push_str(namespace);
+                match self.last_prefix {
+                    Some((last, length)) if last.bytes().eq(prefix.bytes()) => self.expanded.truncate(length),
+                    _ => self.turn_to(prefix)?,
+                }
                 self.expanded.push_str(local);
                 &self.expanded
             }

@@ -134,7 +134,8 @@ impl<'a, 'b, C: Cursor<'a>> Builder<'b, C> {
         least: usize,
         part: impl Fn(&mut Self) -> Result<T, ReadError>,
     ) -> Result<Box<[T]>, ReadError> {
-        let mut parts = Vec::new();
+        // Most lists have two parts, and then need not be shrunk.
+        let mut parts = Vec::with_capacity(2);
         while parts.len() < least || self.cursor.next() != Next::Close {
             parts.push(part(self)?);
         }
