@@ -7,15 +7,15 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::budget::{Budget, Unknown};
-use crate::compile::{Atom, AtomLit};
-use crate::read::{self, Input, ReadError, ReadOptions};
-use crate::syntax::Kb;
-use crate::syntax::vocabulary::{NOTHING, THING};
-use crate::tasks::entails::entails;
-use crate::tasks::inferred::Selection;
-use crate::tasks::query::{Thing, answer};
-use crate::tasks::{Log, Session, Settings, classify};
+use base::budget::{Budget, Unknown};
+use engine::compile::{Atom, AtomLit};
+use engine::tasks::entails::entails;
+use engine::tasks::inferred::Selection;
+use engine::tasks::query::{Thing, answer};
+use engine::tasks::{Log, Session, Settings, classify};
+use formats::read::{self, Input, ReadError, ReadOptions};
+use syntax::Kb;
+use syntax::vocabulary::{NOTHING, THING};
 
 /// Why a call has no result.
 #[derive(Debug, thiserror::Error)]

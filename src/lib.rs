@@ -18,33 +18,10 @@
 //! ```
 
 mod api;
-mod budget;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod compile;
-mod data;
-mod explicit;
-#[cfg(any(test, fuzzing))]
-#[doc(hidden)]
-pub mod fuzz;
-mod generate;
-mod grouped;
-mod harness;
-mod index;
-mod integer;
-mod lazy;
-mod literal;
-mod model;
-mod partition;
-mod read;
-mod reduce;
-mod syntax;
-mod tasks;
-mod teach;
-#[cfg(test)]
-mod testing;
-mod write;
 
 pub use api::{Cancel, Consistency, Entailment, Error, KnowledgeBase, Options, Reasoner};
-pub use budget::Unknown;
-pub use read::ReadError;
+pub use base::budget::Unknown;
+pub use formats::read::ReadError;

@@ -63,3 +63,13 @@ fn deep_input_does_not_need_the_stack_of_the_caller() -> Result<(), Error> {
     assert_eq!(caller.join().expect("it does not panic")?, (Consistency::Consistent, Entailment::Entailed));
     Ok(())
 }
+
+#[test]
+fn the_library_answers_one_query_after_another() {
+    let axioms = "transitive t\ndomain r : A\na : exists t.exists t.{b} and exists r.{b}";
+    let mut reasoner =
+        Reasoner::new(KnowledgeBase::parse("test", axioms).unwrap(), Options::default()).unwrap();
+    assert_eq!(reasoner.answers("q(?x) :- t(?x, ?y), r(?x, ?y)").unwrap(), [["a"]]);
+    assert_eq!(reasoner.answers("ASK { _:x :r <b> }").unwrap(), [[""; 0]]);
+    assert!(reasoner.answers("ASK { _:x :r <a> }").unwrap().is_empty());
+}

@@ -8,11 +8,11 @@ use itertools::Itertools;
 
 use super::options::{Format, Options};
 use super::report::Failure;
-use crate::budget::Budget;
-use crate::compile::Extras;
-use crate::read::{self, Input, ReadOptions};
-use crate::syntax::{Kb, Statement};
-use crate::tasks::{Log, Session, Settings};
+use base::budget::Budget;
+use engine::compile::Extras;
+use engine::tasks::{Log, Session, Settings};
+use formats::read::{self, Input, ReadOptions};
+use syntax::{Kb, Statement};
 
 /// The state of one run.
 pub(super) struct Context {

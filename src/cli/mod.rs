@@ -16,7 +16,7 @@ use clap::Parser;
 use self::commands::Command;
 use self::context::Context;
 use self::options::Options;
-use crate::budget::Budget;
+use base::budget::Budget;
 
 const AFTER_HELP: &str = "\
 Examples:

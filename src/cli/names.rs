@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::syntax::vocabulary::local_name;
-use crate::syntax::{Entity, Kb, Statement};
-use crate::write::{NameStyle, printable, show_axiom, show_entity};
+use formats::write::{NameStyle, printable, show_axiom, show_entity};
+use syntax::vocabulary::local_name;
+use syntax::{Entity, Kb, Statement};
 
 /// A name for people: its label if it has one.
 pub(super) fn label(kb: &Kb, entity: Entity) -> String {

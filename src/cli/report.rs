@@ -10,13 +10,13 @@ use serde_json::{Value, json};
 use super::context::Context;
 use super::file::replace;
 use super::options::Format;
-use crate::budget::Unknown;
-use crate::harness::high_water_mark;
-use crate::lazy::PARALLEL_FROM;
-use crate::read::ReadError;
-use crate::syntax::Kb;
-use crate::write::drawing::Drawing;
-use crate::write::{self, Syntax, printable};
+use base::budget::Unknown;
+use bench::harness::high_water_mark;
+use engine::lazy::PARALLEL_FROM;
+use formats::read::ReadError;
+use formats::write::{self, Syntax, printable};
+use syntax::Kb;
+use teach::drawing::Drawing;
 
 /// What to tell the user of an inconsistent knowledge base.
 pub(super) const EXPLAIN_HINT: &str =

@@ -7,11 +7,11 @@ use itertools::Itertools;
 use super::context::Context;
 use super::names::shorten;
 use super::report::Failure;
-use crate::read::automaton::{self, NamedAutomaton};
-use crate::read::{self, Input};
-use crate::syntax::Kb;
-use crate::tasks::{self, Settings};
-use crate::teach::catalogue::{Entry, LESSONS};
+use engine::tasks::{self, Settings};
+use formats::read::{self, Input};
+use syntax::Kb;
+use teach::automaton_syntax::{self, NamedAutomaton};
+use teach::catalogue::{Entry, LESSONS};
 
 /// A larger file is no automaton, and its comments are no introduction.
 const LARGEST_SOURCE: u64 = 1 << 20;
@@ -59,14 +59,14 @@ impl Arguments {
         };
         let source =
             text.clone().or_else(|| short_text(self.files.iter().exactly_one().ok()?)).unwrap_or_default();
-        let subject = if automaton::is_automaton(&source) {
+        let subject = if automaton_syntax::is_automaton(&source) {
             if !self.axioms.is_empty() {
                 return Err(Failure::Input(
                     "--with adds to a knowledge base, and this is an automaton".into(),
                 ));
             }
             context.protect(&self.files[0])?;
-            Subject::Automaton(automaton::read(&name, &source)?)
+            Subject::Automaton(automaton_syntax::read(&name, &source)?)
         } else {
             let inputs = match text {
                 Some(text) => vec![Input::Text { name: name.clone(), text }],

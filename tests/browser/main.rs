@@ -57,7 +57,7 @@ fn text(value: &Value) -> &str {
 #[test]
 #[ignore = "needs Chromium"]
 fn buttons_and_keys_step_through_the_rounds() {
-    let seen = drive(include_str!("../../src/teach/lessons/emptiness.aut"));
+    let seen = drive(include_str!("../../crates/teach/src/lessons/emptiness.aut"));
     let fallen = |steps: &Value| {
         steps.as_array().unwrap().iter().map(|step| step["fallen"].clone()).collect::<Value>()
     };

@@ -12,9 +12,9 @@ use crate::cli::context::Context;
 use crate::cli::file::replace;
 use crate::cli::options::{Format, Options};
 use crate::cli::report::{Failure, Report, tell};
-use crate::generate::{Answer, Family, Knobs, Recipe, word};
-use crate::harness::{Case, Harness, Limits, Reasoner, Results, Task, Template};
-use crate::tasks::Engine;
+use bench::generate::{Answer, Family, Knobs, Recipe, word};
+use bench::harness::{Case, Harness, Limits, Reasoner, Results, Task, Template};
+use engine::tasks::Engine;
 
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 const LONGEST_RANGE: usize = 1000;

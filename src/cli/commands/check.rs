@@ -9,9 +9,9 @@ use crate::cli::context::Context;
 use crate::cli::names::{iris, labels};
 use crate::cli::options::Format;
 use crate::cli::report::{EXPLAIN_HINT, Failure, Report};
-use crate::syntax::Entity;
-use crate::tasks::{Session, check};
-use crate::write::printable;
+use engine::tasks::{Session, check};
+use formats::write::printable;
+use syntax::Entity;
 
 /// Decide whether a knowledge base is consistent
 #[derive(clap::Args)]

@@ -11,13 +11,13 @@ use crate::cli::context::Context;
 use crate::cli::names::{iris, label, labels, shorten};
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::compile::Extras;
-use crate::index::IdVec;
-use crate::syntax::Kb;
-use crate::syntax::vocabulary::local_name;
-use crate::tasks::inferred::{self, Inclusion, Selection, Term};
-use crate::tasks::{Group, Hierarchy, classify};
-use crate::write::drawing::{Drawing, Flow, Shape, Stroke};
+use base::index::IdVec;
+use engine::compile::Extras;
+use engine::tasks::inferred::{self, Inclusion, Selection, Term};
+use engine::tasks::{Group, Hierarchy, classify};
+use syntax::Kb;
+use syntax::vocabulary::local_name;
+use teach::drawing::{Drawing, Flow, Shape, Stroke};
 
 /// Print the class hierarchy
 #[derive(clap::Args)]

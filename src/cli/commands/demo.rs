@@ -4,10 +4,10 @@ use crate::cli::context::Context;
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
 use crate::cli::topic::{self, Subject, repeatably};
-use crate::teach::catalogue::LESSONS;
-use crate::teach::lesson::Lesson;
-use crate::teach::page::page;
-use crate::teach::study::Study;
+use teach::catalogue::LESSONS;
+use teach::lesson::Lesson;
+use teach::page::page;
+use teach::study::Study;
 
 /// List the lessons, or walk through one or through your own small input
 #[derive(clap::Args)]

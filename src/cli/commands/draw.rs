@@ -4,9 +4,9 @@ use crate::cli::context::Context;
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
 use crate::cli::topic::{self, Subject, repeatably};
-use crate::tasks::Settings;
-use crate::teach::study::{Study, summary};
-use crate::write::drawing::Drawing;
+use engine::tasks::Settings;
+use teach::drawing::Drawing;
+use teach::study::{Study, summary};
 
 /// How far a drawing reaches from `--focus`, unless `--depth` says.
 const DEPTH: usize = 3;

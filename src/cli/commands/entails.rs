@@ -8,8 +8,8 @@ use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::names::{axiom_line, axiom_object};
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::read::Input;
-use crate::tasks::entails::{Entailment, entails};
+use engine::tasks::entails::{Entailment, entails};
+use formats::read::Input;
 
 /// Decide whether every axiom of a conclusion follows
 #[derive(clap::Args)]

@@ -10,10 +10,10 @@ use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::names::{axiom_line, axiom_object, iris, label, labels};
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::syntax::{Axiom, Concept, Entity, Kb, Statement};
-use crate::tasks::explain::{self, Explanation, Fault};
-use crate::tasks::{Session, Settings};
-use crate::write::{NameStyle, show_axiom};
+use engine::tasks::explain::{self, Explanation, Fault};
+use engine::tasks::{Session, Settings};
+use formats::write::{NameStyle, show_axiom};
+use syntax::{Axiom, Concept, Entity, Kb, Statement};
 
 /// Show minimal sets of axioms behind an inconsistency, the unsatisfiable classes, or an axiom
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use crate::cli::context::Context;
 use crate::cli::file::replace;
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::generate::{Answer, Family, Knobs, Recipe};
-use crate::write::Syntax;
+use bench::generate::{Answer, Family, Knobs, Recipe};
+use formats::write::Syntax;
 
 /// Write a generated knowledge base, with its verdict where the construction gives it
 #[derive(clap::Args)]

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use crate::cli::context::Context;
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::syntax::{Axiom, Logic, RBox, restrictions};
-use crate::tasks::describe;
-use crate::write::printable;
+use engine::tasks::describe;
+use formats::write::printable;
+use syntax::{Axiom, Logic, RBox, restrictions};
 
 /// Name the logic of a knowledge base, its complexity and its sizes
 #[derive(clap::Args)]

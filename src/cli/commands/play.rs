@@ -9,8 +9,8 @@ use crate::cli::context::Context;
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report, tell};
 use crate::cli::topic::{self, Subject, repeatably};
-use crate::teach::play::play;
-use crate::teach::study::Study;
+use teach::play::play;
+use teach::study::Study;
 
 /// Play the emptiness game in the terminal, with hints and undo
 #[derive(clap::Args)]

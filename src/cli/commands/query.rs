@@ -9,11 +9,11 @@ use crate::cli::context::Context;
 use crate::cli::names::label;
 use crate::cli::options::Format;
 use crate::cli::report::{Body, Exit, Failure, Report};
-use crate::read::{Input, read_query};
-use crate::syntax::vocabulary::STRING;
-use crate::syntax::{Entity, Kb, LiteralNode};
-use crate::tasks::query::{Answers, Row, Thing, answer, show};
-use crate::write::{printable, show_literal};
+use engine::tasks::query::{Answers, Row, Thing, answer, show};
+use formats::read::{Input, read_query};
+use formats::write::{printable, show_literal};
+use syntax::vocabulary::STRING;
+use syntax::{Entity, Kb, LiteralNode};
 
 /// Find the certain answers to a union of conjunctive queries
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ impl Query {
             None => return Err(Failure::Inconsistent),
             Some(answers) if !query.columns.is_empty() => table(kb, &query.columns, &answers, format),
             Some(answers) => match answers.gap() {
-                Some(gap) => Report::unknown(&crate::budget::Unknown::Unsupported(gap.into()), Some(format)),
+                Some(gap) => Report::unknown(&base::budget::Unknown::Unsupported(gap.into()), Some(format)),
                 None => verdict(!answers.rows.is_empty(), format),
             },
         };

@@ -13,12 +13,12 @@ use crate::cli::context::Context;
 use crate::cli::names::{iris, label, labels};
 use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
-use crate::compile::Extras;
-use crate::index::Id;
-use crate::lazy::PARALLEL_FROM;
-use crate::syntax::vocabulary::OWL;
-use crate::syntax::{Class, Entity, Individual, Kb, Property};
-use crate::tasks::classify;
+use base::index::Id;
+use engine::compile::Extras;
+use engine::lazy::PARALLEL_FROM;
+use engine::tasks::classify;
+use syntax::vocabulary::OWL;
+use syntax::{Class, Entity, Individual, Kb, Property};
 
 /// List the direct types of each individual
 #[derive(clap::Args)]

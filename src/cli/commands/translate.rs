@@ -8,11 +8,11 @@ use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::file::replace;
 use crate::cli::options::Format;
 use crate::cli::report::{Body, Failure, Report};
-use crate::read::Input;
-use crate::reduce::conjunctions::Violation;
-use crate::syntax::{Entity, Kb};
-use crate::tasks::translate::{Step, Translation, translate};
-use crate::write::{NameStyle, show_entity};
+use engine::reduce::conjunctions::Violation;
+use engine::tasks::translate::{Step, Translation, translate};
+use formats::read::Input;
+use formats::write::{NameStyle, show_entity};
+use syntax::{Entity, Kb};
 
 /// Print the result of one reduction from the papers
 #[derive(clap::Args)]

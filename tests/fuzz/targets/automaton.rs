@@ -1,7 +1,7 @@
 //! Fuzzes the reader of automata.
 #![no_main]
 
-use autodl::fuzz::automaton;
+use checks::automaton;
 use libfuzzer_sys::{Corpus, fuzz_target};
 
 fuzz_target!(|bytes: &[u8]| -> Corpus {

@@ -1,7 +1,7 @@
 //! Fuzzes the reader of `.cq` and SPARQL.
 #![no_main]
 
-use autodl::fuzz::query;
+use checks::query;
 use libfuzzer_sys::{Corpus, fuzz_target};
 
 fuzz_target!(|bytes: &[u8]| -> Corpus {

@@ -1,7 +1,7 @@
 //! Fuzzes the reader of OBO.
 #![no_main]
 
-use autodl::fuzz::{Format, ontology};
+use checks::{Format, ontology};
 use libfuzzer_sys::{Corpus, fuzz_target};
 
 fuzz_target!(|bytes: &[u8]| -> Corpus {

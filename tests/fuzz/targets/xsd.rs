@@ -1,7 +1,7 @@
 //! Fuzzes the reader of the literals, facets and patterns of XML Schema.
 #![no_main]
 
-use autodl::fuzz::data;
+use checks::data;
 use libfuzzer_sys::{Corpus, fuzz_target};
 
 fuzz_target!(|bytes: &[u8]| -> Corpus {

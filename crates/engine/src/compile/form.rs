@@ -1,0 +1,223 @@
+//! The normal form: the states of the automaton are atoms, and its transitions have four shapes.
+//!
+//! 1. Node clauses over the atoms of one element.
+//! 2. Edge clauses: `A ⊑ ∀r.L` for an atom and a literal, and clauses over the roles of one edge.
+//! 3. `A ⊑ ≥n r.L`
+//! 4. `A ⊑ ≤n r.B`
+//!
+//! Every clause has a negative literal wherever it can, so that it costs nothing until it is triggered.
+
+use fixedbitset::FixedBitSet;
+
+use super::data::DataForm;
+use super::rules::RuleForm;
+use super::selectors::Selector;
+use base::grouped::Grouped;
+use base::index::{Id, IdVec, ids};
+use base::literal::{Signed, tidy};
+use syntax::{BasicRole, Class, Individual};
+
+ids! {
+    /// A class, or a name for a subconcept.
+    Atom;
+    /// A node clause.
+    Clause;
+    /// A clause over the roles of one edge.
+    RoleClause;
+    /// An at-least restriction.
+    Demand;
+    /// An at-most restriction.
+    Limit;
+    /// What facts are about: an individual, or one of the three placeholders below.
+    Element;
+}
+
+/// Node clauses with more literals are split into parts of this many.
+const LONGEST_CLAUSE: usize = 1024;
+const BRANCHING: usize = 32;
+
+/// An atom or its negation.
+pub type AtomLit = Signed<Atom>;
+
+impl Atom {
+    /// The atom that holds everywhere.
+    pub const TOP: Self = Self(0);
+
+    /// The atom of a class.
+    pub fn of(class: Class) -> Self {
+        Self::new(class.index() + 1)
+    }
+}
+
+impl Element {
+    /// What the flags are about.
+    pub const WORLD: Self = Self(0);
+    /// The element that a position stands for.
+    pub const HERE: Self = Self(1);
+    /// The neighbour that `HERE` was made for.
+    pub const PARENT: Self = Self(2);
+    /// An individual without a name. It keeps the domain from being empty, and questions are asked of it.
+    pub const PROBE: Self = Self(3);
+
+    /// Whether this is an individual, named or not.
+    pub fn is_individual(self) -> bool {
+        self >= Self::PROBE
+    }
+}
+
+/// What an atom means beyond the clauses that it occurs in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Plain,
+    /// It holds for all elements or for none.
+    Flag,
+    /// `A ≡ {o}`
+    Nominal(Element),
+    /// `A ≡ ∃r.Self`
+    Loop(BasicRole),
+    /// `A ⊑ ∃r.{o}`
+    Link(BasicRole, Element),
+    AtLeast(Demand),
+    AtMost(Limit),
+    /// An at-least restriction on a data property; [`DataForm`] has it.
+    Data,
+}
+
+/// `guard ⊑ ≥count role.filler`
+#[derive(Clone, Copy, Debug)]
+pub struct AtLeast {
+    pub guard: Atom,
+    pub count: u64,
+    pub role: BasicRole,
+    pub filler: AtomLit,
+}
+
+/// `guard ⊑ ≤count role.qualifier`, with a count of at least 1.
+#[derive(Clone, Copy, Debug)]
+pub struct AtMost {
+    pub guard: Atom,
+    pub count: u64,
+    pub role: BasicRole,
+    pub qualifier: Atom,
+}
+
+/// `trigger ⊑ ∀role.target`
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Universal {
+    pub trigger: Atom,
+    pub role: BasicRole,
+    pub target: AtomLit,
+}
+
+/// A knowledge base in normal form. It has the models of the original, on the original's names.
+#[derive(Clone, Default)]
+pub struct NormalForm {
+    /// `TOP`, then one atom for each class, then the names.
+    pub atoms: IdVec<Atom, Meaning>,
+    pub classes: usize,
+    /// The number of basic roles, with those that name Boolean roles.
+    pub roles: usize,
+    pub clauses: Grouped<Clause, AtomLit>,
+    pub universals: Vec<Universal>,
+    /// Each holds with its roles inverted too, and has a negative literal.
+    pub role_clauses: Grouped<RoleClause, Signed<BasicRole>>,
+    pub demands: IdVec<Demand, AtLeast>,
+    pub limits: IdVec<Limit, AtMost>,
+    pub data: DataForm,
+    pub rules: RuleForm,
+
+    /// The number of elements, placeholders included.
+    pub elements: usize,
+    /// Individuals that are asserted to be equal share an element.
+    pub element_of: IdVec<Individual, Element>,
+    /// The elements that keys and rules apply to, and those that differ by their unique names.
+    pub named: FixedBitSet,
+    pub unique: FixedBitSet,
+    pub assertions: Vec<(Element, AtomLit)>,
+    pub edges: Vec<(Element, BasicRole, Element)>,
+    /// Lists of elements that differ pairwise.
+    pub different: Vec<Vec<Element>>,
+
+    /// For each of [`super::Extras::listed`], a role with all its edges between individuals.
+    pub listed: Vec<BasicRole>,
+    /// Indexes of statements, with the facts that switch them on.
+    pub selectors: Vec<(usize, Selector)>,
+
+    /// The role that joins all pairs, if some axiom constrains pairs that no other role joins. Role clauses
+    /// are guarded by it, and the game sees to its being universal.
+    pub pair_role: Option<BasicRole>,
+    /// Why a win may not be a model. A loss always stands.
+    pub doubt: Option<String>,
+}
+
+impl NormalForm {
+    /// A new atom.
+    pub fn atom(&mut self, meaning: Meaning) -> Atom {
+        self.atoms.push(meaning)
+    }
+
+    /// A new individual.
+    pub fn element(&mut self) -> Element {
+        self.elements += 1;
+        Element::new(self.elements - 1)
+    }
+
+    /// A new atom that holds of `element` alone.
+    pub fn nominal(&mut self, element: Element) -> Atom {
+        let atom = self.atom(Meaning::Nominal(element));
+        self.assertions.push((element, Signed::positive(atom)));
+        atom
+    }
+
+    /// All individuals.
+    pub fn individuals(&self) -> impl Iterator<Item = Element> + Clone + use<> {
+        (Element::PROBE.index()..self.elements).map(Element::new)
+    }
+
+    /// The class that `atom` stands for, if any.
+    pub fn class_of(&self, atom: Atom) -> Option<Class> {
+        (1..=self.classes).contains(&atom.index()).then(|| Class::new(atom.index() - 1))
+    }
+
+    /// Adds a node clause, unless it is trivial. Positive literals keep their order, which guides decisions.
+    pub fn clause(&mut self, literals: &[AtomLit]) {
+        let is_trivial = match *literals {
+            [first, second] => first == !second,
+            _ => tidy(&mut literals.to_vec()),
+        };
+        if !is_trivial && !literals.contains(&Signed::positive(Atom::TOP)) {
+            let is_long = literals.len() > LONGEST_CLAUSE;
+            let literals = literals.iter().copied().filter(|lit| lit.id() != Atom::TOP);
+            if is_long {
+                let (conclusions, premises) = literals.partition(|lit| lit.is_positive());
+                let literals = [self.shortened(premises), self.shortened(conclusions)].concat();
+                self.clauses.push(literals);
+            } else {
+                self.clauses.push(literals);
+            }
+        }
+    }
+
+    /// A short disjunction that may replace `literals`, which have one sign. It is the top of a tree of names, so
+    /// that a new atom costs one path, and not a scan of all.
+    fn shortened(&mut self, mut literals: Vec<AtomLit>) -> Vec<AtomLit> {
+        while literals.len() > BRANCHING {
+            let name = |group: &[AtomLit]| {
+                let name = group[0].map(|_| self.atom(Meaning::Plain));
+                self.clause(&[&[!name], group].concat());
+                group
+                    .iter()
+                    .filter(|lit| lit.is_positive())
+                    .for_each(|&option| self.clause(&[!option, name]));
+                name
+            };
+            literals = literals.chunks(BRANCHING).map(name).collect();
+        }
+        literals
+    }
+
+    /// `premise ⊑ conclusion`
+    pub fn imply(&mut self, premise: Atom, conclusion: AtomLit) {
+        self.clause(&[Signed::negative(premise), conclusion]);
+    }
+}

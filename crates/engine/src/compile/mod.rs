@@ -1,0 +1,246 @@
+//! From knowledge bases to the automaton that the lazy engine plays on.
+
+mod axioms;
+mod concepts;
+mod data;
+mod form;
+mod label;
+mod opaque;
+mod program;
+pub mod role_automata;
+mod roles;
+mod rules;
+mod selectors;
+mod shortcuts;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::concepts::{Lean, Part};
+pub use self::data::DataRestriction;
+pub use self::form::{AtMost, Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm, Universal};
+pub use self::label::{Causes, Label};
+pub use self::opaque::Lens;
+pub use self::program::{LabelId, Program};
+use self::role_automata::RoleAutomata;
+pub use self::rules::{Goal, Rule, Slot, Term, ValueId};
+pub use self::selectors::Selector;
+use base::budget::{Budget, Unknown};
+use base::index::{Id, IdVec};
+use base::literal::Signed;
+use syntax::data::{Datatypes, Value};
+use syntax::{
+    Axiom, BasicRole, Construct, DataProperty, Datatype, Individual, Kb, Literal, Logic, RBox, Role,
+    RoleNode, Statement, Terms,
+};
+
+/// The largest number in a number restriction.
+pub const LARGEST_NUMBER: u64 = 1_000_000_000_000_000_000;
+
+/// Why an axiom has no clauses.
+enum Refusal {
+    /// It lies outside what can be decided; the other axioms can go on without it.
+    Axiom(String),
+    Stopped(Unknown),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Axiom(cause)
+    }
+}
+
+impl From<Unknown> for Refusal {
+    fn from(unknown: Unknown) -> Self {
+        Self::Stopped(unknown)
+    }
+}
+
+/// What some tasks need in the normal form besides the axioms.
+#[derive(Clone, Default)]
+pub struct Extras {
+    /// Hidden individuals that keys and rules apply to.
+    pub named: Vec<Individual>,
+    /// Roles whose edges between individuals are all to be listed, implied ones too.
+    pub listed: Vec<Role>,
+    /// This many statements from the first on get selectors, where they can have one.
+    pub selected: usize,
+    /// Literals that stand for the values beside them.
+    pub placeholders: Vec<(Literal, Value)>,
+    /// Properties, each with a fresh one that is to have its edges, except for those of products.
+    pub steps: Vec<(BasicRole, BasicRole)>,
+}
+
+/// The normal form of a knowledge base, less the axioms that were refused.
+pub struct Normalised {
+    pub form: NormalForm,
+    /// Indexes of statements, each with the cause. Some of their consequences may be in the form.
+    pub refused: Vec<(usize, String)>,
+}
+
+/// The state of one normalisation.
+struct Normaliser<'a> {
+    terms: &'a mut Terms,
+    rbox: &'a RBox,
+    automata: RoleAutomata,
+    datatypes: Datatypes,
+    /// The same under each reading, if some datatype is unknown.
+    readings: Option<[Datatypes; 3]>,
+    form: NormalForm,
+
+    /// The name of each part, positive (`true`) or negative.
+    names: FxHashMap<(Part, bool), AtomLit>,
+    leans: IdVec<Part, Option<Lean>>,
+    /// The name below (`true`) or above each Boolean role.
+    role_names: FxHashMap<(Role, bool), BasicRole>,
+    listed_roles: FxHashMap<Role, BasicRole>,
+    nominals: FxHashMap<Element, Atom>,
+    loops: FxHashMap<BasicRole, Atom>,
+    broadcasts: FxHashMap<(Vec<Atom>, AtomLit), Atom>,
+
+    /// The literal that excuses an element from the axiom at hand.
+    unless: Option<AtomLit>,
+
+    /// What is added once all axioms are known.
+    products: Vec<(Atom, BasicRole, Atom)>,
+    conjoined: Vec<BasicRole>,
+    asserted_values: Vec<(Individual, DataProperty, Literal, Value)>,
+    defined_datatypes: FxHashSet<Datatype>,
+
+    /// The number of basic roles before any was made here.
+    user_roles: usize,
+    /// Whether even simple roles may have edges that are not listed, and whether a rule took it that none has.
+    has_unlisted_pairs: bool,
+    reads_listed_edges: bool,
+    has_nominals: bool,
+    has_inverses: bool,
+}
+
+/// Brings `kb` into normal form. New terms and hidden names are added to it.
+pub fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
+    // Earlier questions leave terms behind that no axiom has.
+    let has_inverses =
+        kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()))
+            && Logic::of(kb, rbox).uses(Construct::Inverse);
+    let user_roles = 2 * kb.terms.properties.len();
+    let mut attempt = |has_unlisted_pairs| {
+        let (mut normaliser, statements, unique_names) = Normaliser::new(kb, rbox);
+        normaliser.user_roles = user_roles;
+        normaliser.datatypes.placeholders.extend(extras.placeholders.iter().cloned());
+        (normaliser.has_inverses, normaliser.has_unlisted_pairs) = (has_inverses, has_unlisted_pairs);
+        normaliser.place_individuals(statements, unique_names);
+        let refused = normaliser.add_all(statements, extras, budget)?;
+        let has_products = !normaliser.products.is_empty();
+        match normaliser.finish(extras) {
+            Ok(()) => {}
+            Err(Refusal::Axiom(cause)) => return Err(Unknown::Unsupported(cause)),
+            Err(Refusal::Stopped(unknown)) => return Err(unknown),
+        }
+        let misses_edges =
+            normaliser.reads_listed_edges && (has_products || normaliser.form.pair_role.is_some());
+        Ok((Normalised { form: normaliser.form, refused }, misses_edges))
+    };
+    // Whether edges are implied between arbitrary pairs shows only at the end. It is rare, so start over then.
+    match attempt(false)? {
+        (_, true) => Ok(attempt(true)?.0),
+        (normalised, false) => Ok(normalised),
+    }
+}
+
+impl<'a> Normaliser<'a> {
+    /// A normaliser that holds the terms of `kb`, with the statements of `kb` and whether its names are unique.
+    fn new(kb: &'a mut Kb, rbox: &'a RBox) -> (Self, &'a [Statement], bool) {
+        let defined = |axiom: &Axiom| {
+            if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None }
+        };
+        let mut form = NormalForm {
+            atoms: IdVec::filled(1 + kb.terms.classes.len(), Meaning::Plain),
+            classes: kb.terms.classes.len(),
+            elements: Element::PROBE.index() + 1,
+            ..NormalForm::default()
+        };
+        form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
+        let datatypes = Datatypes::new(kb);
+        let normaliser = Self {
+            rbox,
+            automata: RoleAutomata::new(kb, rbox),
+            readings: datatypes.readings(kb),
+            datatypes,
+            form,
+            names: FxHashMap::default(),
+            leans: IdVec::default(),
+            role_names: FxHashMap::default(),
+            listed_roles: FxHashMap::default(),
+            nominals: FxHashMap::default(),
+            loops: FxHashMap::default(),
+            broadcasts: FxHashMap::default(),
+            unless: None,
+            products: Vec::new(),
+            conjoined: Vec::new(),
+            asserted_values: Vec::new(),
+            defined_datatypes: kb
+                .statements
+                .iter()
+                .filter_map(|statement| defined(&statement.axiom))
+                .collect(),
+            user_roles: 0,
+            has_unlisted_pairs: false,
+            reads_listed_edges: false,
+            has_nominals: false,
+            has_inverses: false,
+            terms: &mut kb.terms,
+        };
+        (normaliser, &kb.statements, kb.unique_names)
+    }
+
+    /// Adds `statements`, and returns those that were refused.
+    fn add_all(
+        &mut self,
+        statements: &[Statement],
+        extras: &Extras,
+        budget: &Budget,
+    ) -> Result<Vec<(usize, String)>, Unknown> {
+        self.form
+            .named
+            .extend(extras.named.iter().map(|&individual| self.form.element_of[individual].index()));
+        let mut refused = Vec::new();
+        for (index, Statement { axiom, .. }) in statements.iter().enumerate() {
+            if index % 1024 == 0 {
+                budget.check()?;
+            }
+            let added = if index < extras.selected && Selector::exists_for(self.terms, axiom) {
+                self.selectable(axiom).map(|selector| self.form.selectors.push((index, selector)))
+            } else {
+                self.axiom(axiom)
+            };
+            match added {
+                Ok(()) => {}
+                Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
+                Err(Refusal::Stopped(unknown)) => return Err(unknown),
+            }
+        }
+        Ok(refused)
+    }
+
+    fn finish(&mut self, extras: &Extras) -> Result<(), Refusal> {
+        self.form.listed = extras
+            .listed
+            .iter()
+            .map(|&role| self.role_between_individuals(role))
+            .collect::<Result<_, _>>()?;
+        self.close_data_properties();
+        self.widen_unknown_datatypes();
+        self.name_rule_values()?;
+        self.add_asserted_values()?;
+        if self.form.rules.values.len() > 0 {
+            self.keep_first_reading();
+        }
+        self.close_transitive_roles();
+        self.add_products();
+        for &(role, step) in &extras.steps {
+            self.role_clause(vec![Signed::negative(role), Signed::positive(step)]);
+        }
+        self.cover_edges();
+        self.form.roles = 2 * self.terms.properties.len();
+        Ok(())
+    }
+}

@@ -1,0 +1,265 @@
+//! The normal form with the indexes that the game looks things up in.
+
+use std::sync::OnceLock;
+
+use fixedbitset::FixedBitSet;
+use parking_lot::RwLock;
+use rustc_hash::FxHashMap;
+
+use super::form::{Clause, RoleClause};
+use super::{Atom, AtomLit, Element, Label, Limit, Meaning, NormalForm, Universal};
+use base::grouped::Grouped;
+use base::index::{Id, IdVec, ids};
+use base::literal::Signed;
+use syntax::BasicRole;
+
+ids! {
+    /// A [`Label`] of a [`Program`].
+    LabelId;
+}
+
+/// An indexed [`NormalForm`]: the alternating automaton, with its transitions left implicit.
+#[derive(Default)]
+pub struct Program {
+    pub form: NormalForm,
+    /// The clauses `A ⊑ B` where no choice leads to `A`. They are most of a terminology, and are only ever needed
+    /// forwards, so a propagator reads them here and need not watch them.
+    pub implied: Grouped<Atom, Atom>,
+    /// The other node clauses in which an atom is negative, sorted by another such atom, or by `TOP` if there is
+    /// none. Those without a negative literal are under `TOP`.
+    pub clauses_with: Grouped<Atom, (Atom, Clause)>,
+    /// The universal restrictions by trigger, and by role, sorted by trigger.
+    pub universals_of: Grouped<Atom, Universal>,
+    pub universals_on: Grouped<BasicRole, Universal>,
+    /// Those of `universals_of`, without `TOP`, that can reach a successor, and those that can reach a parent.
+    pub downward: Grouped<Atom, Universal>,
+    pub upward: Grouped<Atom, Universal>,
+    /// The at-most restrictions that bind every element, and the others.
+    pub global_limits: Grouped<BasicRole, Limit>,
+    pub guarded_limits: Grouped<BasicRole, Limit>,
+    /// The atom for a loop of each forward role.
+    pub loops: FxHashMap<BasicRole, Atom>,
+    /// The flags that share a node clause with an atom.
+    pub flags_near: Grouped<Atom, Atom>,
+    /// The atoms that an at-most restriction counts, and those that any restriction asks of a neighbour.
+    pub qualifiers: FixedBitSet,
+    pub observed: FixedBitSet,
+    /// The individuals that an unnamed element may be related to.
+    pub nominals: FixedBitSet,
+    /// The roles that an edge to a successor can have, and those of any number restriction.
+    downward_roles: FixedBitSet,
+    restricted_roles: FixedBitSet,
+    /// The role clauses in which a role is negative, each with whether to invert it.
+    role_clauses_with: Grouped<BasicRole, (RoleClause, bool)>,
+    /// The lists of different individuals that an element is in.
+    different_in: Grouped<Element, usize>,
+    /// Labels are made when play first needs them.
+    labels: boxcar::Vec<Label>,
+    single_labels: IdVec<BasicRole, OnceLock<LabelId>>,
+    joint_labels: RwLock<FxHashMap<Box<[BasicRole]>, LabelId>>,
+}
+
+impl Program {
+    /// Indexes `form`.
+    pub fn new(form: NormalForm) -> Self {
+        let mut program = Self::default();
+        let inverted = |(id, clause): (RoleClause, &[Signed<BasicRole>])| {
+            let body = clause.iter().filter(|lit| !lit.is_positive());
+            body.flat_map(|lit| [(lit.id(), (id, false)), (lit.id().inverse(), (id, true))])
+                .collect::<Vec<_>>()
+        };
+        program.role_clauses_with = form.role_clauses.iter().flat_map(inverted).collect();
+        program.universals_of = form.universals.iter().map(|rule| (rule.trigger, *rule)).collect();
+        program.universals_on =
+            form.universals.iter().map(|rule| (rule.role, *rule)).collect::<Grouped<_, _>>().sorted();
+        let limits =
+            |global: bool| form.limits.iter().filter(move |(_, limit)| (limit.guard == Atom::TOP) == global);
+        program.global_limits = limits(true).map(|(id, limit)| (limit.role, id)).collect();
+        program.guarded_limits = limits(false).map(|(id, limit)| (limit.role, id)).collect();
+        let lists = form.different.iter().enumerate();
+        program.different_in =
+            lists.flat_map(|(list, members)| members.iter().map(move |&member| (member, list))).collect();
+        program.single_labels.grow(form.roles, OnceLock::new);
+
+        program.qualifiers.grow(form.atoms.len());
+        program.qualifiers.extend(form.limits.values().iter().map(|limit| limit.qualifier.index()));
+        program.observed = program.qualifiers.clone();
+        program.observed.extend(form.demands.values().iter().map(|demand| demand.filler.id().index()));
+        program.nominals.grow(form.elements);
+        for (atom, &meaning) in form.atoms.iter() {
+            match meaning {
+                Meaning::Nominal(element) | Meaning::Link(_, element) => {
+                    program.nominals.insert(element.index())
+                }
+                Meaning::Loop(role) => drop(program.loops.insert(role, atom)),
+                _ => {}
+            }
+        }
+        program.form = form;
+        program.index_clauses();
+        program.index_directions();
+        program
+    }
+
+    fn index_clauses(&mut self) {
+        let form = &self.form;
+        let body = |clause: &[AtomLit]| {
+            clause
+                .iter()
+                .filter(|lit| !lit.is_positive())
+                .map(|lit| lit.id())
+                .collect::<smallvec::SmallVec<[_; 4]>>()
+        };
+        let is_flag = |atom: &Atom| form.atoms[*atom] == Meaning::Flag;
+        let mut uses = IdVec::filled(form.atoms.len(), 0u32);
+        form.clauses.iter().flat_map(|(_, clause)| body(clause)).for_each(|atom| uses[atom] += 1);
+        let implication = |clause: &[AtomLit]| match *clause {
+            [one, other]
+                if one.is_positive() != other.is_positive()
+                    && !is_flag(&one.id())
+                    && !is_flag(&other.id()) =>
+            {
+                Some(if other.is_positive() { (one.id(), other.id()) } else { (other.id(), one.id()) })
+            }
+            _ => None,
+        };
+        let chosen = chosen_atoms(form, implication);
+        let (mut implied, mut clauses_with, mut flags_near) = (Vec::new(), Vec::new(), Vec::new());
+        for (id, clause) in form.clauses.iter() {
+            if let Some(pair) = implication(clause).filter(|pair| !chosen.contains(pair.0.index())) {
+                implied.push(pair);
+                continue;
+            }
+            let body = body(clause);
+            let rarest_but = |but: Atom| {
+                body.iter()
+                    .copied()
+                    .filter(|atom| *atom != but && !is_flag(atom))
+                    .min_by_key(|&atom| uses[atom])
+            };
+            clauses_with.extend(body.iter().map(|&atom| (atom, (rarest_but(atom).unwrap_or(Atom::TOP), id))));
+            if body.iter().all(is_flag) {
+                clauses_with.push((Atom::TOP, (Atom::TOP, id)));
+            }
+            let flags = clause.iter().map(|lit| lit.id()).filter(is_flag);
+            flags_near.extend(flags.map(|flag| (rarest_but(flag).unwrap_or(Atom::TOP), flag)));
+        }
+        self.implied = implied.into_iter().collect();
+        self.clauses_with = clauses_with.into_iter().collect::<Grouped<_, _>>().sorted();
+        self.flags_near = flags_near.into_iter().collect();
+    }
+
+    /// Without inverse roles most rules work in one direction only, and need not be tried in the other.
+    fn index_directions(&mut self) {
+        let mut reachable = FixedBitSet::with_capacity(self.form.roles);
+        let mut todo: Vec<BasicRole> = self.form.demands.values().iter().map(|demand| demand.role).collect();
+        while let Some(role) = todo.pop() {
+            if !reachable.put(role.index()) {
+                todo.extend(
+                    self.role_clauses_with(role).flatten().filter(|lit| lit.is_positive()).map(Signed::id),
+                );
+            }
+        }
+        let rules = self
+            .form
+            .universals
+            .iter()
+            .filter(|rule| rule.trigger != Atom::TOP)
+            .map(|rule| (rule.trigger, *rule));
+        self.downward = rules.clone().filter(|(_, rule)| reachable.contains(rule.role.index())).collect();
+        self.upward = rules.filter(|(_, rule)| reachable.contains(rule.role.inverse().index())).collect();
+        self.downward_roles = reachable;
+
+        let counted = self.form.limits.values().iter().flat_map(|limit| [limit.role, limit.role.inverse()]);
+        self.restricted_roles = counted
+            .chain(self.form.demands.values().iter().map(|demand| demand.role))
+            .map(Id::index)
+            .collect();
+    }
+
+    /// Whether trying all clauses with the premise `atom` is cheaper than going by the `own` atoms of an element.
+    #[inline]
+    pub fn is_rare(&self, atom: Atom, own: usize) -> bool {
+        self.clauses_with[atom].len() <= 16 + 8 * own
+    }
+
+    /// The clauses with the premise `atom` that [`Self::clauses_with`] has under `other`.
+    pub fn clauses_with_both(&self, atom: Atom, other: Atom) -> impl Iterator<Item = &[AtomLit]> {
+        let entries = &self.clauses_with[atom];
+        let from_other = entries[entries.partition_point(|entry| entry.0 < other)..].iter();
+        from_other.take_while(move |entry| entry.0 == other).map(|entry| &self.form.clauses[entry.1])
+    }
+
+    /// Whether an element can be related to its parent by `role` without asking for it.
+    pub fn may_count_parent(&self, role: BasicRole) -> bool {
+        self.downward_roles.contains(role.inverse().index())
+    }
+
+    /// Whether a number restriction at either end can see an edge of `role`.
+    #[inline]
+    pub fn is_counted_or_demanded(&self, role: BasicRole) -> bool {
+        self.restricted_roles.contains(role.index())
+    }
+
+    /// Whether positions can read facts about `element` from the start: the flags, nominals, and fresh nominals.
+    pub fn is_visible_to_positions(&self, element: Element) -> bool {
+        element == Element::WORLD
+            || element.index() >= self.form.elements
+            || self.nominals.contains(element.index())
+    }
+
+    /// The role clauses, inverted where needed, in which `role` is negative.
+    pub fn role_clauses_with(
+        &self,
+        role: BasicRole,
+    ) -> impl Iterator<Item = impl Iterator<Item = Signed<BasicRole>> + Clone> {
+        self.role_clauses_with[role].iter().map(|&(clause, invert)| {
+            self.form.role_clauses[clause]
+                .iter()
+                .map(move |&lit| if invert { lit.map(BasicRole::inverse) } else { lit })
+        })
+    }
+
+    /// The label of an edge that is made for `roles`.
+    pub fn label_for(&self, roles: &[BasicRole]) -> LabelId {
+        let make = || LabelId::new(self.labels.push(Label::new(self, roles)));
+        if let [role] = *roles {
+            return *self.single_labels[role].get_or_init(make);
+        }
+        let known = self.joint_labels.read().get(roles).copied();
+        known.unwrap_or_else(|| *self.joint_labels.write().entry(roles.into()).or_insert_with(make))
+    }
+
+    /// The label with this id.
+    #[inline]
+    pub fn label(&self, id: LabelId) -> &Label {
+        &self.labels[id.index()]
+    }
+
+    /// Whether two distinct elements are asserted to differ, or differ by their unique names.
+    pub fn are_different(&self, first: Element, second: Element) -> bool {
+        let has_unique_name = |element: Element| self.form.unique.contains(element.index());
+        has_unique_name(first) && has_unique_name(second)
+            || self.different_in[first]
+                .iter()
+                .any(|list| self.different_in[second].binary_search(list).is_ok())
+    }
+}
+
+/// The options of all choices, and the atoms that they lead to by clauses that are an `implication`.
+fn chosen_atoms(form: &NormalForm, implication: impl Fn(&[AtomLit]) -> Option<(Atom, Atom)>) -> FixedBitSet {
+    let clauses = || form.clauses.iter().map(|entry| entry.1);
+    let options = |clause: &[AtomLit]| clause.iter().filter(|lit| lit.is_positive()).count();
+    let choices = clauses().filter(|clause| options(clause) > 1);
+    let mut todo: Vec<Atom> = choices.flatten().filter(|lit| lit.is_positive()).map(|lit| lit.id()).collect();
+    let mut chosen = FixedBitSet::with_capacity(form.atoms.len());
+    if !todo.is_empty() {
+        let implied: Grouped<Atom, Atom> = clauses().filter_map(implication).collect();
+        while let Some(atom) = todo.pop() {
+            if !chosen.put(atom.index()) {
+                todo.extend(&implied[atom]);
+            }
+        }
+    }
+    chosen
+}

@@ -1,0 +1,131 @@
+//! Ground facts: what the propositional variables of the game stand for.
+
+use std::ops::Not;
+
+use super::Denial;
+use crate::compile::{Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm};
+use syntax::{BasicRole, Property};
+
+/// A statement about particular elements. The constructors give equal statements one form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fact {
+    Is(Element, Atom),
+    Edge(Element, Property, Element),
+    /// With the smaller element first.
+    Same(Element, Element),
+    /// The second element is a witness of the first for an at-least restriction.
+    Serves(Element, Demand, Element),
+    /// An at-most restriction of `PARENT` does not count `HERE`.
+    Avoids(Limit),
+    /// The fresh nominals up to this one are too few for what they name.
+    Beyond(Element),
+    /// None of the conjunctions in a set holds.
+    Denied(Denial),
+}
+
+/// A fact or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Claim {
+    pub fact: Fact,
+    pub holds: bool,
+}
+
+/// Claims that cannot hold together, in any model and for any choice of `HERE` and `PARENT`.
+pub(crate) type Lemma = Vec<Claim>;
+
+impl Fact {
+    /// The fact that always holds.
+    pub const TRUE: Self = Self::Is(Element::HERE, Atom::TOP);
+
+    /// `role(from, to)`
+    pub fn edge(from: Element, role: BasicRole, to: Element) -> Self {
+        let (from, to) = if role.is_inverse() { (to, from) } else { (from, to) };
+        Self::Edge(from, role.property(), to)
+    }
+
+    /// `first = second`
+    pub fn same(first: Element, second: Element) -> Self {
+        if first == second { Self::TRUE } else { Self::Same(first.min(second), first.max(second)) }
+    }
+
+    /// The equality or the edge that an atom with `meaning` gives `element`, if any.
+    #[inline]
+    pub fn meant(element: Element, meaning: Meaning) -> Option<Self> {
+        match meaning {
+            Meaning::Nominal(named) => Some(Self::same(element, named)),
+            Meaning::Loop(role) => Some(Self::edge(element, role, element)),
+            Meaning::Link(role, named) => Some(Self::edge(element, role, named)),
+            _ => None,
+        }
+    }
+
+    /// The same fact with `to` in the place of `from`.
+    #[inline]
+    pub fn moved(self, from: Element, to: Element) -> Self {
+        let moved = |element| if element == from { to } else { element };
+        match self {
+            Self::Is(element, atom) => Self::Is(moved(element), atom),
+            Self::Edge(first, property, second) => Self::Edge(moved(first), property, moved(second)),
+            Self::Same(first, second) => Self::same(moved(first), moved(second)),
+            Self::Serves(first, demand, second) => Self::Serves(moved(first), demand, moved(second)),
+            Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) => self,
+        }
+    }
+
+    /// Whether the root's move settles this fact for all positions.
+    pub fn is_global(self) -> bool {
+        let is_global = |element| element != Element::HERE && element != Element::PARENT;
+        match self {
+            Self::Is(element, _) | Self::Beyond(element) => is_global(element),
+            Self::Edge(first, _, second) | Self::Same(first, second) | Self::Serves(first, _, second) => {
+                is_global(first) && is_global(second)
+            }
+            Self::Avoids(_) => false,
+            Self::Denied(_) => true,
+        }
+    }
+
+    /// The other element and the role towards it, if this is an edge at `element`.
+    pub fn edge_from(self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> {
+        let ends = match self {
+            Self::Edge(from, property, to) => {
+                let role = BasicRole::forward(property);
+                [(from == element).then_some((to, role)), (to == element).then_some((from, role.inverse()))]
+            }
+            _ => [None, None],
+        };
+        ends.into_iter().flatten()
+    }
+
+    /// The claim that this fact holds.
+    pub fn claim(self) -> Claim {
+        Claim { fact: self, holds: true }
+    }
+}
+
+impl Claim {
+    /// The claim that `element` has `literal`.
+    pub fn is(element: Element, literal: AtomLit) -> Self {
+        let fact = if literal.id() == Atom::TOP { Fact::TRUE } else { Fact::Is(element, literal.id()) };
+        Self { fact, holds: literal.is_positive() }
+    }
+
+    /// What `literal` says in a node clause at `element`. A flag is about the world.
+    #[inline]
+    pub fn in_clause(form: &NormalForm, element: Element, literal: AtomLit) -> Self {
+        Self::is(if form.atoms[literal.id()] == Meaning::Flag { Element::WORLD } else { element }, literal)
+    }
+
+    /// The same claim with `to` in the place of `from`.
+    pub fn moved(self, from: Element, to: Element) -> Self {
+        Self { fact: self.fact.moved(from, to), ..self }
+    }
+}
+
+impl Not for Claim {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self { holds: !self.holds, ..self }
+    }
+}

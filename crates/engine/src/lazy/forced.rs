@@ -1,0 +1,135 @@
+//! The facts that the assertions force by Horn steps alone. They are most of a large ABox, and need neither
+//! variables nor reasons, so they are derived in parallel before the root's first move.
+//!
+//! Individuals come in blocks. A block has one word for each literal, with a bit for each of its individuals, and
+//! applies a clause to all of them at once. In a round, each block with news derives all that it can, and sends
+//! what its universal restrictions say of others to the next round.
+//!
+//! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *leftover*,
+//! which the root's board must take.
+
+mod derivation;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use parking_lot::Mutex;
+use rayon::prelude::*;
+
+use self::derivation::Derivation;
+use super::PARALLEL_FROM;
+use super::fact::{Claim, Fact};
+use crate::compile::{Atom, AtomLit, Element, Program};
+use base::budget::{Budget, Unknown};
+use base::grouped::Grouped;
+use base::index::{Id, ids};
+use syntax::BasicRole;
+
+ids! {
+    /// The place of an individual in its block.
+    Seat;
+    /// A list of claims that cannot all hold.
+    Leftover;
+}
+
+/// A set of seats.
+type Seats = u128;
+
+const SEATS: usize = Seats::BITS as usize;
+
+/// The fewest blocks that are worth a thread of their own.
+const BLOCKS_AT_ONCE: usize = PARALLEL_FROM / SEATS;
+
+/// That an individual has a literal.
+type News = (Element, AtomLit);
+
+/// The forced atoms and edges of all individuals.
+#[derive(Default)]
+pub(super) struct Forced {
+    blocks: Vec<Block>,
+}
+
+/// The facts about the individuals of one block. Each list is sorted.
+#[derive(Default)]
+struct Block {
+    atoms: Grouped<Seat, Atom>,
+    edges: Grouped<Seat, (BasicRole, Element)>,
+    /// The atoms that some of them has.
+    all_atoms: Vec<Atom>,
+    leftovers: Grouped<Leftover, Claim>,
+}
+
+fn block_of(element: Element) -> usize {
+    element.index() / SEATS
+}
+
+fn seat_of(element: Element) -> Seat {
+    Seat::new(element.index() % SEATS)
+}
+
+impl Forced {
+    /// Derives the facts in the current rayon pool.
+    pub fn new(program: &Program, budget: &Budget) -> Result<Self, Unknown> {
+        let form = &program.form;
+        let end = |index: usize| match form.edges[index / 2] {
+            (from, role, to) if index.is_multiple_of(2) => (from, to, role),
+            (from, role, to) => (to, from, role.inverse()),
+        };
+        let mut ends: Vec<_> =
+            (0..2 * form.edges.len()).into_par_iter().with_min_len(PARALLEL_FROM).map(end).collect();
+        ends.par_sort_unstable_by_key(|end| (end.0.index() as u64) << 32 | end.1.index() as u64);
+        let start = |block: usize| {
+            let first_of = |block| ends.partition_point(|end| block_of(end.0) < block);
+            Mutex::new(Derivation::new(program, block, &ends[first_of(block)..first_of(block + 1)]))
+        };
+        let blocks = (0..form.elements.div_ceil(SEATS)).into_par_iter().with_min_len(BLOCKS_AT_ONCE);
+        let derivations: Vec<_> = blocks.map(start).collect();
+
+        // `TOP` is news to every individual, so the first round reaches every block.
+        let tops = form.individuals().dedup_by(|one, other| block_of(*one) == block_of(*other));
+        let mut news: Vec<News> = tops.map(|element| (element, AtomLit::positive(Atom::TOP))).collect();
+        news.extend(&form.assertions);
+        while !news.is_empty() {
+            news.par_sort_unstable_by_key(|news| block_of(news.0));
+            let inboxes = news.chunk_by(|one, other| block_of(one.0) == block_of(other.0)).collect_vec();
+            let derive = |inbox: &[News]| derivations[block_of(inbox[0].0)].lock().derive(inbox, budget);
+            let outboxes = inboxes.into_par_iter().with_min_len(BLOCKS_AT_ONCE).map(derive);
+            news = outboxes.collect::<Result<Vec<_>, _>>()?.concat();
+        }
+        let derivations = derivations.into_par_iter().with_min_len(BLOCKS_AT_ONCE);
+        Ok(Self { blocks: derivations.map(|derivation| derivation.into_inner().finish()).collect() })
+    }
+
+    /// The forced atoms of `element`, sorted, without `TOP`.
+    #[inline]
+    pub fn atoms(&self, element: Element) -> &[Atom] {
+        self.blocks.get(block_of(element)).map_or(&[], |block| &block.atoms[seat_of(element)])
+    }
+
+    /// The forced edges from `element`, sorted.
+    #[inline]
+    pub fn edges(&self, element: Element) -> &[(BasicRole, Element)] {
+        self.blocks.get(block_of(element)).map_or(&[], |block| &block.edges[seat_of(element)])
+    }
+
+    /// Whether `fact` is one of the forced facts.
+    #[inline]
+    pub fn contains(&self, fact: Fact) -> bool {
+        match fact {
+            Fact::Is(element, atom) => self.atoms(element).binary_search(&atom).is_ok(),
+            Fact::Edge(from, property, to) => {
+                self.edges(from).binary_search(&(BasicRole::forward(property), to)).is_ok()
+            }
+            _ => false,
+        }
+    }
+
+    /// Adds the atoms that are forced of some individual to `atoms`.
+    pub fn note_atoms(&self, atoms: &mut FixedBitSet) {
+        atoms.extend(self.blocks.iter().flat_map(|block| &block.all_atoms).map(|atom| atom.index()));
+    }
+
+    /// The lists of claims that cannot all hold, given the forced facts.
+    pub fn leftovers(&self) -> impl Iterator<Item = &[Claim]> {
+        self.blocks.iter().flat_map(|block| block.leftovers.iter().map(|entry| entry.1))
+    }
+}

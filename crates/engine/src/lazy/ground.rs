@@ -1,0 +1,222 @@
+//! Instances of the normal form's clauses, made as they are needed.
+//!
+//! Invariant: an instance is on the board once each of its negative literals has been false at some time.
+//! So each is added exactly once, when the last of its premises is first true: semi-naive evaluation over
+//! everything that has ever been true. The forced facts come first, and their instances are the leftovers.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::board::{Board, Scope};
+use super::fact::{Claim, Fact};
+use crate::compile::{Atom, AtomLit, Element, Program, Universal};
+use base::budget::{Budget, Unknown};
+use base::index::Id;
+use solvers::sat::{Lit, Var};
+use syntax::BasicRole;
+
+impl Board {
+    /// Puts `element` on the board, with the clauses that bind every element.
+    pub fn activate(&mut self, element: Element) {
+        self.seen_mut(element);
+        self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
+    }
+
+    /// Adds the instances for all facts that are true for the first time.
+    pub fn ground(&mut self, budget: &Budget) -> Result<(), Unknown> {
+        let program = Arc::clone(&self.program);
+        let mut steps = 0u32;
+        while let Some(var) = self.solver.next_unseen() {
+            match self.fact(var) {
+                Fact::Is(element, atom) => self.ground_atom(&program, var, element, atom),
+                Fact::Edge(from, property, to) => {
+                    self.ground_edge(&program, var, from, BasicRole::forward(property), to)
+                }
+                Fact::Same(Element::HERE, _) | Fact::Beyond(_) | Fact::Denied(_) => {}
+                Fact::Same(first, second) => self.ground_equality(var, first, second),
+                Fact::Serves(element, demand, witness) => {
+                    let demand = program.form.demands[demand];
+                    self.imply(&[var], Fact::edge(element, demand.role, witness).claim());
+                    self.imply(&[var], Claim::is(witness, demand.filler));
+                }
+                Fact::Avoids(limit) => {
+                    let limit = program.form.limits[limit];
+                    let edge = self.var(Fact::edge(Element::PARENT, limit.role, Element::HERE));
+                    self.imply(&[var, edge], !Fact::Is(Element::HERE, limit.qualifier).claim());
+                }
+            }
+            steps += 1;
+            if steps.is_multiple_of(1024) {
+                budget.check()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn imply(&mut self, premises: &[Var], conclusion: Claim) {
+        let mut clause: SmallVec<[Lit; 4]> = premises.iter().copied().map(Lit::negative).collect();
+        clause.push(self.lit(conclusion));
+        self.solver.add_clause(&clause);
+    }
+
+    fn is_seen(&self, fact: Fact) -> bool {
+        self.find(fact).is_some_and(|var| self.solver.is_seen(var))
+    }
+
+    fn is_active(&self, element: Element) -> bool {
+        if self.scope == Scope::Root { element.is_individual() } else { element == Element::HERE }
+    }
+
+    fn ground_atom(&mut self, program: &Program, var: Var, element: Element, atom: Atom) {
+        self.seen_mut(element).atoms.push((atom, var));
+        self.seen_atoms.insert(atom.index());
+        if element == Element::WORLD {
+            if program.clauses_with[atom].iter().any(|(other, _)| self.seen_atoms.contains(other.index())) {
+                self.active().for_each(|element| self.node_clauses(program, element, atom));
+            }
+            return;
+        }
+        if self.is_active(element) {
+            // On a board for positions, the propagator follows these itself.
+            for &implied in program.implied[atom].iter().filter(|_| element != Element::HERE) {
+                self.imply(&[var], Fact::Is(element, implied).claim());
+            }
+            self.node_clauses(program, element, atom);
+            if let Some(meant) = Fact::meant(element, program.form.atoms[atom]) {
+                self.imply(&[var], meant.claim());
+            }
+        }
+        for rule in &program.universals_of[atom] {
+            let along: SmallVec<[_; 8]> =
+                self.all_edges(element).filter(|edge| edge.0 == rule.role).collect();
+            for (_, other, edge) in along {
+                self.imply(&[var, edge], Claim::is(other, rule.target));
+            }
+        }
+        if self.scope == Scope::Root {
+            for at in 0..self.seen(element).bridges.len() {
+                let (other, same) = self.seen(element).bridges[at];
+                self.imply(&[var, same], Fact::Is(other, atom).claim());
+            }
+        }
+    }
+
+    /// The node clauses at `element` of which `atom` was the last premise to be seen.
+    fn node_clauses(&mut self, program: &Program, element: Element, atom: Atom) {
+        if program.is_rare(atom, self.count_atoms(element)) {
+            for &(other, clause) in &program.clauses_with[atom] {
+                if self.seen_atoms.contains(other.index()) {
+                    self.node_clause(program, element, &program.form.clauses[clause]);
+                }
+            }
+            return;
+        }
+        // A common atom is in many clauses. It is cheaper to go by the atoms that this element has.
+        let others = self.all_atoms(element).map(|entry| entry.0).chain([Atom::TOP]);
+        for clause in others.flat_map(|other| program.clauses_with_both(atom, other)).collect::<Vec<_>>() {
+            self.node_clause(program, element, clause);
+        }
+    }
+
+    fn node_clause(&mut self, program: &Program, element: Element, clause: &[AtomLit]) {
+        self.instance(clause.iter().map(|&literal| Claim::in_clause(&program.form, element, literal)));
+    }
+
+    /// Adds `clause` if all its premises have been seen.
+    fn instance(&mut self, clause: impl Iterator<Item = Claim> + Clone) {
+        let mut literals: SmallVec<[Lit; 8]> = SmallVec::new();
+        for premise in clause.clone().filter(|claim| !claim.holds) {
+            match self.find(premise.fact) {
+                Some(var) if self.solver.is_seen(var) => literals.push(Lit::negative(var)),
+                _ => return,
+            }
+        }
+        for conclusion in clause.filter(|claim| claim.holds) {
+            literals.push(self.lit(conclusion));
+        }
+        self.solver.add_clause(&literals);
+    }
+
+    fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
+        for clause in program.role_clauses_with(role) {
+            self.instance(
+                clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
+            );
+        }
+        if from == to
+            && let Some(&has_loop) = program.loops.get(&role)
+        {
+            self.imply(&[var], Fact::Is(from, has_loop).claim());
+        }
+        for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
+            self.seen_mut(element).edges.push((role, other, var));
+            self.universals(program, element, role, other, var);
+            for at in 0..self.seen(element).bridges.len() {
+                let (equal, same) = self.seen(element).bridges[at];
+                self.imply(&[var, same], Fact::edge(equal, role, other).claim());
+            }
+        }
+    }
+
+    /// The universal restrictions of `element` that a new edge carries to `other`.
+    fn universals(
+        &mut self,
+        program: &Program,
+        element: Element,
+        role: BasicRole,
+        other: Element,
+        edge: Var,
+    ) {
+        let apply = |board: &mut Self, rule: &Universal| {
+            let trigger = board.var(Fact::Is(element, rule.trigger));
+            board.imply(&[trigger, edge], Claim::is(other, rule.target));
+        };
+        let rules = &program.universals_on[role];
+        let own = self.count_atoms(element);
+        let direct = if rules.len() <= own {
+            rules.len()
+        } else {
+            rules.partition_point(|rule| rule.trigger == Atom::TOP)
+        };
+        for rule in &rules[..direct] {
+            if self.is_seen(Fact::Is(element, rule.trigger)) {
+                apply(self, rule);
+            }
+        }
+        if direct < rules.len() {
+            let triggered = self.all_atoms(element).flat_map(|entry| &program.universals_of[entry.0]);
+            for rule in triggered.filter(|rule| rule.role == role).collect::<SmallVec<[_; 8]>>() {
+                apply(self, rule);
+            }
+        }
+    }
+
+    /// Equal elements share their atoms, their edges and their equals. An equality that follows from certain ones
+    /// need carry none of them, so `n` equal individuals cost `n²` instances, not `n³`.
+    fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
+        let is_bridge = self.bridged.leader(first) != self.bridged.leader(second);
+        let ends = [(first, second), (second, first)];
+        for (element, equal) in ends {
+            let seen = self.seen(element);
+            let equals = if is_bridge { &seen.equals } else { &seen.bridges };
+            let mut copies: Vec<_> =
+                equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other))).collect();
+            if is_bridge {
+                let atoms = self.all_atoms(element).filter(|_| self.scope == Scope::Root);
+                copies.extend(atoms.map(|(atom, premise)| (premise, Fact::Is(equal, atom))));
+                let edges = self.all_edges(element);
+                copies.extend(edges.map(|(role, other, premise)| (premise, Fact::edge(equal, role, other))));
+            }
+            copies.into_iter().for_each(|(premise, copy)| self.imply(&[var, premise], copy.claim()));
+        }
+        for (element, equal) in ends {
+            let seen = self.seen_mut(element);
+            seen.equals.push((equal, var));
+            seen.bridges.extend(is_bridge.then_some((equal, var)));
+        }
+        if self.solver.is_true(var) && self.solver.level_of(var) == Some(0) {
+            self.bridged.join(first, second);
+        }
+    }
+}

@@ -1,0 +1,323 @@
+//! The lazy engine: the emptiness game, built only as far as play reaches.
+//!
+//! Builder claims that a model exists. At the *root* he picks letters and edges for all individuals; at a
+//! *position* he picks a letter for one unnamed element. Either way he then names successors, and Spoiler
+//! picks one. Builder wins every infinite play, so a position counts as won until it is shown lost. A loss is
+//! final, and comes with a core from which the parent learns; a win is final when a round finds no gap.
+//!
+//! Every lemma holds in every model. So one game can answer many questions, and gets quicker as it does.
+
+mod board;
+mod denial;
+mod explore;
+mod fact;
+mod forced;
+mod graph;
+mod ground;
+mod letters;
+mod pairs;
+mod position;
+mod probe;
+mod root;
+mod rules;
+mod strategy;
+pub mod trace;
+mod transition;
+mod worker;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use self::denial::Denial;
+use self::explore::Explorer;
+use self::fact::Lemma;
+pub use self::fact::{Claim, Fact};
+use self::graph::{Graph, NodeId, Subject};
+pub use self::probe::Probe;
+use self::root::Root;
+use self::worker::Table;
+use crate::compile::{Atom, Element, Lens, NormalForm, Program};
+use base::budget::{Budget, Unknown};
+use base::index::Id;
+use solvers::sat::{ASSUMED, Lit};
+use syntax::BasicRole;
+
+/// The fewest items of light work that are worth a thread of their own.
+pub const PARALLEL_FROM: usize = 1024;
+
+/// Whether some model satisfies a list of claims.
+pub enum Answer {
+    /// The game's strategy is such a model, until the next question.
+    Won,
+    /// No model satisfies these of the claims.
+    Lost(Vec<Claim>),
+}
+
+/// How much work a game has done.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub positions: u64,
+    pub letters: u64,
+    pub rounds: u64,
+    pub lemmas: u64,
+    /// How often a position borrowed a won letter.
+    pub shared_wins: u64,
+    pub decisions: u64,
+    pub conflicts: u64,
+}
+
+impl std::ops::AddAssign for Effort {
+    fn add_assign(&mut self, other: Self) {
+        self.positions += other.positions;
+        self.letters += other.letters;
+        self.rounds += other.rounds;
+        self.lemmas += other.lemmas;
+        self.shared_wins += other.shared_wins;
+        self.decisions += other.decisions;
+        self.conflicts += other.conflicts;
+    }
+}
+
+/// The game of one knowledge base. It runs in the current rayon pool.
+pub struct Game {
+    program: Arc<Program>,
+    root: Root,
+    graph: Graph,
+    explorers: Vec<Explorer>,
+    lemmas: boxcar::Vec<(usize, Lemma)>,
+    /// The node of each individual, in order, and those that are not settled.
+    individuals: Vec<NodeId>,
+    unsettled: Vec<NodeId>,
+    /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
+    readers: FxHashMap<Fact, Vec<(NodeId, u32)>>,
+    rounds: u32,
+    /// The lemmas of all denials, for when the game starts anew.
+    denied: Vec<Lemma>,
+}
+
+impl Game {
+    /// The game before any move.
+    pub fn new(form: NormalForm) -> Self {
+        let program = Arc::new(Program::new(form));
+        Self {
+            root: Root::new(&program),
+            graph: Graph::new(&program),
+            explorers: (0..rayon::current_num_threads()).map(Explorer::new).collect(),
+            lemmas: boxcar::Vec::new(),
+            individuals: Vec::new(),
+            unsettled: Vec::new(),
+            readers: FxHashMap::default(),
+            rounds: 0,
+            denied: Vec::new(),
+            program,
+        }
+    }
+
+    /// The normal form that is played on.
+    pub fn form(&self) -> &NormalForm {
+        &self.program.form
+    }
+
+    /// Decides whether some model satisfies `claims`, which are about individuals.
+    pub fn ask(&mut self, claims: &[Claim], budget: &Budget) -> Result<Answer, Unknown> {
+        let mut other_lenses = 1..Lens::COUNT;
+        loop {
+            let core = self.find_strategy(claims, budget)?;
+            let is_void =
+                if core.is_some() { self.leans_on_reading() } else { self.form().data.lens == Lens::Lenient };
+            if is_void {
+                let cause = "the answer depends on which values an unknown datatype has";
+                other_lenses.next().ok_or_else(|| Unknown::Unsupported(cause.into()))?;
+                let mut form = self.form().clone();
+                form.data.turn_lens();
+                self.restart(form);
+                continue;
+            } else if let Some(core) = core {
+                if core.len() == 1 {
+                    self.root.board.forbid(&core);
+                }
+                return Ok(Answer::Lost(core));
+            }
+            let repaired = match self.program.form.pair_role {
+                Some(pair_role) => pairs::repair(&self.program, pair_role, &self.vertices(), budget)?,
+                None => None,
+            };
+            match (repaired, &self.program.form.doubt) {
+                (Some(form), _) => self.restart(form),
+                (None, Some(doubt)) => {
+                    return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}")));
+                }
+                (None, None) => return Ok(Answer::Won),
+            }
+        }
+    }
+
+    fn restart(&mut self, form: NormalForm) {
+        *self = Self { denied: std::mem::take(&mut self.denied), ..Self::new(form) };
+    }
+
+    /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
+    fn find_strategy(&mut self, claims: &[Claim], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
+        self.root.start(&self.denied, budget)?;
+        if let Some(&denial) =
+            claims.iter().find(|claim| !claim.holds && self.root.board.is_forced(claim.fact))
+        {
+            return Ok(Some(vec![denial]));
+        }
+        self.root.board.solver.begin();
+        let assumptions: Vec<Lit> = claims.iter().map(|&claim| self.root.board.lit(claim)).collect();
+        loop {
+            self.root.activate_new();
+            if let Some(core) = self.root.solve(&assumptions, budget)? {
+                return Ok(Some(core));
+            }
+            self.reopen_changed();
+            let mut starts = std::mem::take(&mut self.unsettled);
+            let played = self.play(&mut starts, budget);
+            self.unsettled = starts;
+            let mut lemmas = played?;
+            if lemmas.is_empty() && !self.root.activate_new() {
+                lemmas = rules::violations(&self.root.board, budget)?;
+                if lemmas.is_empty() {
+                    return Ok(None);
+                }
+            }
+            lemmas.iter().for_each(|lemma| self.root.board.forbid(lemma));
+        }
+    }
+
+    /// Plays rounds until all `starts` are settled or lost, or the root has something to learn. The settled
+    /// ones are removed.
+    fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
+        let lemmas = Some(&self.lemmas).filter(|_| self.explorers.len() > 1);
+        let table = Table { program: &self.program, root: &self.root, graph: &self.graph, lemmas, budget };
+        let mut root_lemmas = Vec::new();
+        loop {
+            self.rounds += 1;
+            let is_closed = explore::play_round(&mut self.explorers, table, self.rounds, starts);
+            let all = starts.par_iter().with_min_len(PARALLEL_FROM).copied();
+            *starts = all.filter(|&node| !self.graph[node].is_settled()).collect();
+            for explorer in &mut self.explorers {
+                root_lemmas.append(&mut explorer.worker.root_lemmas);
+                explorer
+                    .worker
+                    .readers
+                    .drain(..)
+                    .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
+            }
+            if is_closed? || !root_lemmas.is_empty() {
+                return Ok(root_lemmas);
+            }
+        }
+    }
+
+    /// Reopens the moves that rest on what the root has changed.
+    fn reopen_changed(&mut self) {
+        let known = self.individuals.len();
+        let new =
+            self.root.individuals().skip(known).collect_vec().into_par_iter().with_min_len(PARALLEL_FROM);
+        self.individuals.par_extend(new.map(|element| self.graph.add(Subject::Individual(element))));
+        self.unsettled.extend(&self.individuals[known..]);
+        let changed = self.root.publish();
+        if known == 0 {
+            return;
+        }
+        let (mut elements, mut equated, mut read) = (Vec::new(), Vec::new(), Vec::new());
+        for fact in changed {
+            match fact {
+                Fact::Is(Element::WORLD, _) | Fact::Beyond(_) => read.push(fact),
+                Fact::Is(element, atom) => {
+                    read.push(Fact::Is(element, Atom::TOP));
+                    elements.push(element);
+                    if self.program.observed.contains(atom.index()) {
+                        elements.extend(self.root.board.edges_of(element).map(|edge| edge.0));
+                    }
+                }
+                Fact::Edge(first, _, second) => elements.extend([first, second]),
+                Fact::Same(first, second) => equated.extend([first, second]),
+                Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
+            }
+        }
+        for element in equated.into_iter().unique() {
+            read.push(Fact::Is(element, Atom::TOP));
+            elements.extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
+        }
+        read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.root.is_visible(element)));
+        self.root.epoch += u64::from(!read.is_empty());
+        let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
+        let mut broken: Vec<NodeId> =
+            readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
+        elements.par_sort_unstable();
+        broken.extend(elements.into_iter().dedup().map(|element| self.node_of(element)));
+        broken
+            .into_iter()
+            .for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
+    }
+
+    fn node_of(&self, individual: Element) -> NodeId {
+        self.individuals[individual.index() - Element::PROBE.index()]
+    }
+
+    /// Whether a lemma holds under one reading of the unknown datatypes only. Then no loss counts, and nothing that
+    /// the game derives is forced.
+    fn leans_on_reading(&self) -> bool {
+        self.explorers.iter().any(|explorer| explorer.worker.memory.leans_on_reading)
+    }
+
+    /// Whether `fact` is true in the model of the last win.
+    pub fn holds(&self, fact: Fact) -> bool {
+        self.root.board.holds(fact)
+    }
+
+    /// Whether the last win needed no decision for `fact`: then it follows from the claims that were asked.
+    pub fn is_forced(&self, fact: Fact) -> bool {
+        self.holds(fact)
+            && !self.leans_on_reading()
+            && self.root.level_of(fact).is_some_and(|level| level <= ASSUMED)
+    }
+
+    /// The atoms of `individual` in the model of the last win.
+    pub fn atoms_of(&self, individual: Element) -> impl Iterator<Item = Atom> {
+        self.root.board.atoms_of(individual)
+    }
+
+    /// The same, each with whether it is forced.
+    pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
+        let (solver, is_sound) = (&self.root.board.solver, !self.leans_on_reading());
+        let is_forced = move |var| is_sound && solver.level_of(var).is_some_and(|level| level <= ASSUMED);
+        self.root.board.letter_of(individual).map(move |(atom, var)| (atom, is_forced(var)))
+    }
+
+    /// The edges from `individual` to individuals in the model of the last win.
+    pub fn edges_of(&self, individual: Element) -> impl Iterator<Item = (Element, BasicRole)> {
+        self.root.board.edges_of(individual)
+    }
+
+    /// The other individuals that are equal to `individual` in the model of the last win.
+    pub fn equals_of(&self, individual: Element) -> impl Iterator<Item = Element> {
+        self.root.board.equals_of(individual)
+    }
+
+    /// The work so far.
+    pub fn effort(&self) -> Effort {
+        let workers = || self.explorers.iter().map(|explorer| &explorer.worker);
+        let solvers = || {
+            workers()
+                .flat_map(|worker| &worker.letters)
+                .map(|letters| &letters.board.solver)
+                .chain([&self.root.board.solver])
+        };
+        Effort {
+            positions: self.graph.len() as u64,
+            letters: workers().map(|worker| worker.moves).sum(),
+            rounds: self.rounds.into(),
+            lemmas: workers().map(|worker| worker.lemmas_found).sum(),
+            shared_wins: workers().map(|worker| worker.memory.lenders.loans).sum(),
+            decisions: solvers().map(|solver| solver.decisions).sum(),
+            conflicts: solvers().map(|solver| solver.conflicts).sum(),
+        }
+    }
+}

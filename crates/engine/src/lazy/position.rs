@@ -1,0 +1,123 @@
+//! Positions, and what Builder does at them.
+
+use smallvec::SmallVec;
+
+use super::fact::{Claim, Fact};
+use super::graph::NodeId;
+use crate::compile::{Atom, AtomLit, Element, LabelId, Limit};
+use solvers::sat::Support;
+use syntax::BasicRole;
+
+/// The obligations of one unnamed element. Both lists are sorted, and a [`Support`] counts through `own` and
+/// then through `context`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub own: SmallVec<[AtomLit; 4]>,
+    /// Claims about `PARENT` and the edge to it. Most positions have none, and serve every parent.
+    pub context: Vec<Claim>,
+}
+
+/// A true universal restriction that can reach a parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Export {
+    /// The role from the parent to the letter's element.
+    pub role: BasicRole,
+    pub target: AtomLit,
+    pub trigger: Atom,
+    pub support: Support,
+}
+
+/// A Hintikka set that meets the obligations of a position, with all that a parent must know of it.
+#[derive(Debug, Default)]
+pub(super) struct Letter {
+    /// The true atoms, sorted, without `TOP`.
+    pub atoms: Box<[Atom]>,
+    /// Those of `atoms` that the obligations do not force.
+    pub chosen: Box<[Atom]>,
+    /// The other true facts, sorted: loops, edges to individuals, and claims about the parent.
+    pub facts: Box<[(Fact, Support)]>,
+    pub exports: Box<[Export]>,
+    /// The true atoms that an at-most restriction may count.
+    pub qualifiers: Box<[(Atom, Support)]>,
+    pub reliance: Reliance,
+}
+
+/// What a move took for granted about the parent. Both lists are sorted.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Reliance {
+    /// At-most restrictions with no room for one more neighbour.
+    pub tight: Vec<Limit>,
+    /// Atoms that the parent must not have unless the letter claims them of it.
+    pub reads: Vec<Atom>,
+}
+
+impl Reliance {
+    /// Adds what `other` relies on.
+    pub fn include(&mut self, other: &Self) {
+        self.tight.extend(&other.tight);
+        self.reads.extend(&other.reads);
+        self.tight.sort_unstable();
+        self.tight.dedup();
+        self.reads.sort_unstable();
+        self.reads.dedup();
+    }
+}
+
+/// Whether an element whose true `atoms` are these, sorted, has `literal`.
+pub(super) fn satisfies(atoms: &[Atom], literal: AtomLit) -> bool {
+    (literal.id() == Atom::TOP || atoms.binary_search(&literal.id()).is_ok()) == literal.is_positive()
+}
+
+impl Letter {
+    /// Whether the letter has `literal`.
+    pub fn satisfies(&self, literal: AtomLit) -> bool {
+        satisfies(&self.atoms, literal)
+    }
+
+    /// The support of `fact`, if the letter has it.
+    pub fn support(&self, fact: Fact) -> Option<Support> {
+        match fact {
+            Fact::Is(_, Atom::TOP) => Some(Support::NONE),
+            Fact::Is(Element::HERE, atom) => {
+                self.qualifiers.iter().find(|entry| entry.0 == atom).map(|entry| entry.1)
+            }
+            _ => self.facts.binary_search_by_key(&fact, |entry| entry.0).ok().map(|at| self.facts[at].1),
+        }
+    }
+
+    /// The edges to the element itself, to its parent and to individuals.
+    pub fn edges(&self) -> impl Iterator<Item = (Element, BasicRole)> {
+        self.facts.iter().flat_map(|entry| entry.0.edge_from(Element::HERE))
+    }
+
+    /// The roles from the parent, if the letter has the edge to it.
+    pub fn roles_from_parent(&self) -> impl Iterator<Item = BasicRole> {
+        self.edges().filter(|edge| edge.0 == Element::PARENT).map(|edge| edge.1.inverse())
+    }
+
+    /// Whether [`Self::support`] knows any fact that not every element has.
+    pub fn bears_on_counting(&self) -> bool {
+        !self.facts.is_empty() || !self.qualifiers.is_empty()
+    }
+
+    /// Whether every parent accepts the letter, whatever else it holds.
+    pub fn is_silent(&self) -> bool {
+        !self.bears_on_counting() && self.exports.is_empty() && self.reliance.tight.is_empty()
+    }
+
+    /// Whether the two letters make the same facts true.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        self.atoms == other.atoms
+            && self.facts.iter().map(|entry| entry.0).eq(other.facts.iter().map(|entry| entry.0))
+    }
+}
+
+/// Successors of one kind.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Successor {
+    pub node: NodeId,
+    /// The revision of the node's letter that the edge was checked against.
+    pub revision: u32,
+    pub label: LabelId,
+    pub count: u64,
+}

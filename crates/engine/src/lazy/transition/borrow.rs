@@ -1,0 +1,72 @@
+//! Shared wins: a position that is contained in a live letter need not be played. Without this, general
+//! axioms with many choices lead to ever new positions before play comes back to an old one.
+//!
+//! A full subset index costs more than it saves. Each worker keeps its last letters with a signature of their
+//! atoms, and looks less often while looking does not pay.
+
+use std::collections::VecDeque;
+
+use crate::compile::Atom;
+use crate::lazy::graph::NodeId;
+use crate::lazy::position::{Letter, Position};
+use base::index::Id;
+
+const REMEMBERED: usize = 512;
+/// The most letters that are tried for one position.
+const TRIED: usize = 12;
+/// After this many misses in a row, only one position in [`SELDOM`] looks for a letter.
+const PATIENCE: u64 = 256;
+const SELDOM: u64 = 32;
+
+/// A set of atoms, folded into 256 bits.
+#[derive(Clone, Copy, Default)]
+struct Signature([u64; 4]);
+
+impl Signature {
+    fn of(atoms: impl Iterator<Item = Atom>) -> Self {
+        let mut words = [0; 4];
+        atoms.for_each(|atom| words[atom.index() / 64 % 4] |= 1 << (atom.index() % 64));
+        Self(words)
+    }
+
+    fn may_contain(self, other: Self) -> bool {
+        self.0.iter().zip(other.0).fold(0, |missing, (own, other)| missing | other & !own) == 0
+    }
+}
+
+/// The letters that a worker found last.
+#[derive(Default)]
+pub(in crate::lazy) struct Lenders {
+    recent: VecDeque<(Signature, NodeId)>,
+    misses: u64,
+    /// How often a letter was borrowed.
+    pub loans: u64,
+}
+
+impl Lenders {
+    /// Notes the letter of `node`.
+    pub fn remember(&mut self, node: NodeId, letter: &Letter) {
+        if self.misses < PATIENCE || self.misses % SELDOM >= SELDOM - 4 {
+            self.recent.truncate(REMEMBERED - 1);
+            self.recent.push_front((Signature::of(letter.atoms.iter().copied()), node));
+        }
+    }
+
+    /// The first thing that `borrow` makes of a node whose letter may meet the obligations of `position`.
+    pub(super) fn lend<T>(
+        &mut self,
+        position: &Position,
+        borrow: impl FnMut(NodeId) -> Option<T>,
+    ) -> Option<T> {
+        self.misses += 1;
+        if self.misses > PATIENCE && !self.misses.is_multiple_of(SELDOM) {
+            return None;
+        }
+        let wanted = Signature::of(position.own.iter().filter(|lit| lit.is_positive()).map(|lit| lit.id()));
+        let likely = self.recent.iter().filter(|entry| entry.0.may_contain(wanted)).map(|entry| entry.1);
+        let loan = likely.take(TRIED).find_map(borrow)?;
+        self.misses = 0;
+        self.loans += 1;
+        Some(loan)
+    }
+}

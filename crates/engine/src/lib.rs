@@ -1,0 +1,9 @@
+//! The reasoner: from a knowledge base to a game, and from the game to answers.
+
+pub mod compile;
+pub mod explicit;
+pub mod lazy;
+pub mod reduce;
+pub mod tasks;
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,259 @@
+//! The class hierarchy, from one game.
+//!
+//! Each class gets a position. What its letter has without a decision subsumes it, and what the letter lacks
+//! does not. On Horn input nothing lies between. Otherwise the classes between are denied together: a win
+//! rules out all of them, and the core of a loss tells which to try alone.
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use roaring::RoaringBitmap;
+use smallvec::SmallVec;
+
+use super::check::of_probe;
+use super::entails::{Entailment, entails};
+use super::inferred::Kind;
+use super::twigs::{Twig, twigs};
+use super::{Hierarchy, Log, Session, Settings};
+use crate::compile::{Atom, AtomLit, Element, Extras};
+use crate::lazy::{Answer, Claim, Fact, PARALLEL_FROM, Probe};
+use base::budget::Unknown;
+use base::index::Id;
+use syntax::{Axiom, Class, DataProperty, Entity, Kb, Statement};
+
+/// What is known about the subsumers of one class, by their places in the list of classes.
+#[derive(Default)]
+struct Bounds {
+    certain: RoaringBitmap,
+    /// Those that are neither certain nor ruled out.
+    possible: RoaringBitmap,
+}
+
+/// A class, or `owl:Thing` if past the last, and the subsumers that are denied together.
+type Test = (usize, Vec<u32>);
+
+struct Classifier<'a> {
+    session: &'a mut Session,
+    classes: &'a [Class],
+    /// The place of each class's atom in `classes`.
+    places: Vec<Option<u32>>,
+}
+
+/// The hierarchy of `classes`, which are sorted and closed upwards. The knowledge base must be consistent.
+pub fn among(session: &mut Session, kb: &Kb, classes: &[Class]) -> Result<Hierarchy, Unknown> {
+    let twigs = twigs(kb, session.game.form(), classes);
+    let subsumers = subsumers(session, classes, &twigs)?;
+    Ok(Hierarchy::new(Kind::Classes, classes.iter().copied().map(Entity::Class).collect(), subsumers, &twigs))
+}
+
+/// The hierarchies of the object and of the data properties, or `None` if `kb` is inconsistent.
+pub fn properties(
+    kb: &mut Kb,
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<Option<[Hierarchy; 2]>, Unknown> {
+    // With a fresh class M, r ⊑ s exactly if ∃r.M ⊑ ∃s.M. One more class, for ∃U.M, would need the universal
+    // role everywhere, so no property is reported to be equivalent to it.
+    let objects = kb.terms.properties.visible().collect_vec();
+    let marked = kb.terms.fresh_class("Marked");
+    let (mut classes, mut definitions) = (Vec::new(), Vec::new());
+    for &property in &objects {
+        let (class, role) = (kb.terms.classes.fresh("Reaching"), kb.terms.role(property));
+        let axiom = Axiom::EquivalentClasses([kb.terms.class(class), kb.terms.exists(role, marked)].into());
+        classes.push(class);
+        definitions.push(Statement { axiom, origin: None });
+    }
+    let mut session = Session::open(kb, &definitions, &Extras::default(), settings, log)?;
+    if !session.is_consistent()? {
+        return Ok(None);
+    }
+    let objects = Hierarchy::new(
+        Kind::ObjectProperties,
+        objects.into_iter().map(Entity::Property).collect(),
+        subsumers(&mut session, &classes, &[])?,
+        &[],
+    );
+    session.close(log);
+
+    let bottom = kb.terms.data_properties.intern(DataProperty::BOTTOM_IRI);
+    let is_ordinary =
+        |&property: &DataProperty| property != bottom && &kb.terms[property] != DataProperty::TOP_IRI;
+    let data = kb.terms.data_properties.visible().filter(is_ordinary).collect_vec();
+    let inclusions = data
+        .iter()
+        .flat_map(|&sub| data.iter().chain([&bottom]).map(move |&sup| Axiom::SubDataProperty(sub, sup)));
+    let conclusion = inclusions.map(|axiom| Statement { axiom, origin: None }).collect_vec();
+    let failing =
+        match if data.is_empty() { Entailment::Vacuous } else { entails(kb, &conclusion, settings, log)? } {
+            Entailment::Failing(failing) => failing,
+            Entailment::Vacuous => Vec::new(),
+        };
+    let is_below = |sub: usize, sup: usize| failing.binary_search(&(sub * (data.len() + 1) + sup)).is_err();
+    let above = |sub| {
+        (!is_below(sub, data.len()))
+            .then(|| (0..data.len()).filter(|&sup| is_below(sub, sup)).map(|sup| sup as u32).collect())
+    };
+    let subsumers = (0..data.len()).map(above).chain([Some(RoaringBitmap::new())]).collect();
+    Ok(Some([
+        objects,
+        Hierarchy::new(
+            Kind::DataProperties,
+            data.iter().copied().map(Entity::DataProperty).collect(),
+            subsumers,
+            &[],
+        ),
+    ]))
+}
+
+/// For each of `classes`, and last for `owl:Thing`, the places of its subsumers; `None` if it is unsatisfiable
+/// or one of `twigs`.
+fn subsumers(
+    session: &mut Session,
+    classes: &[Class],
+    twigs: &[Twig],
+) -> Result<Vec<Option<RoaringBitmap>>, Unknown> {
+    session.budget.enter("classifying");
+    let mut places = vec![None; session.game.form().classes + 1];
+    for (place, &class) in classes.iter().enumerate() {
+        places[Atom::of(class).index()] = Some(place as u32);
+    }
+    let mut classifier = Classifier { session, classes, places };
+    let mut bounds = classifier.first_letters(twigs)?;
+    let open = bounds.iter().enumerate().filter_map(|(at, bounds)| Some((at, &bounds.as_ref()?.possible)));
+    let mut tests: Vec<Test> = open
+        .filter(|test| !test.1.is_empty())
+        .map(|(at, possible)| (at, possible.iter().collect()))
+        .collect();
+    loop {
+        if !tests.is_empty() {
+            inherit(&mut bounds);
+        }
+        for (at, denied) in &mut tests {
+            denied.retain(|&sup| bounds[*at].as_ref().is_some_and(|bounds| bounds.possible.contains(sup)));
+        }
+        tests.retain(|test| !test.1.is_empty());
+        if tests.is_empty() {
+            return Ok(bounds.into_iter().map(|bounds| bounds.map(|bounds| bounds.certain)).collect());
+        }
+        tests = classifier.run(tests, &mut bounds)?;
+    }
+}
+
+/// What certainly subsumes a certain subsumer needs no test.
+fn inherit(all: &mut [Option<Bounds>]) {
+    let inherited = |bounds: &Option<Bounds>| {
+        let bounds = bounds.as_ref().filter(|bounds| !bounds.possible.is_empty())?;
+        let above = bounds
+            .certain
+            .iter()
+            .map(|sup| sup as usize)
+            .chain([all.len() - 1])
+            .filter_map(|sup| all[sup].as_ref());
+        Some(above.fold(RoaringBitmap::new(), |found, sup| found | (&sup.certain & &bounds.possible)))
+    };
+    let inherited: Vec<_> = all.par_iter().with_min_len(PARALLEL_FROM).map(inherited).collect();
+    for (bounds, inherited) in all.iter_mut().zip(inherited) {
+        if let (Some(bounds), Some(inherited)) = (bounds, inherited) {
+            bounds.possible -= &inherited;
+            bounds.certain |= inherited;
+        }
+    }
+}
+
+fn places_of(places: &[Option<u32>], atoms: impl Iterator<Item = Atom>) -> RoaringBitmap {
+    atoms.filter_map(|atom| *places.get(atom.index())?).collect()
+}
+
+impl Classifier<'_> {
+    fn literals(&self, at: usize, denied: &[u32]) -> SmallVec<[AtomLit; 4]> {
+        let own = self.classes.get(at).map(|&class| AtomLit::positive(Atom::of(class)));
+        own.into_iter()
+            .chain(denied.iter().map(|&sup| AtomLit::negative(Atom::of(self.classes[sup as usize]))))
+            .collect()
+    }
+
+    fn first_letters(&mut self, twigs: &[Twig]) -> Result<Vec<Option<Bounds>>, Unknown> {
+        let mut asked = vec![true; self.classes.len() + 1];
+        twigs.iter().for_each(|twig| asked[twig.place] = false);
+        let asked = asked.into_iter().positions(|is_asked| is_asked).collect_vec();
+        let questions: Vec<_> =
+            asked.par_iter().with_min_len(PARALLEL_FROM).map(|&at| self.literals(at, &[])).collect();
+        self.session.admits(&[])?;
+        let probes = self.session.game.probe(&questions, &self.session.budget)?;
+        let undecided = probes.iter().positions(|probe| matches!(probe, Probe::Undecided)).collect_vec();
+        let places = &self.places;
+        let read = |probe: Probe| {
+            let Probe::Won(witness) = probe else { return None };
+            let possible = places_of(places, witness.chosen().iter().copied());
+            let mut certain = places_of(places, witness.atoms().iter().copied());
+            certain -= &possible;
+            Some(Bounds { certain, possible })
+        };
+        let mut bounds: Vec<Option<Bounds>> =
+            probes.into_par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
+        for at in undecided {
+            if self.session.admits(&of_probe(&questions[at]))? {
+                let game = &self.session.game;
+                let certain = places_of(
+                    places,
+                    game.atoms_of(Element::PROBE)
+                        .filter(|&atom| game.is_forced(Fact::Is(Element::PROBE, atom))),
+                );
+                bounds[at] = Some(Bounds {
+                    possible: places_of(places, game.atoms_of(Element::PROBE)) - &certain,
+                    certain,
+                });
+            }
+        }
+        let mut found = asked.into_iter().zip(bounds).peekable();
+        Ok((0..=self.classes.len()).map(|at| found.next_if(|next| next.0 == at)?.1).collect())
+    }
+
+    /// Runs `tests`, and returns those that their results call for.
+    fn run(&mut self, tests: Vec<Test>, all: &mut [Option<Bounds>]) -> Result<Vec<Test>, Unknown> {
+        let questions = tests.iter().map(|(at, denied)| self.literals(*at, denied)).collect_vec();
+        self.session.admits(&[])?;
+        let probes = self.session.game.probe(&questions, &self.session.budget)?;
+        let mut next = Vec::new();
+        for (((at, denied), probe), question) in tests.into_iter().zip(probes).zip(&questions) {
+            let Some(bounds) =
+                all[at].as_mut().filter(|bounds| denied.iter().any(|&sup| bounds.possible.contains(sup)))
+            else {
+                continue;
+            };
+            let Session { game, budget } = self.session;
+            let letter_or_core = match probe {
+                Probe::Won(witness) => Ok(places_of(&self.places, witness.atoms().iter().copied())),
+                Probe::Lost(core) => {
+                    Err(core.into_iter().filter(|lit| !lit.is_positive()).map(AtomLit::id).collect_vec())
+                }
+                Probe::Undecided => match game.ask(&of_probe(question), budget)? {
+                    Answer::Won => Ok(places_of(&self.places, game.atoms_of(Element::PROBE))),
+                    Answer::Lost(core) => {
+                        let denied_atom = |claim: &Claim| {
+                            if let (Fact::Is(_, atom), false) = (claim.fact, claim.holds) {
+                                Some(atom)
+                            } else {
+                                None
+                            }
+                        };
+                        Err(core.iter().filter_map(denied_atom).collect())
+                    }
+                },
+            };
+            match letter_or_core {
+                Ok(letter) => bounds.possible &= letter,
+                Err(core) => {
+                    let core = places_of(&self.places, core.into_iter());
+                    next.push((at, denied.into_iter().filter(|&sup| !core.contains(sup)).collect()));
+                    if core.len() == 1 {
+                        bounds.possible -= &core;
+                        bounds.certain |= core;
+                    } else {
+                        next.extend(core.iter().map(|sup| (at, vec![sup])));
+                    }
+                }
+            }
+        }
+        Ok(next)
+    }
+}

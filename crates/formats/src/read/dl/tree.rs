@@ -1,0 +1,135 @@
+//! Statements of `.dl` as written, before it is known which names are concepts, roles or data.
+
+use std::ops::Range;
+
+use crate::read::sink::Kind;
+use base::index::ids;
+use syntax::vocabulary::{COMPARISONS, RDF, XSD};
+use syntax::{Bound, Trait};
+
+ids! {
+    /// A name, with its prefix expanded.
+    Name;
+}
+
+/// An expression of any sort.
+#[derive(Clone)]
+pub(super) struct Expression {
+    pub shape: Shape,
+    pub span: Range<usize>,
+}
+
+/// The outermost constructor of an expression.
+#[derive(Clone)]
+pub(super) enum Shape {
+    /// A name, and whether it was written without a prefix or angle brackets.
+    Name(Name, bool),
+    Anonymous(Box<str>),
+    Variable(Box<str>),
+    Literal(Box<Value>),
+    Top,
+    Bottom,
+    Universal,
+    Not(Box<Expression>),
+    Inverse(Box<Expression>),
+    And(Vec<Expression>),
+    Or(Vec<Expression>),
+    Chain(Vec<Expression>),
+    Product(Vec<Expression>),
+    Set(Vec<Expression>),
+    Tuple(Vec<Expression>),
+    /// A quantifier with its role and its filler.
+    Restriction(Quantifier, Box<[Expression; 2]>),
+    HasSelf(Box<Expression>),
+    /// A datatype with its facets.
+    Facets(Name, Vec<(Box<str>, Expression)>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Quantifier {
+    Exists,
+    ForAll,
+    Count(Bound, u64),
+}
+
+/// A literal. It has a datatype, or else a language that may be empty.
+#[derive(Clone)]
+pub(super) struct Value {
+    pub text: Box<str>,
+    pub language: Box<str>,
+    pub datatype: Option<Box<str>>,
+}
+
+/// What the operands of a statement are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sort {
+    Concept,
+    Role,
+    Data,
+}
+
+/// What a statement says of operands that all have one sort.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Relation {
+    Included,
+    Equivalent,
+    Disjoint,
+}
+
+/// An assertion, or an atom of a rule.
+pub(super) enum Atom {
+    /// A predicate with one or two arguments.
+    Apply(Expression, Vec<Expression>),
+    Same(Vec<Expression>),
+    Different(Vec<Expression>),
+    BuiltIn(Box<str>, Vec<Expression>),
+}
+
+/// A statement. A sort is present where a keyword gave it.
+pub(super) enum Sentence {
+    Declare(Kind, Vec<Expression>),
+    Relate(Relation, Option<Sort>, Vec<Expression>),
+    Partition(Expression, Vec<Expression>),
+    Inverses(Expression, Expression),
+    Trait(Trait, Option<Sort>, Expression),
+    Domain(Option<Sort>, Expression, Expression),
+    Range(Option<Sort>, Expression, Expression),
+    Define(Name, Expression),
+    Key(Vec<(Option<Sort>, Expression)>, Expression),
+    Rule(Vec<Atom>, Vec<Atom>),
+    Assert(Atom),
+}
+
+/// The IRI of the facet that is written as a comparison or a word.
+pub(super) fn facet_iri(written: &str) -> Box<str> {
+    let name = COMPARISONS.iter().find(|(sign, _)| *sign == written).map_or(written, |(_, name)| name);
+    [if name == "langRange" { RDF } else { XSD }, name].concat().into()
+}
+
+impl Expression {
+    /// The name, if this is one.
+    pub fn name(&self) -> Option<Name> {
+        if let Shape::Name(name, _) = self.shape { Some(name) } else { None }
+    }
+
+    /// The expressions directly inside this one, apart from the values of facets.
+    pub fn parts(&self) -> &[Expression] {
+        use Shape::*;
+        match &self.shape {
+            Name(..) | Anonymous(_) | Variable(_) | Literal(_) | Top | Bottom | Universal | Facets(..) => &[],
+            Not(part) | Inverse(part) | HasSelf(part) => std::slice::from_ref(part),
+            And(parts) | Or(parts) | Chain(parts) | Product(parts) | Set(parts) | Tuple(parts) => parts,
+            Restriction(_, parts) => &**parts,
+        }
+    }
+
+    /// Calls `visit` on the operands of the Boolean operators at the top of this expression.
+    pub fn for_each_operand<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
+        match self.shape {
+            Shape::Not(_) | Shape::And(_) | Shape::Or(_) => {
+                self.parts().iter().for_each(|part| part.for_each_operand(visit));
+            }
+            _ => visit(self),
+        }
+    }
+}

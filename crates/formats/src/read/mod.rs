@@ -1,0 +1,81 @@
+//! Readers: from files in any supported syntax to one knowledge base.
+//!
+//! What a name is may be said in another file than the one that uses it. So every document is first scanned
+//! for what it says on its own, and the syntaxes that depend on the kinds of names are interpreted afterwards.
+
+mod decode;
+mod dl;
+mod document;
+mod error;
+mod format;
+mod functional;
+mod imports;
+mod loader;
+mod obo;
+mod query;
+mod rdf;
+mod sink;
+mod structure;
+#[cfg(test)]
+pub mod tests;
+mod xml;
+
+use std::path::{Path, PathBuf};
+
+pub use error::{Excerpt, ReadError};
+pub use format::Format;
+use loader::Loader;
+pub use loader::read_alone;
+pub use query::read_query;
+
+use syntax::{Kb, Statement};
+
+/// How deeply expressions may be nested. Code that recurses over terms relies on this limit.
+pub const MAX_NESTING: usize = 100_000;
+
+/// Something to read.
+#[derive(Clone, Debug)]
+pub enum Input {
+    /// A file, or standard input if the path is `-`.
+    Path(PathBuf),
+    /// Text, with the name that messages give it.
+    Text { name: String, text: String },
+}
+
+/// How imports are found.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// XML catalogs, which are asked before the `catalog-v001.xml` beside the importing file.
+    pub catalogs: Vec<PathBuf>,
+    /// Whether an import that is not found gives a warning in place of an error.
+    pub ignore_missing_imports: bool,
+}
+
+/// Reads `inputs` and their imports as one knowledge base.
+pub fn read(inputs: &[Input], options: &ReadOptions) -> Result<Kb, ReadError> {
+    read_with_conclusion(inputs, &[], options).map(|(kb, _)| kb)
+}
+
+/// Reads a knowledge base, and axioms to be asked of it that share its names, prefixes and declarations.
+pub fn read_with_conclusion(
+    inputs: &[Input],
+    conclusions: &[Input],
+    options: &ReadOptions,
+) -> Result<(Kb, Vec<Statement>), ReadError> {
+    let mut kb = Kb::default();
+    let conclusion = Loader::new(&mut kb, options).load(inputs, conclusions)?;
+    if kb.statements.is_empty() {
+        kb.warnings.push("the knowledge base is empty: the input has no axioms".into());
+    }
+    Ok((kb, conclusion))
+}
+
+/// Reads axioms to be asked of `kb`, which gains their names but not the axioms.
+pub fn read_more(kb: &mut Kb, input: &Input) -> Result<Vec<Statement>, ReadError> {
+    Loader::new(kb, &ReadOptions::default()).load(&[], std::slice::from_ref(input))
+}
+
+/// The text of the file at `path`, or of standard input for `-`, however it is packed and encoded.
+pub fn text(path: &Path) -> Result<String, ReadError> {
+    Ok(document::Document::open(&Input::Path(path.into()))?.text.into_owned())
+}

@@ -1,0 +1,149 @@
+//! The readers for queries, and what they both check.
+
+mod sparql;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::document::Document;
+use super::{Input, ReadError, dl};
+use crate::write::{NameStyle, show_entity};
+use base::index::Id;
+use syntax::vocabulary::local_name;
+use syntax::{
+    Argument, Conjunction, DataArgument, Entity, Kb, Names, Query, RoleNode, RuleAtom, Terms, Union,
+};
+
+/// For how many unknown names a similar one is sought, which takes a pass over all names each.
+const MOST_HINTS: usize = 10;
+
+/// Reads a query in `.cq` or SPARQL. `kb` gains its names, and a warning for each that it did not have.
+pub fn read_query(kb: &mut Kb, input: &Input) -> Result<Query, ReadError> {
+    let document = Document::open(input)?;
+    let known = sizes(&kb.terms);
+    let query = if is_sparql(&document.text) { sparql::read(&document, kb)? } else { rules(&document, kb)? };
+    let terms = &kb.terms;
+    let strangers = (strangers(&terms.classes, known[0], Entity::Class, "class"))
+        .chain(strangers(&terms.properties, known[1], Entity::Property, "property"))
+        .chain(strangers(&terms.data_properties, known[2], Entity::DataProperty, "data property"))
+        .chain(strangers(&terms.individuals, known[3], Entity::Individual, "individual"))
+        .collect_vec();
+    let unknown: FxHashSet<Entity> = strangers.iter().map(|&(stranger, _)| stranger).collect();
+    let warning = |(index, &(stranger, kind)): (usize, &(Entity, &str))| {
+        let show = |entity| show_entity(kb, entity, NameStyle::Prefixed);
+        let own = terms.visible_entities().filter(|entity| !unknown.contains(entity));
+        let hint = if index < MOST_HINTS { nearest(terms, stranger, own) } else { None };
+        let hint = hint.map(|near| format!("; did you mean {}?", show(near))).unwrap_or_default();
+        format!("{}: the knowledge base has no {kind} {}{hint}", document.name, show(stranger))
+    };
+    let warnings = strangers.iter().enumerate().map(warning).collect_vec();
+    kb.warnings.extend(warnings);
+    Ok(query)
+}
+
+/// SPARQL has braces, and no head of a rule.
+fn is_sparql(text: &str) -> bool {
+    let has_head = |line: &str| {
+        line.split_once(')').is_some_and(|(head, rest)| {
+            !head.contains(['#', '"', '{'])
+                && [":-", "←"].iter().any(|sign| rest.trim_start().starts_with(sign))
+        })
+    };
+    text.contains('{') && !text.lines().any(has_head)
+}
+
+fn sizes(terms: &Terms) -> [usize; 4] {
+    [terms.classes.len(), terms.properties.len(), terms.data_properties.len(), terms.individuals.len()]
+}
+
+/// The visible `names` past the first `known`.
+fn strangers<I: Id>(
+    names: &Names<I>,
+    known: usize,
+    entity: fn(I) -> Entity,
+    kind: &'static str,
+) -> impl Iterator<Item = (Entity, &'static str)> {
+    (known..names.len()).map(I::new).filter(|&id| !names.is_hidden(id)).map(move |id| (entity(id), kind))
+}
+
+/// The one of `candidates` that `stranger` is most likely a slip for.
+fn nearest(terms: &Terms, stranger: Entity, candidates: impl Iterator<Item = Entity>) -> Option<Entity> {
+    let short = |entity| local_name(terms.name_of(entity)).to_lowercase();
+    let wanted = short(stranger);
+    let allowed = 1 + wanted.len() / 3;
+    let distance = |candidate: Entity| {
+        let name = Some(short(candidate)).filter(|name| name.len().abs_diff(wanted.len()) <= allowed)?;
+        let is_other_kind = std::mem::discriminant(&candidate) != std::mem::discriminant(&stranger);
+        Some((strsim::osa_distance(&wanted, &name), is_other_kind, candidate))
+    };
+    candidates.filter_map(distance).min().filter(|best| best.0 <= allowed).map(|best| best.2)
+}
+
+/// Reads `.cq`.
+fn rules(document: &Document, kb: &mut Kb) -> Result<Query, ReadError> {
+    let rules = dl::query::rules(document, kb)?;
+    let Some((first, _)) = rules.first() else {
+        let fault = ReadError::in_file(&document.name, "the query has no rules");
+        return Err(fault.help("a rule looks like `q(?x) :- Person(?x)`"));
+    };
+    for (index, (rule, span)) in rules.iter().enumerate() {
+        let fault = if index == Query::MOST_RULES {
+            Some(format!("a query may have at most {} rules", Query::MOST_RULES))
+        } else if rule.head.len() != first.head.len() {
+            Some(format!(
+                "this head has {} variable(s), and the first has {}",
+                rule.head.len(),
+                first.head.len()
+            ))
+        } else {
+            fault(&kb.terms, rule)
+        };
+        fault.map_or(Ok(()), |fault| Err(document.error(span.clone(), fault)))?;
+    }
+    let columns = first.head.iter().map(|&variable| kb.terms[variable].to_owned()).collect_vec();
+    let places = (0..columns.len()).map(Some).collect();
+    Ok(Query {
+        columns,
+        unions: vec![Union { rules: rules.into_iter().map(|rule| rule.0).collect(), places }],
+    })
+}
+
+/// Why `rule` is no conjunctive query, if it is none.
+fn fault(terms: &Terms, rule: &Conjunction) -> Option<String> {
+    if rule.body.len() > Query::MOST_ATOMS {
+        return Some(format!("a conjunction may have at most {} atoms", Query::MOST_ATOMS));
+    }
+    let (elements, values) = (rule.elements().collect_vec(), rule.values());
+    let show = |argument| match argument {
+        Argument::Variable(variable) => format!("?{}", &terms[variable]),
+        Argument::Individual(individual) => terms[individual].to_owned(),
+    };
+    let of_atom = |atom: &RuleAtom| match *atom {
+        RuleAtom::Different(..) => Some("`!=` is not supported: it makes queries undecidable".into()),
+        RuleAtom::BuiltIn(..) => Some("built-ins are not supported in queries".into()),
+        RuleAtom::Role(role, ..)
+            if matches!(terms[role], RoleNode::And(_) | RoleNode::Or(_) | RoleNode::Not(_)) =>
+        {
+            Some("a role in a query is a name or its inverse; use several atoms or rules".into())
+        }
+        RuleAtom::Range(_, DataArgument::Variable(value)) if !values.contains(&Argument::Variable(value)) => {
+            Some(format!("?{} is the value of no data property", &terms[value]))
+        }
+        _ => None,
+    };
+    let is_equated = |argument| {
+        rule.body
+            .iter()
+            .any(|atom| matches!(*atom, RuleAtom::Same(one, other) if one == argument || other == argument))
+    };
+    let is_missing = |argument: &Argument| {
+        !elements.contains(argument) && !values.contains(argument) && !is_equated(*argument)
+    };
+    let missing = rule.head.iter().copied().map(Argument::Variable).find(is_missing);
+    let mixed = values.iter().find(|value| elements.contains(value));
+    (rule.body.iter().find_map(of_atom))
+        .or_else(|| missing.map(|missing| format!("{} is in the head but not in the body", show(missing))))
+        .or_else(|| {
+            mixed.map(|&mixed| format!("{} stands both for an element and for a data value", show(mixed)))
+        })
+}

@@ -1,0 +1,133 @@
+//! Class expressions, property expressions, data ranges, individuals and literals.
+
+use super::{Builder, Cursor, Leaf, Next};
+use crate::read::ReadError;
+use syntax::{
+    Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Datatype, Individual, Literal, Role,
+};
+
+impl<'a, C: Cursor<'a>> Builder<'_, C> {
+    pub(super) fn concept(&mut self) -> Result<Concept, ReadError> {
+        use ConceptNode as Node;
+        let Next::Open(keyword) = self.cursor.next() else {
+            return Ok(self.terms.named_concept(self.cursor.name(Leaf::Class)?));
+        };
+        let node = match keyword {
+            "ObjectSomeValuesFrom" => self.within(|b| Ok(Node::Exists(b.role()?, b.concept()?))),
+            "ObjectAllValuesFrom" => self.within(|b| Ok(Node::ForAll(b.role()?, b.concept()?))),
+            "ObjectIntersectionOf" => {
+                return self.within(|b| b.list(1, Self::concept)).map(|parts| self.terms.and(parts));
+            }
+            "ObjectUnionOf" => {
+                return self.within(|b| b.list(1, Self::concept)).map(|parts| self.terms.or(parts));
+            }
+            "ObjectComplementOf" => self.within(Self::concept).map(Node::Not),
+            "ObjectOneOf" => self.within(|b| b.list(1, Self::individual)).map(Node::OneOf),
+            "ObjectHasValue" => self.within(|b| {
+                let (role, value) = (b.role()?, b.individual()?);
+                Ok(Node::Exists(role, b.terms.nominal(value)))
+            }),
+            "ObjectHasSelf" => self.within(Self::role).map(Node::HasSelf),
+            "ObjectMinCardinality" => self.count(Bound::AtLeast),
+            "ObjectMaxCardinality" => self.count(Bound::AtMost),
+            "ObjectExactCardinality" => self.count(Bound::Exactly),
+            "DataSomeValuesFrom" => {
+                self.within(|b| Ok(Node::DataExists(b.data_property()?, b.unary_range()?)))
+            }
+            "DataAllValuesFrom" => {
+                self.within(|b| Ok(Node::DataForAll(b.data_property()?, b.unary_range()?)))
+            }
+            "DataHasValue" => self.within(|b| {
+                let (property, value) = (b.data_property()?, b.literal()?);
+                Ok(Node::DataExists(property, b.terms.ranges.intern(DataRangeNode::OneOf([value].into()))))
+            }),
+            "DataMinCardinality" => self.data_count(Bound::AtLeast),
+            "DataMaxCardinality" => self.data_count(Bound::AtMost),
+            "DataExactCardinality" => self.data_count(Bound::Exactly),
+            _ => Err(self.cursor.expected(Leaf::Class.description())),
+        }?;
+        Ok(self.terms.concept(node))
+    }
+
+    fn count(&mut self, bound: Bound) -> Result<ConceptNode, ReadError> {
+        let number = self.cursor.open_counted()?;
+        self.rest(|b| {
+            let role = b.role()?;
+            let filler = if b.cursor.next() == Next::Close { Concept::TOP } else { b.concept()? };
+            Ok(ConceptNode::Count(bound, number, role, filler))
+        })
+    }
+
+    fn data_count(&mut self, bound: Bound) -> Result<ConceptNode, ReadError> {
+        let number = self.cursor.open_counted()?;
+        self.rest(|b| {
+            let property = b.data_property()?;
+            let range = if b.cursor.next() == Next::Close { DataRange::ANY } else { b.range()? };
+            Ok(ConceptNode::DataCount(bound, number, property, range))
+        })
+    }
+
+    /// The range of a quantifier over data. The grammar allows further properties before it.
+    fn unary_range(&mut self) -> Result<DataRange, ReadError> {
+        loop {
+            if self.cursor.next() == Next::DataName {
+                self.data_property()?;
+            } else {
+                let range = self.range()?;
+                if !matches!(self.cursor.next(), Next::Name | Next::Open(_)) {
+                    return Ok(range);
+                }
+            }
+            self.unsupported = Some("OWL 2 has no data range over several data properties");
+        }
+    }
+
+    pub(super) fn role(&mut self) -> Result<Role, ReadError> {
+        if self.cursor.next() == Next::Open("ObjectInverseOf") {
+            return self.within(Self::role).map(|role| self.terms.inverse(role));
+        }
+        Ok(self.terms.named_role(self.cursor.name(Leaf::Property)?))
+    }
+
+    pub(super) fn data_property(&mut self) -> Result<DataProperty, ReadError> {
+        Ok(self.terms.data_properties.intern(self.cursor.name(Leaf::DataProperty)?))
+    }
+
+    pub(super) fn datatype(&mut self) -> Result<Datatype, ReadError> {
+        Ok(self.terms.datatypes.intern(self.cursor.name(Leaf::Datatype)?))
+    }
+
+    pub(super) fn range(&mut self) -> Result<DataRange, ReadError> {
+        use DataRangeNode as Node;
+        let Next::Open(keyword) = self.cursor.next() else {
+            return Ok(self.terms.named_range(self.cursor.name(Leaf::Datatype)?));
+        };
+        let node = match keyword {
+            "DataIntersectionOf" => self.within(|b| b.list(1, Self::range)).map(Node::And),
+            "DataUnionOf" => self.within(|b| b.list(1, Self::range)).map(Node::Or),
+            "DataComplementOf" => self.within(Self::range).map(Node::Not),
+            "DataOneOf" => self.within(|b| b.list(1, Self::literal)).map(Node::OneOf),
+            "DatatypeRestriction" => {
+                self.within(|b| Ok(Node::Restricted(b.datatype()?, b.list(1, Self::facet)?)))
+            }
+            _ => Err(self.cursor.expected(Leaf::Datatype.description())),
+        }?;
+        Ok(self.terms.ranges.intern(node))
+    }
+
+    fn facet(&mut self) -> Result<(Box<str>, Literal), ReadError> {
+        let (facet, value) = self.cursor.facet()?;
+        Ok((facet, value.intern(self.terms)))
+    }
+
+    pub(super) fn individual(&mut self) -> Result<Individual, ReadError> {
+        if self.cursor.next() == Next::Anonymous {
+            return Ok(self.sink.anonymous(self.terms, &self.cursor.anonymous()?));
+        }
+        Ok(self.terms.individuals.intern(self.cursor.name(Leaf::Individual)?))
+    }
+
+    pub(super) fn literal(&mut self) -> Result<Literal, ReadError> {
+        Ok(self.cursor.literal()?.intern(self.terms))
+    }
+}

@@ -1,0 +1,277 @@
+//! The reader for OWL/XML.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
+
+use crate::read::ReadError;
+use crate::read::document::{Document, LineCounter};
+use crate::read::sink::{Import, Sink};
+use crate::read::structure::{Builder, Cursor, Leaf, Next, Value};
+use syntax::Terms;
+use syntax::vocabulary::STANDARD_PREFIXES;
+
+/// Reads a whole document that has been prepared.
+pub(in crate::read) fn read(
+    document: &Document,
+    terms: &mut Terms,
+    sink: &mut Sink,
+) -> Result<(), ReadError> {
+    let mut reader = Reader::from_str(&document.text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut tags = Tags {
+        document,
+        reader,
+        event: Event::Eof,
+        keyword: "",
+        span: 0..0,
+        passed_text: "",
+        base: document.base_iri(),
+        prefixes: STANDARD_PREFIXES.into_iter().map(|(prefix, iri)| (prefix.into(), iri.into())).collect(),
+        name: String::new(),
+        lines: LineCounter::default(),
+    };
+    tags.advance()?;
+    sink.iris.extend(tags.attribute("ontologyIRI")?.into_iter().chain(tags.attribute("versionIRI")?));
+    if let Some(base) = tags.attribute("xml:base")?.or_else(|| sink.iris.first().cloned()) {
+        tags.base = base;
+    }
+    tags.open()?;
+    let mut builder = Builder::new(tags, terms, sink);
+    builder.axioms()?;
+    match builder.cursor.event {
+        Event::Eof => Ok(()),
+        _ => Err(builder.cursor.expected("nothing after `</Ontology>`")),
+    }
+}
+
+/// A position at a start tag, at an end tag or at the end of the document.
+struct Tags<'a> {
+    document: &'a Document<'a>,
+    reader: Reader<&'a [u8]>,
+    event: Event<'a>,
+    /// The local name of a start tag.
+    keyword: &'a str,
+    span: Range<usize>,
+    /// The raw text before the tag.
+    passed_text: &'a str,
+    base: String,
+    prefixes: FxHashMap<String, String>,
+    /// The last IRI that was read.
+    name: String,
+    lines: LineCounter,
+}
+
+impl<'a> Tags<'a> {
+    fn advance(&mut self) -> Result<(), ReadError> {
+        let text = &*self.document.text;
+        let text_start = self.reader.buffer_position() as usize;
+        loop {
+            let start = self.reader.buffer_position() as usize;
+            let event = self.reader.read_event();
+            self.span = start..self.reader.buffer_position() as usize;
+            self.event = event.map_err(|cause| self.malformed(cause))?;
+            match &self.event {
+                Event::Start(tag) => {
+                    let name = &text[start + 1..][..tag.name().0.len()];
+                    self.keyword = name.rsplit(':').next().unwrap_or(name);
+                }
+                Event::End(_) | Event::Eof => {}
+                _ => continue,
+            }
+            self.passed_text = &text[text_start..start];
+            return Ok(());
+        }
+    }
+
+    fn malformed(&self, cause: impl std::fmt::Display) -> ReadError {
+        self.document.error(self.span(), cause.to_string())
+    }
+
+    fn tag(&self) -> Result<&BytesStart<'a>, ReadError> {
+        if let Event::Start(tag) = &self.event { Ok(tag) } else { Err(self.expected("an element")) }
+    }
+
+    fn attribute(&self, name: &str) -> Result<Option<String>, ReadError> {
+        super::attribute(self.tag()?, name).map_err(|cause| self.malformed(cause))
+    }
+
+    fn required(&self, name: &str) -> Result<String, ReadError> {
+        self.attribute(name)?.ok_or_else(|| self.malformed(format!("the attribute `{name}` is missing")))
+    }
+
+    /// Passes an element that holds text alone, and returns the text.
+    fn content(&mut self) -> Result<Cow<'a, str>, ReadError> {
+        self.advance()?;
+        let text = quick_xml::escape::unescape(self.passed_text).map_err(|cause| self.malformed(cause))?;
+        self.close().map(|()| text)
+    }
+
+    /// The full form of an IRI that may be relative.
+    ///
+    /// The OWL API shortens an IRI by cutting off the base, so a fragment or a path is appended to the base.
+    fn absolute(&self, iri: String) -> String {
+        let has_scheme = iri.find([':', '/', '#']).is_some_and(|at| iri[at..].starts_with(':'));
+        if has_scheme {
+            iri
+        } else if iri.starts_with('#') {
+            format!("{}{iri}", self.base.split('#').next().unwrap_or_default())
+        } else if iri.starts_with('/') || self.base.ends_with('#') {
+            format!("{}{iri}", self.base)
+        } else {
+            oxiri::Iri::parse_unchecked(self.base.as_str()).resolve_unchecked(&iri).into_inner()
+        }
+    }
+
+    fn expanded(&self, abbreviated: &str) -> Result<String, ReadError> {
+        let (prefix, local) = abbreviated.split_once(':').unwrap_or(("", abbreviated));
+        let namespace = self.prefixes.get(prefix);
+        let namespace =
+            namespace.ok_or_else(|| self.malformed(format!("the prefix `{prefix}:` is not declared")))?;
+        Ok([namespace, local].concat())
+    }
+
+    /// The IRI in the attributes of the tag.
+    fn iri_attribute(&self) -> Result<String, ReadError> {
+        match self.attribute("IRI")? {
+            Some(iri) => Ok(self.absolute(iri)),
+            None => self.expanded(&self.required("abbreviatedIRI")?),
+        }
+    }
+}
+
+impl<'a> Cursor<'a> for Tags<'a> {
+    fn next(&self) -> Next<'a> {
+        match (&self.event, self.keyword) {
+            (Event::End(_), _) => Next::Close,
+            (Event::Eof, _) => Next::Other,
+            (_, "Class" | "ObjectProperty" | "NamedIndividual" | "Datatype" | "AnnotationProperty") => {
+                Next::Name
+            }
+            (_, "IRI" | "AbbreviatedIRI") => Next::Name,
+            (_, "DataProperty") => Next::DataName,
+            (_, "AnonymousIndividual") => Next::Anonymous,
+            (_, "Literal") => Next::Literal,
+            (_, keyword) => Next::Open(keyword),
+        }
+    }
+
+    fn open(&mut self) -> Result<(), ReadError> {
+        self.advance()
+    }
+
+    fn open_counted(&mut self) -> Result<u64, ReadError> {
+        let number = self.required("cardinality")?.trim().parse();
+        let number = number.map_err(|_| self.malformed("expected a cardinality from 0 to 2^64 - 1"))?;
+        self.advance().map(|()| number)
+    }
+
+    fn open_named(&mut self) -> Result<Box<str>, ReadError> {
+        let iri = self.iri_attribute()?;
+        self.advance().map(|()| iri.into())
+    }
+
+    fn close(&mut self) -> Result<(), ReadError> {
+        if self.next() == Next::Close { self.advance() } else { Err(self.expected("an end tag")) }
+    }
+
+    fn skip_rest(&mut self) -> Result<(), ReadError> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            match self.event {
+                Event::Start(_) => depth += 1,
+                Event::End(_) => depth -= 1,
+                _ => return Err(self.expected("an end tag")),
+            }
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    fn bracket(&mut self, _: bool) -> Result<(), ReadError> {
+        Ok(())
+    }
+
+    fn name(&mut self, leaf: Leaf) -> Result<&str, ReadError> {
+        let keyword = if matches!(self.next(), Next::Name | Next::DataName) { self.keyword } else { "" };
+        self.name = match (leaf, keyword) {
+            (Leaf::Iri, "IRI") => self.content().map(|iri| self.absolute(iri.trim().into()))?,
+            (Leaf::Iri, "AbbreviatedIRI") => self.content().and_then(|name| self.expanded(name.trim()))?,
+            (Leaf::Class | Leaf::Iri, "Class")
+            | (Leaf::Property | Leaf::Iri, "ObjectProperty")
+            | (Leaf::DataProperty | Leaf::Iri, "DataProperty")
+            | (Leaf::Individual | Leaf::Iri, "NamedIndividual")
+            | (Leaf::Datatype | Leaf::Iri, "Datatype")
+            | (Leaf::Iri, "AnnotationProperty") => {
+                let iri = self.iri_attribute()?;
+                self.content().map(|_| iri)?
+            }
+            _ => return Err(self.expected(leaf.description())),
+        };
+        Ok(&self.name)
+    }
+
+    fn anonymous(&mut self) -> Result<Cow<'a, str>, ReadError> {
+        let label = self.required("nodeID")?;
+        self.content().map(|_| label.into())
+    }
+
+    fn literal(&mut self) -> Result<Value<'_>, ReadError> {
+        if self.next() != Next::Literal {
+            return Err(self.expected("a literal"));
+        }
+        let language = self.attribute("xml:lang")?.unwrap_or_default().into();
+        // Here the text of a plain literal has no `@` and tag at its end.
+        let datatype = self.attribute("datatypeIRI")?.filter(|datatype| !datatype.ends_with("#PlainLiteral"));
+        let datatype = datatype.map(|datatype| self.absolute(datatype).into());
+        Ok(Value { text: self.content()?, language, datatype })
+    }
+
+    fn facet(&mut self) -> Result<(Box<str>, Value<'_>), ReadError> {
+        if self.next() != Next::Open("FacetRestriction") {
+            return Err(self.expected("`FacetRestriction`"));
+        }
+        let facet = self.absolute(self.required("facet")?);
+        self.advance()?;
+        let Value { text, language, datatype } = self.literal()?;
+        let own = |text: Cow<str>| Cow::Owned(text.into_owned());
+        let value = Value { text: own(text), language: own(language), datatype: datatype.map(own) };
+        self.close().map(|()| (facet.into(), value))
+    }
+
+    fn declared(&mut self) -> Result<(&'a str, Cow<'_, str>), ReadError> {
+        Ok((self.keyword, self.name(Leaf::Iri)?.into()))
+    }
+
+    fn directive(&mut self, keyword: &str, sink: &mut Sink) -> Result<bool, ReadError> {
+        match keyword {
+            "Prefix" => {
+                let (prefix, iri) = (self.required("name")?, self.absolute(self.required("IRI")?));
+                self.prefixes.insert(prefix.clone(), iri.clone());
+                sink.prefixes.push((prefix, iri));
+                self.content()?;
+            }
+            "Import" => {
+                let place = Some(self.document.excerpt(self.span()));
+                sink.imports.push(Import { iri: self.content()?.trim().into(), place });
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    fn document(&self) -> &'a Document<'a> {
+        self.document
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.span.clone()
+    }
+
+    fn line(&mut self) -> u32 {
+        self.lines.line(&self.document.text, self.span.start)
+    }
+}

@@ -1,0 +1,5 @@
+//! Solvers for problems that know nothing of description logics.
+
+pub mod integer;
+pub mod partition;
+pub mod sat;

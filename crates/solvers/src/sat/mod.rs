@@ -1,0 +1,345 @@
+//! A clause-learning propagator in which every variable is false unless something makes it true.
+//!
+//! A general SAT solver assigns all variables, so each answer costs the size of the knowledge base. This one
+//! stops as soon as the true variables, with all others read as false, satisfy every clause. Unit propagation
+//! sees to that for Horn clauses. A clause with several positive literals is a *choice*: it joins the agenda
+//! when all its negative literals are false, and only the agenda calls for decisions.
+//!
+//! The trail has fixed layers: level 0 holds facts, level 1 the *inputs*, which outlast a call, and level 2
+//! the assumptions of the call. A conflict within them ends the call with a core.
+
+mod activity;
+mod analyze;
+mod clauses;
+mod crowding;
+mod decide;
+mod propagate;
+
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
+
+use self::activity::Activity;
+pub use self::analyze::Support;
+use self::clauses::{Arena, ClauseRef, Watch};
+use self::decide::{Agenda, Progress};
+use base::budget::{Budget, Unknown};
+use base::grouped::Grouped;
+use base::index::{Id, IdVec, ids};
+use base::literal::Signed;
+
+ids! {
+    /// A propositional variable, valid only in the [`Solver`] that made it.
+    Var;
+}
+
+/// A variable or its negation.
+pub type Lit = Signed<Var>;
+
+/// The level of the inputs.
+pub const INPUTS: u32 = 1;
+/// The level of the assumptions.
+pub const ASSUMED: u32 = 2;
+
+/// Why [`Solver::run`] returned.
+pub enum Step {
+    /// Some variables are true for the first time. The caller takes them from [`Solver::next_unseen`], adds
+    /// the clauses that they trigger, and runs again.
+    Unseen,
+    /// The true variables satisfy every clause.
+    Satisfied,
+    /// These inputs and assumptions cannot hold together.
+    Refuted(Vec<Lit>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Value {
+    True,
+    False,
+    Open,
+}
+
+#[derive(Clone, Copy)]
+enum Reason {
+    /// A decision, an input, an assumption or a fact.
+    Given,
+    /// A clause of two literals; this is the false one.
+    Binary(Lit),
+    Clause(ClauseRef),
+}
+
+/// A clause whose literals are all false.
+#[derive(Clone, Copy)]
+enum Conflict {
+    Binary([Lit; 2]),
+    Clause(ClauseRef),
+}
+
+/// The sizes to return to when a level is undone.
+#[derive(Clone, Copy)]
+struct LevelStart {
+    trail: usize,
+    agenda: usize,
+    progress: Progress,
+}
+
+/// The propagator. See the module's documentation.
+#[derive(Default)]
+pub struct Solver {
+    values: IdVec<Lit, Value>,
+    levels: IdVec<Var, u32>,
+    reasons: IdVec<Var, Reason>,
+    trail: Vec<Lit>,
+    starts: Vec<LevelStart>,
+    /// How much of the trail is propagated, and how much is handed out by `next_unseen`.
+    propagated: usize,
+    inspected: usize,
+    /// The shortest that the trail has been since `take_low_water`.
+    low_water: usize,
+
+    /// Implications between variables that are followed forwards only, and so need no watches.
+    pub implied: Grouped<Var, Var>,
+    arena: Arena,
+    /// The clauses to visit when a literal becomes false. It reaches only as far as there are watches.
+    watches: IdVec<Lit, Vec<Watch>>,
+    /// Clauses that are added but not yet watched: their lengths, each with whether it may be forgotten,
+    /// and their literals in one queue.
+    pending_lengths: VecDeque<(usize, bool)>,
+    pending: VecDeque<Lit>,
+    contradictory: bool,
+
+    inputs: Vec<Lit>,
+    inputs_assumed: usize,
+
+    seen: FixedBitSet,
+    /// Variables whose falsity is worth propagating: those that occur in choices and conflicts. Propagating
+    /// it for all would walk down the whole class hierarchy from each disjointness.
+    contested: FixedBitSet,
+    /// Variables that a decision picks first. Setting the previous answer here keeps answers stable.
+    pub preferred: FixedBitSet,
+    /// The variables that were true when a conflict last undid them.
+    was_true: FixedBitSet,
+    agenda: Agenda,
+    activity: Activity,
+    marks: FixedBitSet,
+    scratch: Vec<Lit>,
+
+    /// Decisions and conflicts since the solver was made.
+    pub decisions: u64,
+    pub conflicts: u64,
+}
+
+impl Solver {
+    /// Makes `count` variables and returns the first.
+    pub fn new_vars(&mut self, count: usize) -> Var {
+        let first = self.levels.len();
+        let len = first + count;
+        self.values.grow(2 * len, || Value::Open);
+        self.levels.grow(len, || 0);
+        self.reasons.grow(len, || Reason::Given);
+        if len > self.seen.len() {
+            for set in [
+                &mut self.seen,
+                &mut self.contested,
+                &mut self.preferred,
+                &mut self.was_true,
+                &mut self.marks,
+            ] {
+                set.grow(2 * len);
+            }
+        }
+        Var::new(first)
+    }
+
+    /// Whether `var` is true. All others count as false.
+    #[inline]
+    pub fn is_true(&self, var: Var) -> bool {
+        self.values[Lit::positive(var)] == Value::True
+    }
+
+    /// The level at which `var` got its value, if it has one.
+    #[inline]
+    pub fn level_of(&self, var: Var) -> Option<u32> {
+        (self.values[Lit::positive(var)] != Value::Open).then(|| self.levels[var])
+    }
+
+    /// Whether `next_unseen` has returned `var`.
+    #[inline]
+    pub fn is_seen(&self, var: Var) -> bool {
+        self.seen.contains(var.index())
+    }
+
+    /// The assigned literals, oldest first.
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail
+    }
+
+    /// The length of the part of the trail that has not changed since the previous call.
+    pub fn take_low_water(&mut self) -> usize {
+        std::mem::replace(&mut self.low_water, self.trail.len())
+    }
+
+    /// The literals that every call assumes.
+    pub fn inputs(&self) -> &[Lit] {
+        &self.inputs
+    }
+
+    /// Makes every call assume `input`.
+    pub fn add_input(&mut self, input: Lit) {
+        self.inputs.push(input);
+    }
+
+    /// Withdraws all inputs.
+    pub fn clear_inputs(&mut self) {
+        self.backtrack(0);
+        self.inputs.clear();
+    }
+
+    /// Withdraws the assumptions of the previous call. Needed before `run` gets other assumptions.
+    pub fn begin(&mut self) {
+        self.backtrack(INPUTS);
+        self.activity.begin();
+        self.agenda.rotation = 0;
+        self.forget_clauses();
+    }
+
+    /// The next variable that is true for the first time.
+    pub fn next_unseen(&mut self) -> Option<Var> {
+        let var = self.peek_unseen()?;
+        self.seen.insert(var.index());
+        Some(var)
+    }
+
+    fn peek_unseen(&mut self) -> Option<Var> {
+        while let Some(&lit) = self.trail.get(self.inspected) {
+            if lit.is_positive() && !self.is_seen(lit.id()) {
+                return Some(lit.id());
+            }
+            self.inspected += 1;
+        }
+        None
+    }
+
+    /// Searches on from where the previous call stopped.
+    pub fn run(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Step, Unknown> {
+        loop {
+            if self.contradictory {
+                return Ok(Step::Refuted(Vec::new()));
+            }
+            if let Some(conflict) = self.watch_pending().or_else(|| self.propagate()) {
+                if self.level() <= ASSUMED {
+                    return Ok(self.refute(conflict));
+                }
+                self.learn_from(conflict);
+                if self.conflicts.is_multiple_of(256) {
+                    budget.check()?;
+                }
+            } else if self.contradictory {
+                continue;
+            } else if self.level() >= INPUTS && self.inputs_assumed < self.inputs.len() {
+                self.backtrack(INPUTS);
+                while let Some(&input) = self.inputs.get(self.inputs_assumed) {
+                    if let Err(refuted) = self.assume(input) {
+                        return Ok(refuted);
+                    }
+                    self.inputs_assumed += 1;
+                }
+            } else if self.peek_unseen().is_some() {
+                return Ok(Step::Unseen);
+            } else if self.level() < INPUTS {
+                self.open_level();
+            } else if self.level() < ASSUMED {
+                self.open_level();
+                if let Err(refuted) = assumptions.iter().try_for_each(|&lit| self.assume(lit)) {
+                    return Ok(refuted);
+                }
+            } else if self.activity.restart_is_due() {
+                self.backjump(ASSUMED);
+                if let Some(core) =
+                    self.activity.restarts.is_power_of_two().then(|| self.find_crowding()).flatten()
+                {
+                    self.contradictory = core.is_empty();
+                    self.backtrack(INPUTS);
+                    return Ok(Step::Refuted(core));
+                }
+            } else if let Some(decision) = self.pick_decision() {
+                self.decisions += 1;
+                self.open_level();
+                self.assign(decision, Reason::Given);
+                if self.decisions.is_multiple_of(4096) {
+                    budget.check()?;
+                }
+            } else {
+                return Ok(Step::Satisfied);
+            }
+        }
+    }
+
+    fn assume(&mut self, lit: Lit) -> Result<(), Step> {
+        match self.values[lit] {
+            Value::True => {}
+            Value::Open => self.assign(lit, Reason::Given),
+            Value::False => {
+                let mut core = self.givens_behind(&[lit]);
+                core.push(lit);
+                self.backtrack(self.level() - 1);
+                return Err(Step::Refuted(core));
+            }
+        }
+        Ok(())
+    }
+
+    fn refute(&mut self, conflict: Conflict) -> Step {
+        let clause = self.conflict_literals(&conflict).to_vec();
+        let core = self.givens_behind(&clause);
+        match self.level() {
+            0 => self.contradictory = true,
+            level => self.backtrack(level - 1),
+        }
+        Step::Refuted(core)
+    }
+
+    fn level(&self) -> u32 {
+        self.starts.len() as u32
+    }
+
+    fn open_level(&mut self) {
+        let (agenda, progress) = (self.agenda.open.len(), self.agenda.progress);
+        self.starts.push(LevelStart { trail: self.trail.len(), agenda, progress });
+    }
+
+    #[inline]
+    fn assign(&mut self, lit: Lit, reason: Reason) {
+        self.values[lit] = Value::True;
+        self.values[!lit] = Value::False;
+        self.levels[lit.id()] = self.level();
+        self.reasons[lit.id()] = reason;
+        self.trail.push(lit);
+    }
+
+    /// Backtracks, and remembers the values, so that the parts that were not to blame are found again.
+    fn backjump(&mut self, level: u32) {
+        let start =
+            self.starts.get(level.max(ASSUMED) as usize).map_or(self.trail.len(), |start| start.trail);
+        self.trail[start..].iter().for_each(|lit| self.was_true.set(lit.id().index(), lit.is_positive()));
+        self.backtrack(level);
+    }
+
+    /// Undoes all levels above `level`.
+    fn backtrack(&mut self, level: u32) {
+        let Some(&start) = self.starts.get(level as usize) else { return };
+        for lit in self.trail.drain(start.trail..) {
+            self.values[lit] = Value::Open;
+            self.values[!lit] = Value::Open;
+            self.activity.release(lit);
+        }
+        self.starts.truncate(level as usize);
+        self.agenda.undo(start.agenda, start.progress, level <= ASSUMED);
+        self.propagated = self.propagated.min(start.trail);
+        self.inspected = self.inspected.min(start.trail);
+        self.low_water = self.low_water.min(start.trail);
+        if level < INPUTS {
+            self.inputs_assumed = 0;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Unit propagation with two watched literals.
+//!
+//! Invariant: a watched literal is false only if all unwatched ones are false too, or a blocker is true.
+
+use super::clauses::Watch;
+use super::{Conflict, Lit, Reason, Solver, Value};
+use base::index::Id;
+
+impl Solver {
+    /// Propagates the trail to its end, or to the first conflict.
+    pub(super) fn propagate(&mut self) -> Option<Conflict> {
+        while let Some(&lit) = self.trail.get(self.propagated) {
+            self.propagated += 1;
+            if lit.is_positive() {
+                self.wake_choices(lit.id());
+                for at in 0..self.implied[lit.id()].len() {
+                    let implied = Lit::positive(self.implied[lit.id()][at]);
+                    match self.values[implied] {
+                        Value::True => {}
+                        Value::Open => self.assign(implied, Reason::Binary(!lit)),
+                        Value::False => return Some(Conflict::Binary([implied, !lit])),
+                    }
+                }
+            }
+            if self.watches.get(!lit).is_some_and(|list| !list.is_empty()) {
+                let mut list = std::mem::take(&mut self.watches[!lit]);
+                let conflict = self.visit(!lit, &mut list);
+                self.watches[!lit] = list;
+                if conflict.is_some() {
+                    return conflict;
+                }
+            }
+        }
+        None
+    }
+
+    /// Leaving a negative literal unassigned loses nothing: its clause is still watched, and is a conflict
+    /// if the variable ever becomes true.
+    #[inline]
+    pub(super) fn is_worth_propagating(&self, lit: Lit) -> bool {
+        lit.is_positive() || self.contested.contains(lit.id().index())
+    }
+
+    /// Visits the clauses that watch `falsified`, and keeps in `list` those that still do.
+    fn visit(&mut self, falsified: Lit, list: &mut Vec<Watch>) -> Option<Conflict> {
+        let (mut kept, mut next) = (0, 0);
+        let mut conflict = None;
+        while next < list.len() && conflict.is_none() {
+            let mut watch = list[next];
+            next += 1;
+            if self.values[watch.blocker] != Value::True {
+                let reason = if watch.clause == Watch::BINARY {
+                    Reason::Binary(falsified)
+                } else {
+                    let literals = self.arena.get_mut(watch.clause);
+                    if literals[0] == falsified {
+                        literals.swap(0, 1);
+                    }
+                    watch.blocker = literals[0];
+                    if self.values[watch.blocker] != Value::True
+                        && let Some(at) =
+                            (2..literals.len()).find(|&at| self.values[literals[at]] != Value::False)
+                    {
+                        literals.swap(1, at);
+                        self.watches[literals[1]].push(watch);
+                        continue;
+                    }
+                    Reason::Clause(watch.clause)
+                };
+                match (self.values[watch.blocker], reason) {
+                    (Value::False, Reason::Clause(clause)) => conflict = Some(Conflict::Clause(clause)),
+                    (Value::False, _) => conflict = Some(Conflict::Binary([watch.blocker, falsified])),
+                    (Value::Open, _) if self.is_worth_propagating(watch.blocker) => {
+                        self.assign(watch.blocker, reason)
+                    }
+                    _ => {}
+                }
+            }
+            list[kept] = watch;
+            kept += 1;
+        }
+        list.drain(kept..next);
+        conflict
+    }
+}

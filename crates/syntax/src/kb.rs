@@ -1,0 +1,46 @@
+//! A knowledge base: axioms over shared terms, with what is needed to show them to their author.
+
+use rustc_hash::FxHashMap;
+
+use super::{Axiom, Entity, Origin, Source, Statement, Terms};
+use base::index::IdVec;
+
+/// The axioms of one or more inputs.
+#[derive(Clone, Debug, Default)]
+pub struct Kb {
+    pub terms: Terms,
+    pub statements: Vec<Statement>,
+    /// The name of each input, as the user gave it.
+    pub sources: IdVec<Source, String>,
+    /// Each declared prefix without its colon, and its IRI. The first declaration of a prefix counts.
+    pub prefixes: Vec<(String, String)>,
+    /// The preferred `rdfs:label` of each name that has one.
+    pub labels: FxHashMap<Entity, Box<str>>,
+    /// The IRI of the first ontology that was read.
+    pub iri: Option<String>,
+    /// Whether different visible individuals denote different elements.
+    pub unique_names: bool,
+    /// What the user should know about how the input was read.
+    pub warnings: Vec<String>,
+}
+
+impl Kb {
+    /// Appends an axiom.
+    pub fn add(&mut self, axiom: Axiom, origin: Option<Origin>) {
+        self.statements.push(Statement { axiom, origin });
+    }
+
+    /// The axioms without their places.
+    pub fn axioms(&self) -> impl Iterator<Item = &Axiom> + Clone {
+        self.statements.iter().map(|statement| &statement.axiom)
+    }
+
+    /// A place as `file:line`, or as `file` where there are no lines.
+    pub fn place(&self, origin: Option<Origin>) -> String {
+        match origin {
+            Some(Origin { source, line: 0 }) => self.sources[source].clone(),
+            Some(Origin { source, line }) => format!("{}:{line}", self.sources[source]),
+            None => "(derived)".into(),
+        }
+    }
+}

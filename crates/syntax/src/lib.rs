@@ -1,0 +1,30 @@
+//! Knowledge bases as data: names, hash-consed terms, and axioms with their places in the input.
+
+mod axiom;
+pub mod data;
+mod extract;
+mod forward;
+mod kb;
+mod logic;
+mod names;
+mod nnf;
+mod query;
+mod rbox;
+pub mod restrictions;
+mod terms;
+mod usage;
+pub mod vocabulary;
+
+pub use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
+pub use extract::Extractor;
+pub use forward::Forward;
+pub use kb::Kb;
+pub use logic::{Construct, Logic};
+pub use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
+pub use nnf::{Nnf, Part};
+pub use query::{Conjunction, Query, Union};
+pub use rbox::{Member, RBox, Recursion};
+pub use terms::{
+    BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,
+    Terms,
+};

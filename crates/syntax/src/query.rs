@@ -1,0 +1,70 @@
+//! Unions of conjunctive queries.
+
+use itertools::Itertools;
+
+use super::{Argument, DataArgument, RuleAtom, Variable};
+
+/// A question whose answers are rows of individuals and literals.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The names of the answer variables. A Boolean query has none.
+    pub columns: Vec<String>,
+    /// The rows of all of these together are the answers. There are several only if the branches of a SPARQL
+    /// `UNION` have different variables.
+    pub unions: Vec<Union>,
+}
+
+/// Rules with heads of one length. A tuple is an answer if in each model some rule has a match for it.
+#[derive(Clone, Debug)]
+pub struct Union {
+    pub rules: Vec<Conjunction>,
+    /// For each column of the query, its place in the heads, unless it stays unbound.
+    pub places: Vec<Option<usize>>,
+}
+
+/// One conjunctive query.
+#[derive(Clone, Debug)]
+pub struct Conjunction {
+    /// The variables that range over named individuals and literals. The others range over everything.
+    pub head: Vec<Variable>,
+    /// Without inequalities and built-ins, and with no role but basic ones and the two constants.
+    pub body: Vec<RuleAtom>,
+}
+
+impl Query {
+    /// The most rules that a query may have.
+    pub const MOST_RULES: usize = 256;
+    /// The most atoms that a rule may have.
+    pub const MOST_ATOMS: usize = 256;
+}
+
+impl Conjunction {
+    /// The arguments that stand for elements. An equality may be about values, so its variables are left out.
+    pub fn elements(&self) -> impl Iterator<Item = Argument> {
+        let is_individual = |argument: &Argument| matches!(argument, Argument::Individual(_));
+        self.body.iter().flat_map(move |atom| match *atom {
+            RuleAtom::Concept(_, only) | RuleAtom::Data(_, only, _) => vec![only],
+            RuleAtom::Role(_, from, to) => vec![from, to],
+            RuleAtom::Same(first, second) => [first, second].into_iter().filter(is_individual).collect(),
+            _ => Vec::new(),
+        })
+    }
+
+    /// The variables that are the value of a data property, and those that are said to equal them.
+    pub fn values(&self) -> Vec<Argument> {
+        let value = |atom: &RuleAtom| match *atom {
+            RuleAtom::Data(_, _, DataArgument::Variable(variable)) => Some(Argument::Variable(variable)),
+            _ => None,
+        };
+        let mut values = self.body.iter().filter_map(value).unique().collect_vec();
+        while let Some(equal) = self.body.iter().find_map(|atom| match *atom {
+            RuleAtom::Same(first, second) if values.contains(&first) != values.contains(&second) => {
+                Some(if values.contains(&first) { second } else { first })
+            }
+            _ => None,
+        }) {
+            values.push(equal);
+        }
+        values
+    }
+}

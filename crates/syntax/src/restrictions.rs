@@ -1,0 +1,80 @@
+//! The axioms that lie outside what can be decided, each with its cause.
+
+use super::usage::{Place, Survey};
+use super::vocabulary::local_name;
+use super::{Axiom, Construct, Forward, Kb, Logic, RBox, RuleAtom, Trait};
+
+/// An axiom that breaks a restriction. Numbers are indexes into [`Kb::statements`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Violation {
+    pub statement: usize,
+    pub cause: String,
+    /// The other axioms that make the role non-simple or close the cycle.
+    pub because: Vec<usize>,
+}
+
+/// One violation for each statement that breaks a restriction, in order. The other statements break none.
+pub fn violations(kb: &Kb, rbox: &RBox) -> Vec<Violation> {
+    let survey = Survey::new(&kb.terms, rbox);
+    let logic = Logic::surveyed(kb, rbox, &survey);
+    let check = |(statement, axiom)| {
+        let usage = survey.axiom(axiom);
+        // In DLP all edges join individuals and can be listed, so every role is as good as simple.
+        let (cause, because) = match usage.misuse.filter(|_| !logic.is_dlp()) {
+            Some((place, property)) => {
+                let name = Some(local_name(&kb.terms[property])).filter(|name| !name.is_empty());
+                let name = name.unwrap_or(&kb.terms[property]);
+                (format!("the non-simple role {name} {}", describe(place)), rbox.why_non_simple(property))
+            }
+            None if usage.has(Construct::ChainBelowChoice) => {
+                ("a role chain is included in a union or a negation".into(), Vec::new())
+            }
+            None => (meaningless(axiom)?, Vec::new()),
+        };
+        Some(Violation { statement, cause, because })
+    };
+    let mut found: Vec<_> = kb.axioms().enumerate().filter_map(check).collect();
+    let mut forward = Forward::new(&kb.terms, rbox);
+    if logic.uses(Construct::IrregularChain) && !kb.axioms().all(|axiom| forward.admits(axiom)) {
+        found.extend(rbox.irregular_chains().map(|chain| Violation {
+            statement: chain.statement,
+            cause: "the role chain is not regular".into(),
+            because: rbox.cycle(chain),
+        }));
+    }
+    found.sort_by_key(|violation| violation.statement);
+    found.dedup_by_key(|violation| violation.statement);
+    for Violation { statement, because, .. } in &mut found {
+        because.retain(|other| other != statement);
+    }
+    found
+}
+
+fn describe(place: Place) -> &'static str {
+    match place {
+        Place::Count => "stands in a number restriction",
+        Place::SelfTest => "stands in a Self restriction that is negated or on the left of an inclusion",
+        Place::Trait(Trait::Asymmetric) => "is said to be asymmetric",
+        Place::Trait(Trait::Irreflexive) => "is said to be irreflexive",
+        Place::Trait(Trait::InverseFunctional) => "is said to be inverse-functional",
+        Place::Trait(_) => "is said to be functional",
+        Place::Disjointness => "is said to be disjoint from another",
+        Place::Negation => "stands under a role negation",
+        Place::BesideNegation => "stands in a conjunction with a negated or unsafe role",
+        Place::Conjunction => "stands in a conjunction on the left of a role inclusion",
+        Place::BelowChoice => "is included in a union or a negation",
+        Place::ChainMember => "stands in a Boolean member of a role chain",
+    }
+}
+
+/// Why `axiom` has no meaning here, whatever the other axioms are.
+fn meaningless(axiom: &Axiom) -> Option<String> {
+    match axiom {
+        Axiom::Unsupported { cause, .. } => Some(cause.to_string()),
+        Axiom::Rule { body, head } => body.iter().chain(head).find_map(|atom| match atom {
+            RuleAtom::BuiltIn(iri, _) => Some(format!("the rule uses the SWRL built-in {}", local_name(iri))),
+            _ => None,
+        }),
+        _ => None,
+    }
+}

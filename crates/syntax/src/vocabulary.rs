@@ -1,0 +1,130 @@
+//! The namespaces of OWL, and the terms that its reserved names stand for.
+
+use super::{Concept, DataRange, DataRangeNode, Entity, Literal, LiteralNode, Role, Terms};
+
+pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
+pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
+pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+pub const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
+
+/// The prefixes that need no declaration.
+pub const STANDARD_PREFIXES: [(&str, &str); 4] = [("owl", OWL), ("rdf", RDF), ("rdfs", RDFS), ("xsd", XSD)];
+
+pub const THING: &str = "http://www.w3.org/2002/07/owl#Thing";
+pub const NOTHING: &str = "http://www.w3.org/2002/07/owl#Nothing";
+pub const TOP_PROPERTY: &str = "http://www.w3.org/2002/07/owl#topObjectProperty";
+pub const BOTTOM_PROPERTY: &str = "http://www.w3.org/2002/07/owl#bottomObjectProperty";
+pub const LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
+pub const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
+pub const STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
+const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+pub const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";
+
+/// The facets that `.dl` writes as comparisons, each with its name in the XSD namespace.
+pub const COMPARISONS: [(&str, &str); 4] =
+    [(">=", "minInclusive"), (">", "minExclusive"), ("<=", "maxInclusive"), ("<", "maxExclusive")];
+
+/// Whether a standard makes `iri` a datatype.
+pub fn is_standard_datatype(iri: &str) -> bool {
+    iri.starts_with(XSD)
+        || iri == LITERAL
+        || matches!(iri.strip_prefix(OWL), Some("real" | "rational"))
+        || matches!(
+            iri.strip_prefix(RDF),
+            Some("PlainLiteral" | "XMLLiteral" | "langString" | "HTML" | "JSON")
+        )
+}
+
+/// What follows the last `#`, `/` or `:` of an IRI.
+pub fn local_name(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}
+
+impl Terms {
+    /// The concept that the name of a class stands for.
+    pub fn named_concept(&mut self, iri: &str) -> Concept {
+        match iri {
+            THING => Concept::TOP,
+            NOTHING => Concept::BOTTOM,
+            _ => {
+                let class = self.classes.intern(iri);
+                self.class(class)
+            }
+        }
+    }
+
+    /// The role that the name of an object property stands for.
+    pub fn named_role(&mut self, iri: &str) -> Role {
+        match iri {
+            TOP_PROPERTY => Role::UNIVERSAL,
+            BOTTOM_PROPERTY => Role::EMPTY,
+            _ => {
+                let property = self.properties.intern(iri);
+                self.role(property)
+            }
+        }
+    }
+
+    /// The data range that the name of a datatype stands for.
+    pub fn named_range(&mut self, iri: &str) -> DataRange {
+        match iri {
+            LITERAL => DataRange::ANY,
+            _ => self.ranges.intern(DataRangeNode::Datatype(self.datatypes.intern(iri))),
+        }
+    }
+
+    /// A literal with a datatype. An `rdf:PlainLiteral` becomes the string or tagged string that it abbreviates.
+    pub fn typed_literal(&mut self, lexical: &str, datatype: &str) -> Literal {
+        if datatype == PLAIN_LITERAL {
+            let (text, language) = lexical.rsplit_once('@').unwrap_or((lexical, ""));
+            return self.text_literal(text, language);
+        }
+        let datatype = self.datatypes.intern(datatype);
+        self.literals.intern(LiteralNode { lexical: lexical.into(), datatype, language: None })
+    }
+
+    /// A string with a language tag, or without one if `language` is empty.
+    pub fn text_literal(&mut self, text: &str, language: &str) -> Literal {
+        if language.is_empty() {
+            return self.typed_literal(text, STRING);
+        }
+        if language.contains('@') {
+            return self.typed_literal(&format!("{text}@{language}"), PLAIN_LITERAL);
+        }
+        let (datatype, language) = (self.datatypes.intern(LANG_STRING), language.to_ascii_lowercase());
+        self.literals.intern(LiteralNode { lexical: text.into(), datatype, language: Some(language.into()) })
+    }
+
+    /// The IRI or bare name of an entity.
+    pub fn name_of(&self, entity: Entity) -> &str {
+        match entity {
+            Entity::Class(id) => &self[id],
+            Entity::Property(id) => &self[id],
+            Entity::DataProperty(id) => &self[id],
+            Entity::Individual(id) => &self[id],
+            Entity::Datatype(id) => &self[id],
+        }
+    }
+
+    /// Everything that is called `name`.
+    pub fn entities_named(&self, name: &str) -> impl Iterator<Item = Entity> + use<> {
+        let found = [
+            self.classes.find(name).map(Entity::Class),
+            self.properties.find(name).map(Entity::Property),
+            self.data_properties.find(name).map(Entity::DataProperty),
+            self.individuals.find(name).map(Entity::Individual),
+            self.datatypes.find(name).map(Entity::Datatype),
+        ];
+        found.into_iter().flatten()
+    }
+
+    /// The user's own names of all kinds.
+    pub fn visible_entities(&self) -> impl Iterator<Item = Entity> {
+        (self.classes.visible().map(Entity::Class))
+            .chain(self.properties.visible().map(Entity::Property))
+            .chain(self.data_properties.visible().map(Entity::DataProperty))
+            .chain(self.datatypes.visible().map(Entity::Datatype))
+            .chain(self.individuals.visible().map(Entity::Individual))
+    }
+}

@@ -1,0 +1,235 @@
+//! The explicit engine's construction in words: transitivity, the closure, the letters and the automaton.
+
+use automata::{Fall, Letter};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::automaton::TRANSITIONS;
+use super::lesson::{Block, Lesson};
+use super::notation::{self, all_of, at_least, counted};
+use crate::automaton_syntax::NamedAutomaton;
+use base::budget::{Budget, Unknown};
+use base::index::Id;
+use engine::explicit::Construction;
+use engine::explicit::closure::{Atoms, Member, Restriction, Roles, Signed, bits};
+use engine::explicit::moves::Condition;
+use engine::explicit::relaxation::{Relaxations, Symbol, Task};
+use engine::reduce::transitivity::eliminate_transitivity;
+use syntax::{Axiom, Entity, Kb, Property, Trait};
+
+/// The most letters that a lesson lists and searches.
+const MOST_LETTERS: usize = 1 << 16;
+
+const STATES: &str = "The states root, individual, successor and dummy check the shape. The state guess picks each \
+    individual's letter, and restrictions sends out states that count the children from some child on. A node r→L1 is \
+    reached by r and has the letter L1; rep marks a representative.";
+
+/// A small SHOQ⊓ knowledge base with its letters.
+pub(super) struct Explicit {
+    /// The knowledge base without transitivity.
+    kb: Kb,
+    pub construction: Construction,
+}
+
+impl Explicit {
+    /// Fails if `kb` lies outside SHOQ⊓ or has too many letters.
+    pub fn new(kb: &Kb, budget: &Budget) -> Result<Self, Unknown> {
+        let construction = Construction::new(kb, budget)?;
+        let letters = construction.alphabet.table.letters().len();
+        if letters > MOST_LETTERS {
+            return Err(Unknown::Limit(format!("{letters} letters are too many to go through")));
+        }
+        Ok(Self { kb: eliminate_transitivity(kb)?, construction })
+    }
+
+    /// An atom or its negation.
+    pub fn signed(&self, atom: usize, positive: bool) -> Signed {
+        Signed { column: self.construction.closure.atoms[atom], positive }
+    }
+
+    /// A member of the closure in negation normal form.
+    pub fn show(&self, Signed { column, positive }: Signed) -> String {
+        let sign = if positive { "" } else { "¬" };
+        match self.construction.closure.members[column.0] {
+            Member::Class(class) => format!("{sign}{}", notation::name(&self.kb, Entity::Class(class))),
+            Member::Nominal(one) => {
+                format!("{sign}{{{}}}", notation::name(&self.kb, Entity::Individual(one)))
+            }
+            Member::And(ref parts) if parts.is_empty() => if positive { "⊤" } else { "⊥" }.into(),
+            Member::And(ref parts) if positive => {
+                format!("({})", parts.iter().map(|&part| self.show(part)).join(" ⊓ "))
+            }
+            Member::And(ref parts) => format!("({})", parts.iter().map(|&part| self.show(!part)).join(" ⊔ ")),
+            Member::AtLeast(Restriction { number, roles, filler }) => {
+                let role = self.roles(roles).join(" ⊓ ");
+                let role = if roles.count_ones() > 1 { format!("({role})") } else { role };
+                match number {
+                    _ if positive => at_least(number, &role, &self.show(filler)),
+                    1 => format!("∀{role}.{}", self.show(!filler)),
+                    _ => format!("≤{} {role}.{}", number - 1, self.show(filler)),
+                }
+            }
+        }
+    }
+
+    /// The names of `roles`.
+    pub fn roles(&self, roles: Roles) -> impl Iterator<Item = String> {
+        bits(roles).map(|property| notation::name(&self.kb, Entity::Property(Property::new(property))))
+    }
+
+    fn atoms(&self, atoms: Atoms, positive: bool) -> impl Iterator<Item = String> {
+        bits(atoms).map(move |atom| self.show(self.signed(atom, positive)))
+    }
+
+    /// What `condition` asks for.
+    pub fn restrictions(&self, condition: Condition) -> impl Iterator<Item = String> {
+        self.atoms(condition.demands, true).chain(self.atoms(condition.limits, false))
+    }
+
+    /// A letter's number with its classes and nominals, then the restrictions that bind it.
+    pub fn caption(&self, letter: Letter) -> Vec<String> {
+        let Construction { closure, alphabet, .. } = &self.construction;
+        let (atoms, all) =
+            (alphabet.atoms(letter), Condition { demands: closure.demands, limits: closure.limits });
+        let names = all_of(self.atoms(atoms & !all.demands & !all.limits, true));
+        [format!("L{}: {names}", letter.0)]
+            .into_iter()
+            .chain(self.restrictions(all.asked_by(atoms)))
+            .collect()
+    }
+
+    /// Adds the steps before the game to `lesson`. `original` is the user's knowledge base.
+    pub fn teach(&self, original: &Kb, lesson: &mut Lesson) {
+        let kept = original
+            .axioms()
+            .filter(|axiom| !matches!(axiom, Axiom::RoleTrait(Trait::Transitive, _)))
+            .count();
+        if kept < original.statements.len() {
+            let prose = "An automaton on trees sees one edge at a time, so each transitivity axiom is replaced. A \
+                universal restriction is passed on along the transitive role, and a path to an individual gets an edge \
+                of its own if a conjunction of roles could see it.";
+            let added =
+                self.kb.axioms().skip(kept).map(|axiom| notation::axiom(&self.kb, axiom)).collect_vec();
+            lesson.section("Eliminating transitivity", prose);
+            lesson.prose(format!("Here that adds {}.", counted(added.len(), "axiom"))).lines(added);
+        }
+        self.teach_letters(lesson);
+        let prose = "A model is written as one tree, its relaxation: the root's children are the individuals, each \
+            node carries a letter and the roles that lead to it, an edge to an individual ends in a leaf that represents \
+            it, and dummies fill the unused places. An alternating automaton accepts exactly these trees.";
+        lesson.section("The automaton", prose);
+        match self.automaton() {
+            Ok((automaton, tasks)) => {
+                // A few rows for each kind of state come first, so that an abridged table has them all.
+                const EXAMPLES: usize = 3;
+                let (mut seen, mut rows) = (FxHashMap::default(), Vec::new());
+                for (state, task) in automaton.automaton.states().zip(&tasks) {
+                    let seen = seen.entry(std::mem::discriminant(task)).or_insert(0..);
+                    rows.extend(automaton.rows(state).zip(seen));
+                }
+                rows.sort_by_key(|row| row.1 >= EXAMPLES);
+                lesson.prose(format!("{} {TRANSITIONS}", automaton.summary()));
+                lesson
+                    .prose(STATES)
+                    .table(["State", "Node", "Transition"], rows.into_iter().map(|row| row.0));
+                lesson.add(Block::Picture(automaton.drawing()))
+            }
+            Err(refusal) => lesson.prose(format!("Here {refusal}. The game does not need it written out.")),
+        };
+    }
+
+    fn teach_letters(&self, lesson: &mut Lesson) {
+        let Construction { closure, alphabet, .. } = &self.construction;
+        let prose = "The closure has the subconcepts of the knowledge base and their negations. The ones below settle \
+            all others. A restriction binds an element's successors only in the form in which the axioms use it.";
+        let row = |atom: usize| {
+            let binds = match (closure.demands >> atom & 1, closure.limits >> atom & 1) {
+                (0, 0) => "",
+                (_, 0) => "the concept",
+                (0, _) => "the negation",
+                _ => "both",
+            };
+            [self.show(self.signed(atom, true)), self.show(self.signed(atom, false)), binds.into()]
+        };
+        lesson
+            .section("The closure", prose)
+            .table(["Concept", "Negation", "Binds"], (0..closure.atoms.len()).map(row));
+
+        let prose = format!(
+            "A letter, or Hintikka set, says of each concept whether an element has it, in such a way that every axiom \
+             holds at that element. Of the {} ways to choose, that leaves {}.",
+            1u128 << closure.atoms.len(),
+            counted(alphabet.table.letters().len(), "letter")
+        );
+        let row = |letter: Letter| {
+            let value = |atom| self.show(self.signed(atom, alphabet.atoms(letter) >> atom & 1 == 1));
+            [format!("L{}", letter.0), all_of((0..closure.atoms.len()).map(value))]
+        };
+        lesson.section("The letters", prose).table(["Letter", "Concepts"], alphabet.table.letters().map(row));
+    }
+
+    /// Adds the engine's own rounds to `lesson`.
+    pub fn teach_elimination(&self, lesson: &mut Lesson, budget: &Budget) -> Result<(), Unknown> {
+        let (table, mut game) = (&self.construction.alphabet.table, self.construction.start());
+        let mut living = game.living().clone();
+        self.construction.eliminate(&mut game, budget)?;
+        let row = |Fall { round, scope, .. }: &Fall| {
+            let fallen = table.select(&living, scope);
+            living.difference_with(&fallen);
+            let concepts = scope.iter().map(|&(column, positive)| self.show(Signed { column, positive }));
+            [round.to_string(), fallen.count_ones(..).to_string(), all_of(concepts)]
+        };
+        let prose = format!(
+            "The explicit engine solves the same game without writing it out. In each round it removes, from all letters \
+             at once, those whose restrictions no remaining letters can meet as successors. It is left with {} of {}.",
+            game.living().count_ones(..),
+            counted(table.letters().len(), "letter"),
+        );
+        lesson.section("The same fixpoint on all letters", prose);
+        if !game.falls().is_empty() {
+            lesson
+                .table(["Round", "Letters", "What they have and cannot meet"], game.falls().iter().map(row));
+        }
+        Ok(())
+    }
+
+    /// The automaton for tree relaxations, and what each of its states checks.
+    pub fn automaton(&self) -> Result<(NamedAutomaton, Vec<Task>), Unknown> {
+        let Relaxations { automaton, symbols, tasks } = Relaxations::new(&self.construction)?;
+        let symbol = |symbol| match symbol {
+            Symbol::Root => "root".into(),
+            Symbol::Dummy => "dummy".into(),
+            Symbol::Element(letter, 0) => format!("L{}", letter.0),
+            Symbol::Element(letter, roles) => format!("{}→L{}", self.roles(roles).join("⊓"), letter.0),
+            Symbol::Representative(letter, roles) => {
+                format!("{}→rep L{}", self.roles(roles).join("⊓"), letter.0)
+            }
+        };
+        let states = tasks.iter().map(|&task| self.state(task)).collect();
+        Ok((NamedAutomaton { automaton, states, letters: symbols.into_iter().map(symbol).collect() }, tasks))
+    }
+
+    fn state(&self, task: Task) -> String {
+        let closure = &self.construction.closure;
+        let counted = |atom: usize| match closure.members[closure.atoms[atom].0] {
+            Member::AtLeast(Restriction { roles, filler, .. }) => {
+                format!("{}.{}", self.roles(roles).join("⊓"), self.show(filler))
+            }
+            _ => self.show(self.signed(atom, true)),
+        };
+        match task {
+            Task::Start => "start".into(),
+            Task::RootShape => "root".into(),
+            Task::IndividualShape => "individual".into(),
+            Task::SuccessorShape => "successor".into(),
+            Task::DummyShape => "dummy".into(),
+            Task::Guess => "guess".into(),
+            Task::Restrictions => "restrictions".into(),
+            Task::Agree(nominal, letter) => format!("{} is L{}", counted(nominal), letter.0),
+            Task::AtLeast { atom, child, number } => format!("≥{number} {} from {child}", counted(atom)),
+            Task::AtMost { atom, child, number } => format!("≤{number} {} from {child}", counted(atom)),
+            Task::Counts(atom, true) => format!("is {}", counted(atom)),
+            Task::Counts(atom, false) => format!("is no {}", counted(atom)),
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The symbols of the textbooks, and small pieces of English.
+
+use itertools::Itertools;
+
+use formats::write::{NameStyle, continues_name, show_axiom, show_entity};
+use syntax::{Axiom, BasicRole, Entity, Kb};
+
+/// A name, by its label if it has one.
+pub(super) fn name(kb: &Kb, entity: Entity) -> String {
+    show_entity(kb, entity, NameStyle::Labels)
+}
+
+/// `r` or `r⁻`.
+pub(super) fn role(kb: &Kb, role: BasicRole) -> String {
+    name(kb, Entity::Property(role.property())) + if role.is_inverse() { "⁻" } else { "" }
+}
+
+/// An axiom in the textbook spelling of `.dl`.
+pub(super) fn axiom(kb: &Kb, axiom: &Axiom) -> String {
+    textbook(&show_axiom(kb, axiom, NameStyle::Labels))
+}
+
+/// `≥number role.filler`, as `∃` if it can be.
+pub(super) fn at_least(number: u64, role: &str, filler: &str) -> String {
+    if number == 1 { format!("∃{role}.{filler}") } else { format!("≥{number} {role}.{filler}") }
+}
+
+/// The label of `count` edges with `roles`.
+pub(super) fn edge(count: u64, roles: impl IntoIterator<Item = String>) -> String {
+    let roles = roles.into_iter().join(", ");
+    if count == 1 { roles } else { format!("{count} × {roles}") }
+}
+
+/// `parts` with commas between them, or `⊤` if there are none.
+pub(super) fn all_of(parts: impl IntoIterator<Item = String>) -> String {
+    Some(parts.into_iter().join(", ")).filter(|text| !text.is_empty()).unwrap_or_else(|| "⊤".into())
+}
+
+/// `1 letter`, `2 letters`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    let ending = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{count} {noun}{}", if count == 1 { "" } else { ending })
+}
+
+/// Replaces the keywords and operators of a line of `.dl`, and leaves names, literals and facets alone.
+pub(super) fn textbook(mut ascii: &str) -> String {
+    #[rustfmt::skip]
+    const SYMBOLS: [(&str, &str); 16] = [
+        ("exists ", "∃"), ("forall ", "∀"), ("atleast ", "≥"), ("atmost ", "≤"), ("exactly ", "="), ("not ", "¬"),
+        ("and", "⊓"), ("or", "⊔"), ("top", "⊤"), ("bottom", "⊥"), ("inv(", ""),
+        ("<=", "⊑"), ("==", "≡"), ("!=", "≠"), ("*", "×"), ("/", "∘"),
+    ];
+    let is_in_name = |next: char| continues_name(next) || next == ':';
+    let (mut text, mut is_inverted) = (String::new(), false);
+    while let Some(first) = ascii.chars().next() {
+        let word = ascii.len() - ascii.trim_start_matches(is_in_name).len();
+        let is_next = |token: &str| {
+            ascii.starts_with(token) && (word == 0 || word == token.trim_end_matches([' ', '(']).len())
+        };
+        let (length, symbol) = match (SYMBOLS.iter().find(|entry| is_next(entry.0)), first) {
+            (Some(&(token, symbol)), _) => {
+                is_inverted |= token == "inv(";
+                (token.len(), Some(symbol))
+            }
+            (_, ')') if std::mem::take(&mut is_inverted) => (1, Some("⁻")),
+            (_, '`' | '"') => (delimited(ascii, first), None),
+            (_, '<') => (delimited(ascii, '>'), None),
+            (_, '[') => (delimited(ascii, ']'), None),
+            _ => (word.max(first.len_utf8()), None),
+        };
+        text += symbol.unwrap_or(&ascii[..length]);
+        ascii = &ascii[length..];
+    }
+    text
+}
+
+/// The length of `text` up to and with the first `closer` that is not its first character and not escaped.
+fn delimited(text: &str, closer: char) -> usize {
+    let mut is_escaped = true;
+    let closes = |next: char| {
+        let closes = next == closer && !is_escaped;
+        is_escaped = next == '\\' && !is_escaped;
+        closes
+    };
+    text.find(closes).map_or(text.len(), |at| at + 1)
+}
