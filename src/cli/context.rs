@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::options::{Format, Options};
+use super::format::Format;
+use super::options::Options;
 use super::report::Failure;
 use base::budget::Budget;
 use engine::compile::Extras;
@@ -47,15 +48,7 @@ impl Context {
 
     /// The format to write, out of those that the command has. The first is the default.
     pub fn format(&self, offered: &[Format]) -> Result<Format, Failure> {
-        let format = self.asked_format().unwrap_or(offered[0]);
-        if !offered.contains(&format) {
-            let offered = offered.iter().map(|format| format.name()).join(", ");
-            return Err(Failure::Input(format!(
-                "this command cannot write {}; it has {offered}",
-                format.name()
-            )));
-        }
-        Ok(format)
+        Format::choose(self.options.format, self.options.output.as_deref(), offered).map_err(Failure::Input)
     }
 
     /// Reads `files` as one knowledge base.

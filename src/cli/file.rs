@@ -4,8 +4,23 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-/// Puts `bytes` at `path`. A file that is there keeps its permissions, and a link to one stays a link.
+use flate2::Compression;
+use flate2::write::GzEncoder;
+
+use super::format::is_gzip;
+
+/// Puts `bytes` at `path`, packed if that ends in `.gz`.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if !is_gzip(path) {
+        return put(path, bytes);
+    }
+    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
+    packer.write_all(bytes)?;
+    put(path, &packer.finish()?)
+}
+
+/// A file that is at `path` keeps its permissions, and a link to one stays a link.
+fn put(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = path.metadata().ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         return std::fs::write(path, bytes);

@@ -3,6 +3,9 @@
 mod commands;
 mod context;
 mod file;
+mod finish;
+mod format;
+mod memory;
 mod names;
 mod options;
 mod report;
@@ -11,10 +14,11 @@ mod watch;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use self::commands::Command;
 use self::context::Context;
+pub use self::memory::Allocator;
 use self::options::Options;
 use base::budget::Budget;
 
@@ -49,14 +53,15 @@ pub fn main() -> ExitCode {
         // The limits are those of each run, which the harness enforces.
         context.settings.budget = Budget::default();
     }
+    memory::prepare(context.asked_format());
     let watch = watch::start(&context);
     let pool = context.settings.pool();
     let result = pool
         .as_ref()
         .map_err(|unknown| unknown.clone().into())
-        .and_then(|pool| pool.install(|| command.run(&mut context)));
+        .and_then(|pool| pool.install(|| command.run(&mut context, Cli::command)));
     watch.stop();
-    ExitCode::from(report::finish(result, &context))
+    ExitCode::from(finish::finish(result, &context))
 }
 
 #[cfg(test)]

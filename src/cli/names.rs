@@ -12,6 +12,11 @@ pub(super) fn label(kb: &Kb, entity: Entity) -> String {
     show_entity(kb, entity, NameStyle::Labels)
 }
 
+/// The cells of a name in a spreadsheet: the full name, and the label if there is one.
+pub(super) fn cells(kb: &Kb, entity: Entity) -> [String; 2] {
+    [kb.terms.name_of(entity), kb.labels.get(&entity).map_or("", |label| label)].map(String::from)
+}
+
 /// Labels each name that would be shown as a full IRI with the end of that IRI, if no other name ends so.
 pub(super) fn shorten(kb: &mut Kb) {
     let ends = kb.terms.visible_entities().into_group_map_by(|&entity| local_name(kb.terms.name_of(entity)));

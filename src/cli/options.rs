@@ -1,53 +1,12 @@
 //! The options that all commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
+use super::format::Format;
 use engine::tasks::Engine;
-
-/// A form of output. Each command has some of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    /// For people
-    Text,
-    /// One object
-    Json,
-    /// Sorted rows with full IRIs, and no header
-    Tsv,
-    /// Answers in the JSON format of SPARQL results
-    #[value(alias = "srj")]
-    SparqlJson,
-    /// Axioms in the .dl syntax
-    Dl,
-    /// Axioms in OWL functional syntax
-    #[value(alias = "functional", alias = "owl")]
-    Ofn,
-    /// Axioms in Turtle
-    #[value(alias = "turtle")]
-    Ttl,
-    /// A drawing for Graphviz
-    Dot,
-    /// A drawing
-    Svg,
-}
-
-impl Format {
-    /// The format that the extension of `path` names.
-    pub fn of(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_lowercase().as_str() {
-            "txt" => Some(Self::Text),
-            "gv" => Some(Self::Dot),
-            extension => Self::from_str(extension, true).ok(),
-        }
-    }
-
-    /// The name that `--format` takes.
-    pub fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
-    }
-}
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Shared options")]
@@ -55,13 +14,13 @@ pub(super) struct Options {
     /// The form of the output; each command has some of these
     #[arg(long, global = true, value_enum)]
     pub format: Option<Format>,
-    /// Write to FILE, whose extension picks the format
+    /// Write to FILE, whose extension picks the format; .gz packs it
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Answer `unknown` after this time
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
-    /// Answer `unknown` past this much memory, such as 500M or 4G
+    /// Answer `unknown` past this much memory, such as 500M or 4G [default: 90% of the machine's or the cgroup's]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub memory: Option<u64>,
     /// How many threads to use [default: one for each core]

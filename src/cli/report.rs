@@ -1,20 +1,19 @@
-//! How a command ends: its output, its warnings and its exit code.
+//! What a command returns, and how it is written.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::context::Context;
 use super::file::replace;
-use super::options::Format;
+use super::format::Format;
 use base::budget::Unknown;
-use bench::harness::high_water_mark;
 use engine::lazy::PARALLEL_FROM;
 use formats::read::ReadError;
-use formats::write::{self, Syntax, printable};
+use formats::write::{self, Syntax, printable, spreadsheet_cell};
 use syntax::Kb;
 use teach::drawing::Drawing;
 
@@ -36,6 +35,16 @@ pub(super) enum Body {
     Text(String),
     /// An object with a `verdict` field.
     Json(Value),
+}
+
+impl Body {
+    /// The text to print.
+    pub fn into_text(self) -> String {
+        match self {
+            Self::Text(text) => text,
+            Self::Json(object) => format!("{object:#}\n"),
+        }
+    }
 }
 
 /// The result of a command that came to an end.
@@ -109,6 +118,19 @@ impl Report {
         Self::text(sorted)
     }
 
+    /// A successful report of `header` and the sorted `rows` as CSV, in which no cell is a formula.
+    pub fn spreadsheet<H: AsRef<str>>(header: &[H], mut rows: Vec<Vec<String>>) -> Self {
+        rows.par_sort_unstable();
+        let header = header.iter().map(|cell| cell.as_ref().to_owned()).collect();
+        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+        for row in [header].into_iter().chain(rows.into_iter().dedup()) {
+            writer
+                .write_record(row.iter().map(|cell| spreadsheet_cell(cell)))
+                .expect("memory takes any record");
+        }
+        Self::text(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into())
+    }
+
     /// A successful report of the axioms of `kb`, in `format` or else in `.dl`.
     pub fn axioms(kb: &Kb, format: Format) -> Result<Self, Failure> {
         let syntax = match format {
@@ -142,7 +164,7 @@ impl Report {
     }
 
     /// A verdict without a result, and the reason for it.
-    fn bare(exit: Exit, verdict: &str, reason: String, format: Option<Format>) -> Self {
+    pub fn bare(exit: Exit, verdict: &str, reason: String, format: Option<Format>) -> Self {
         let body = match format {
             Some(Format::Json) => Body::Json(json!({ "verdict": verdict, "reason": reason })),
             _ => Body::Text(format!("{verdict}\n")),
@@ -157,13 +179,11 @@ impl Report {
 
     /// Writes the report to `output` or to standard output, and returns the exit code.
     pub fn deliver(self, output: Option<&Path>) -> u8 {
-        let text = match self.body {
-            Body::Text(text) => text,
-            Body::Json(object) => format!("{object:#}\n"),
-        };
+        let text = self.body.into_text();
         let written = match output {
             Some(path) => replace(path, text.as_bytes())
                 .map_err(|error| format!("cannot write {}: {error}", path.display())),
+            None if !claim_output() => Ok(()),
             None => match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     Err(format!("cannot write the output: {error}"))
@@ -176,80 +196,19 @@ impl Report {
     }
 }
 
+/// Whether the caller is the first to ask. Any thread may end the process, and only one may print a verdict.
+pub(super) fn claim_output() -> bool {
+    static IS_CLAIMED: AtomicBool = AtomicBool::new(false);
+    !IS_CLAIMED.swap(true, Relaxed)
+}
+
 /// Writes a message to standard error, which may be closed.
 pub(super) fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", message.lines().map(printable).format("\n"));
 }
 
-fn fail(message: &str) -> u8 {
+/// Reports bad usage or bad input, and returns its exit code.
+pub(super) fn fail(message: &str) -> u8 {
     tell("error", message);
     Exit::BadInput as u8
-}
-
-/// Prints all that a run has to say, and returns its exit code.
-pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
-    let log = &context.log;
-    log.warnings.iter().for_each(|warning| tell("warning", warning));
-    if !log.left_out.is_empty() {
-        let worth =
-            "what is found to be inconsistent or entailed still is, but more may follow from the whole input";
-        tell(
-            "warning",
-            &format!("{} axiom(s) were left out; {worth}\n{}", log.left_out.len(), log.left_out.join("\n")),
-        );
-    }
-    // Without a result, the file of `-o` stays as it was.
-    let (mut report, output) = match result {
-        Ok(report) => (report, context.options.output.as_deref()),
-        Err(Failure::Input(message)) => return fail(&message),
-        Err(Failure::Read(error)) => {
-            let _ = writeln!(io::stderr(), "{error}");
-            return Exit::BadInput as u8;
-        }
-        Err(Failure::Unknown(unknown)) => (Report::unknown(&unknown, context.asked_format()), None),
-        Err(Failure::Inconsistent) => {
-            (Report::bare(Exit::No, "inconsistent", EXPLAIN_HINT.into(), context.asked_format()), None)
-        }
-    };
-    let stats = context.options.stats.then(|| stats(context));
-    if let Body::Json(object) = &mut report.body {
-        if !log.warnings.is_empty() {
-            object["warnings"] = json!(log.warnings);
-        }
-        if !log.left_out.is_empty() {
-            object["left_out"] = json!(log.left_out);
-        }
-        if let Some(stats) = &stats {
-            object["stats"] = stats.iter().cloned().collect();
-        }
-    }
-    let exit = report.deliver(output);
-    stats.into_iter().flatten().for_each(|(name, value)| tell(&name.replace('_', " "), &value.to_string()));
-    exit
-}
-
-fn stats(context: &Context) -> Vec<(&'static str, Value)> {
-    let effort = context.log.effort;
-    let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
-    vec![
-        ("reading_seconds", seconds(context.reading)),
-        ("compiling_seconds", seconds(context.log.compiling)),
-        (
-            "reasoning_seconds",
-            seconds(context.started.elapsed().saturating_sub(context.reading + context.log.compiling)),
-        ),
-        ("peak_memory_bytes", json!(peak_memory())),
-        ("positions", json!(effort.positions)),
-        ("letters", json!(effort.letters)),
-        ("rounds", json!(effort.rounds)),
-        ("lemmas", json!(effort.lemmas)),
-        ("shared_wins", json!(effort.shared_wins)),
-        ("decisions", json!(effort.decisions)),
-        ("conflicts", json!(effort.conflicts)),
-    ]
-}
-
-/// The most memory that the process has held, or where the system does not tell, what it holds now.
-fn peak_memory() -> Option<u64> {
-    high_water_mark("self").or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
 }

@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     /// A lesson that `autodl demo` lists, an automaton's file, or the files of a knowledge base
     #[arg(value_name = "LESSON|FILE")]
     pub files: Vec<PathBuf>,
-    /// Add an axiom in the .dl syntax, such as 'x : Pizza'
+    /// Add an axiom in .dl, Manchester or functional syntax, such as 'x : Pizza'
     #[arg(long = "with", value_name = "AXIOM")]
     axioms: Vec<String>,
 }

@@ -10,7 +10,8 @@ use itertools::{Itertools, iproduct};
 
 use crate::cli::context::Context;
 use crate::cli::file::replace;
-use crate::cli::options::{Format, Options};
+use crate::cli::format::Format;
+use crate::cli::options::Options;
 use crate::cli::report::{Failure, Report, tell};
 use bench::generate::{Answer, Family, Knobs, Recipe, word};
 use bench::harness::{Case, Harness, Limits, Reasoner, Results, Task, Template};

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use serde_json::json;
 
 use crate::cli::context::Context;
-use crate::cli::names::{iris, labels};
-use crate::cli::options::Format;
+use crate::cli::format::Format;
+use crate::cli::names::{cells, iris, labels};
 use crate::cli::report::{EXPLAIN_HINT, Failure, Report};
 use engine::tasks::{Session, check};
 use formats::write::printable;
@@ -29,7 +29,7 @@ pub(in crate::cli) struct Check {
 
 impl Check {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
         let mut empty = Vec::new();
         let is_consistent = if self.coherent {
@@ -64,6 +64,10 @@ impl Check {
             Format::Tsv => {
                 Report::lines([verdict].into_iter().chain(iris(kb, empty)).map(|line| printable(line).into()))
             }
+            Format::Csv => Report::spreadsheet(
+                &[verdict],
+                empty.into_iter().map(|class| cells(kb, class).into()).collect(),
+            ),
             _ => Report::lines([verdict.into()].into_iter().chain(labels(kb, empty))),
         };
         Ok(note.into_iter().fold(report.answering(note.is_none()), Report::noting))

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::names::{iris, label, labels, shorten};
-use crate::cli::options::Format;
+use crate::cli::format::Format;
+use crate::cli::names::{cells, iris, label, labels, shorten};
 use crate::cli::report::{Failure, Report};
 use base::index::IdVec;
 use engine::compile::Extras;
@@ -51,6 +51,7 @@ impl Classify {
             Format::Text,
             Format::Json,
             Format::Tsv,
+            Format::Csv,
             Format::Ofn,
             Format::Ttl,
             Format::Dl,
@@ -87,6 +88,15 @@ impl Classify {
         Ok(match format {
             Format::Tsv => {
                 Report::table(&inclusions(), |Inclusion { sub, sup }| [[sub.iri(kb), sup.iri(kb)]])
+            }
+            Format::Csv => {
+                let of_term = |term| match term {
+                    Term::Name(entity) => cells(kb, entity),
+                    _ => [term.iri(kb).into(), String::new()],
+                };
+                let rows =
+                    inclusions().into_iter().map(|Inclusion { sub, sup }| [sub, sup].map(of_term).concat());
+                Report::spreadsheet(&["sub", "sub label", "super", "super label"], rows.collect())
             }
             Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
             Format::Ofn | Format::Ttl | Format::Dl => {

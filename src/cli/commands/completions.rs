@@ -3,7 +3,7 @@
 use clap_complete::Shell;
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
 /// Write the script that lets a shell complete commands and options

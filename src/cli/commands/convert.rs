@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
 /// Write a knowledge base, with its imports, in another syntax

@@ -1,7 +1,7 @@
 //! `autodl demo`
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 use crate::cli::topic::{self, Subject, repeatably};
 use teach::catalogue::LESSONS;
@@ -30,11 +30,12 @@ pub(in crate::cli) struct Demo {
 
 impl Demo {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        if !self.source {
-            context.format(&[Format::Text])?;
-        }
-        let extension = context.options.output.as_ref().and_then(|output| output.extension());
-        let is_page = self.html || extension.is_some_and(|extension| extension.eq_ignore_ascii_case("html"));
+        let offered: &[_] = match (self.source, self.html) {
+            (true, _) => &[Format::Text, Format::Dl],
+            (_, true) => &[Format::Html, Format::Text],
+            _ => &[Format::Text, Format::Html],
+        };
+        let is_page = context.format(offered)? == Format::Html || self.html;
         if self.topic.files.is_empty() && !is_page && !self.source {
             let lessons = LESSONS.iter().map(|entry| format!("{:<14}{}", entry.name, entry.title()));
             return Ok(Report::lines(lessons)
@@ -44,6 +45,9 @@ impl Demo {
         if self.source {
             let entry =
                 topic.entry.ok_or_else(|| Failure::Input("--source is for the built-in lessons".into()))?;
+            if let Subject::Automaton(_) = topic.subject {
+                context.format(&[Format::Text])?;
+            }
             return Ok(Report::text(entry.source.into()));
         }
         let mut lesson = Lesson::new(&topic.name, &topic.source, !self.all);

@@ -1,7 +1,7 @@
 //! `autodl draw`
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 use crate::cli::topic::{self, Subject, repeatably};
 use engine::tasks::Settings;

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::format::Format;
 use crate::cli::names::{axiom_line, axiom_object};
-use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
 use engine::tasks::entails::{Entailment, entails};
 use formats::read::Input;
+use formats::write::{NameStyle, show_axiom};
+use syntax::Statement;
 
 /// Decide whether every axiom of a conclusion follows
 #[derive(clap::Args)]
@@ -20,14 +22,14 @@ pub(in crate::cli) struct Entails {
     /// The files of the knowledge base, and last the conclusion, unless --axiom is given
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// An axiom of the conclusion, in the .dl syntax
+    /// An axiom of the conclusion, in .dl, Manchester or functional syntax
     #[arg(long)]
     axiom: Vec<String>,
 }
 
 impl Entails {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let mut inputs = axiom_inputs(&self.axiom);
         if inputs.is_empty() {
             inputs.extend(self.files.pop().map(Input::Path));
@@ -52,6 +54,12 @@ impl Entails {
             Format::Json => Report::json(
                 json!({ "verdict": verdict, "failing": statements.map(|failed| axiom_object(kb, failed)).collect::<Value>() }),
             ),
+            Format::Csv => {
+                let row = |failed: &Statement| {
+                    vec![kb.place(failed.origin), show_axiom(kb, &failed.axiom, NameStyle::Labels)]
+                };
+                Report::spreadsheet(&[verdict], statements.map(row).collect())
+            }
             _ => Report::lines(
                 [verdict.into()].into_iter().chain(statements.map(|failed| axiom_line(kb, failed))),
             ),

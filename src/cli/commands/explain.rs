@@ -7,8 +7,8 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::format::Format;
 use crate::cli::names::{axiom_line, axiom_object, iris, label, labels};
-use crate::cli::options::Format;
 use crate::cli::report::{Failure, Report};
 use engine::tasks::explain::{self, Explanation, Fault};
 use engine::tasks::{Session, Settings};
@@ -24,7 +24,7 @@ pub(in crate::cli) struct Explain {
     /// The files of the knowledge base; - is standard input
     #[arg(required = true, value_name = "KB")]
     files: Vec<PathBuf>,
-    /// The axiom to explain, in the .dl syntax
+    /// The axiom to explain, in .dl, Manchester or functional syntax
     #[arg(long)]
     axiom: Vec<String>,
     /// Show up to N different sets for each claim

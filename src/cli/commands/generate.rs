@@ -2,9 +2,10 @@
 
 use crate::cli::context::Context;
 use crate::cli::file::replace;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 use bench::generate::{Answer, Family, Knobs, Recipe};
+use bench::harness::query_beside;
 use formats::write::Syntax;
 
 /// Write a generated knowledge base, with its verdict where the construction gives it
@@ -43,7 +44,7 @@ impl Generate {
         let report = Report::text(instance.text(syntax).map_err(Failure::Input)?);
         let Some(query) = instance.query else { return Ok(report) };
         let output = context.options.output.as_ref();
-        let Some(path) = output.map(|kb| kb.with_extension("cq")).filter(|path| Some(path) != output) else {
+        let Some(path) = output.map(|kb| query_beside(kb)).filter(|path| Some(path) != output) else {
             return Err(Failure::Input("this family needs `-o NAME.dl`, to write NAME.cq beside it".into()));
         };
         replace(&path, query.as_bytes())

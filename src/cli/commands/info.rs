@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 use engine::tasks::describe;
 use formats::write::printable;
@@ -22,7 +22,7 @@ pub(in crate::cli) struct Info {
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
         let rbox = RBox::new(kb);
         let logic = Logic::of(kb, &rbox);
@@ -50,12 +50,17 @@ impl Info {
                 "constructs": constructs.map(|(construct, place)| json!({ "construct": construct, "first": place })).collect::<Value>(),
                 "unsupported": faults.collect::<Value>(),
             })),
-            Format::Tsv => {
+            Format::Tsv | Format::Csv => {
                 let sizes = sizes.map(|(what, size)| (what, size.to_string()));
                 let sizes = sizes.iter().map(|(what, size)| [*what, size]);
                 let rows: Vec<_> =
                     sizes.chain([["logic", &name], ["complexity", logic.complexity()]]).collect();
-                Report::table(&rows, |&row| [row])
+                if format == Format::Tsv {
+                    Report::table(&rows, |&row| [row])
+                } else {
+                    let rows = rows.iter().map(|row| row.map(String::from).into());
+                    Report::spreadsheet(&["measure", "value"], rows.collect())
+                }
             }
             _ => {
                 let mut lines = vec![

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::context::Context;
 use crate::cli::file::replace;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
 /// Write the man page

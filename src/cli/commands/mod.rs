@@ -17,9 +17,8 @@ mod query;
 mod realize;
 mod translate;
 
-use clap::{CommandFactory, Subcommand};
+use clap::Subcommand;
 
-use super::Cli;
 use super::context::Context;
 use super::report::{Failure, Report};
 
@@ -45,8 +44,8 @@ pub(super) enum Command {
 }
 
 impl Command {
-    /// Does the work, and prints nothing.
-    pub fn run(self, context: &mut Context) -> Result<Report, Failure> {
+    /// Does the work, and prints nothing. `grammar` describes the whole command line.
+    pub fn run(self, context: &mut Context, grammar: fn() -> clap::Command) -> Result<Report, Failure> {
         match self {
             Self::Check(command) => command.run(context),
             Self::Entails(command) => command.run(context),
@@ -62,8 +61,8 @@ impl Command {
             Self::Draw(command) => command.run(context),
             Self::Play(command) => command.run(context),
             Self::Bench(command) => command.run(context),
-            Self::Completions(command) => command.run(context, Cli::command()),
-            Self::Man(command) => command.run(context, Cli::command()),
+            Self::Completions(command) => command.run(context, grammar()),
+            Self::Man(command) => command.run(context, grammar()),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use automata::Player;
 
 use crate::cli::context::Context;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report, tell};
 use crate::cli::topic::{self, Subject, repeatably};
 use teach::play::play;

@@ -6,8 +6,8 @@ use itertools::Itertools;
 use serde_json::{Map, Value, json};
 
 use crate::cli::context::Context;
+use crate::cli::format::Format;
 use crate::cli::names::label;
-use crate::cli::options::Format;
 use crate::cli::report::{Body, Exit, Failure, Report};
 use engine::tasks::query::{Answers, Row, Thing, answer, show};
 use formats::read::{Input, read_query};
@@ -34,7 +34,8 @@ pub(in crate::cli) struct Query {
 
 impl Query {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::SparqlJson])?;
+        let format =
+            context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv, Format::SparqlJson])?;
         let text = self.query.map(|text| Input::Text { name: "--query".into(), text });
         let Some(input) =
             text.or_else(|| self.files.pop().map(Input::Path)).filter(|_| !self.files.is_empty())
@@ -95,6 +96,16 @@ fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Repo
         Format::Tsv => {
             let rows = answers.rows.iter().map(full).collect_vec();
             Report::table(&rows, |row| [row.iter().map(|cell| &**cell)])
+        }
+        Format::Csv => {
+            let cell = |cell: &Option<Thing>| match *cell {
+                Some(Thing::Value(literal)) => kb.terms[literal].lexical.to_string(),
+                other => other.map(|thing| thing.text(kb).into_owned()).unwrap_or_default(),
+            };
+            Report::spreadsheet(
+                columns,
+                answers.rows.iter().map(|row| row.iter().map(cell).collect()).collect(),
+            )
         }
         Format::Json => {
             let cell = |cell: &Option<Thing>| match *cell {

@@ -10,14 +10,14 @@ use serde_json::{Value, json};
 use smallvec::SmallVec;
 
 use crate::cli::context::Context;
-use crate::cli::names::{iris, label, labels};
-use crate::cli::options::Format;
+use crate::cli::format::Format;
+use crate::cli::names::{cells, iris, label, labels};
 use crate::cli::report::{Failure, Report};
 use base::index::Id;
 use engine::compile::Extras;
 use engine::lazy::PARALLEL_FROM;
 use engine::tasks::classify;
-use syntax::vocabulary::OWL;
+use syntax::vocabulary::{OWL, RDF};
 use syntax::{Class, Entity, Individual, Kb, Property};
 
 /// List the direct types of each individual
@@ -41,7 +41,7 @@ pub(in crate::cli) struct Realize {
 }
 
 /// What is entailed of one individual.
-struct Portrait {
+struct Description {
     individual: Individual,
     types: SmallVec<[Entity; 2]>,
     edges: Vec<(Property, Individual)>,
@@ -50,7 +50,7 @@ struct Portrait {
 
 impl Realize {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json, Format::Tsv])?;
+        let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
         let properties = kb.terms.properties.visible().filter(|_| self.properties).collect_vec();
         let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();
@@ -75,9 +75,9 @@ impl Realize {
         let edges = edges.into_iter().map(|(from, property, to)| (from, (property, to))).into_group_map();
         let equals =
             equals.into_iter().map(|(first, second)| (first, Entity::Individual(second))).into_group_map();
-        let portrait = |individual: Individual| {
+        let description = |individual: Individual| {
             let all = types[individual].iter().map(|number| Entity::Class(class(number)));
-            Portrait {
+            Description {
                 individual,
                 types: hierarchy.as_ref().map_or_else(
                     || all.clone().collect(),
@@ -87,57 +87,79 @@ impl Realize {
                 equals: equals.get(&individual).cloned().unwrap_or_default(),
             }
         };
-        let portraits: Vec<Portrait> = kb
+        let descriptions: Vec<Description> = kb
             .terms
             .individuals
             .visible()
             .collect_vec()
             .into_par_iter()
             .with_min_len(PARALLEL_FROM)
-            .map(portrait)
+            .map(description)
             .collect();
         Ok(match format {
-            Format::Tsv => table(kb, &portraits),
+            Format::Tsv => table(kb, &descriptions),
+            Format::Csv => spreadsheet(kb, &descriptions),
             Format::Json => {
-                let sorted = portraits.iter().sorted_by_key(|portrait| &kb.terms[portrait.individual]);
+                let sorted =
+                    descriptions.iter().sorted_by_key(|description| &kb.terms[description.individual]);
                 Report::json(
-                    json!({ "verdict": "consistent", "individuals": sorted.map(|portrait| self.object(kb, portrait)).collect::<Value>() }),
+                    json!({ "verdict": "consistent", "individuals": sorted.map(|description| self.object(kb, description)).collect::<Value>() }),
                 )
             }
-            _ => Report::lines(portraits.iter().map(|portrait| portrait.lines(kb)).sorted().flatten()),
+            _ => {
+                Report::lines(descriptions.iter().map(|description| description.lines(kb)).sorted().flatten())
+            }
         })
     }
 
-    fn object(&self, kb: &Kb, portrait: &Portrait) -> Value {
-        let mut object = json!({ "individual": &kb.terms[portrait.individual], "types": iris(kb, portrait.types.iter().copied()) });
+    fn object(&self, kb: &Kb, description: &Description) -> Value {
+        let mut object = json!({ "individual": &kb.terms[description.individual], "types": iris(kb, description.types.iter().copied()) });
         if self.properties {
             let edges =
-                portrait.edges.iter().map(|&(property, to)| (&kb.terms[property], &kb.terms[to])).sorted();
+                description.edges.iter().map(|&(property, to)| (&kb.terms[property], &kb.terms[to])).sorted();
             object["properties"] =
                 edges.map(|(property, to)| json!({ "property": property, "object": to })).collect();
         }
         if self.same {
-            object["same"] = json!(iris(kb, portrait.equals.iter().copied()));
+            object["same"] = json!(iris(kb, description.equals.iter().copied()));
         }
         object
     }
 }
 
 /// Types are rows of two cells; assertions and equalities are triples.
-fn table(kb: &Kb, portraits: &[Portrait]) -> Report {
+fn table(kb: &Kb, descriptions: &[Description]) -> Report {
     let (terms, same_as) = (&kb.terms, &format!("{OWL}sameAs")[..]);
-    Report::table(portraits, |portrait| {
-        let types = portrait.types.iter().map(|&class| [None, Some(terms.name_of(class))]);
-        let edges = portrait.edges.iter().map(|&(property, to)| [Some(&terms[property]), Some(&terms[to])]);
-        let equals = portrait.equals.iter().map(move |&other| [Some(same_as), Some(terms.name_of(other))]);
+    Report::table(descriptions, |description| {
+        let types = description.types.iter().map(|&class| [None, Some(terms.name_of(class))]);
+        let edges =
+            description.edges.iter().map(|&(property, to)| [Some(&terms[property]), Some(&terms[to])]);
+        let equals = description.equals.iter().map(move |&other| [Some(same_as), Some(terms.name_of(other))]);
         types
             .chain(edges)
             .chain(equals)
-            .map(|rest| [&terms[portrait.individual]].into_iter().chain(rest.into_iter().flatten()))
+            .map(|rest| [&terms[description.individual]].into_iter().chain(rest.into_iter().flatten()))
     })
 }
 
-impl Portrait {
+/// Each fact is a triple, with a label beside each name.
+fn spreadsheet(kb: &Kb, descriptions: &[Description]) -> Report {
+    let [is_a, same_as] = [format!("{RDF}type"), format!("{OWL}sameAs")].map(|iri| [iri, String::new()]);
+    let mut rows = Vec::new();
+    for description in descriptions {
+        let types = description.types.iter().map(|&class| (is_a.clone(), class));
+        let equals = description.equals.iter().map(|&other| (same_as.clone(), other));
+        let edges = (description.edges.iter())
+            .map(|&(property, to)| (cells(kb, Entity::Property(property)), Entity::Individual(to)));
+        let subject = cells(kb, Entity::Individual(description.individual));
+        let row = |(property, object)| [subject.clone(), property, cells(kb, object)].concat();
+        rows.extend(types.chain(equals).chain(edges).map(row));
+    }
+    let header = ["individual", "individual label", "property", "property label", "object", "object label"];
+    Report::spreadsheet(&header, rows)
+}
+
+impl Description {
     fn lines(&self, kb: &Kb) -> Vec<String> {
         let types = if self.types.is_empty() {
             "top".into()

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::file::replace;
-use crate::cli::options::Format;
+use crate::cli::format::Format;
 use crate::cli::report::{Body, Failure, Report};
 use engine::reduce::conjunctions::Violation;
 use engine::tasks::translate::{Step, Translation, translate};
@@ -26,7 +26,7 @@ pub(in crate::cli) struct Translate {
     /// The reduction
     #[arg(long, value_enum, value_name = "NAME")]
     step: Step,
-    /// For `entailment`: an axiom of the conclusion, in the .dl syntax
+    /// For `entailment`: an axiom of the conclusion, in .dl, Manchester or functional syntax
     #[arg(long)]
     axiom: Vec<String>,
     /// For `conjunctions-to-query`: write the query to this .cq file [default: as comments after the axioms]
@@ -46,6 +46,11 @@ impl Translate {
         }
         if self.step != Step::ConjunctionsToQuery && self.query.is_some() {
             return Err(Failure::Input("--query goes only with --step conjunctions-to-query".into()));
+        }
+        if let Some(path) = &self.query {
+            Format::choose(None, Some(path), &[Format::Text]).map_err(|_| {
+                Failure::Input("--query writes a .cq file, and the extension says otherwise".into())
+            })?;
         }
         if self.step == Step::Entailment && inputs.is_empty() {
             inputs.extend(self.files.pop().map(Input::Path));

@@ -117,8 +117,10 @@ pub(super) fn series(recipe: &Recipe) -> String {
     [word(&recipe.family)].into_iter().chain(recipe.answer.as_ref().map(word)).join("-")
 }
 
-pub(super) fn query_beside(kb: &Path) -> PathBuf {
-    kb.with_extension("cq")
+/// The `.cq` file that goes with the knowledge base at `kb`.
+pub fn query_beside(kb: &Path) -> PathBuf {
+    let is_packed = kb.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    if is_packed { kb.with_extension("").with_extension("cq") } else { kb.with_extension("cq") }
 }
 
 fn is_kb(path: &Path) -> bool {

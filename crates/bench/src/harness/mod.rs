@@ -16,7 +16,7 @@ use std::path::Path;
 use itertools::Itertools;
 
 use self::case::Job;
-pub use self::case::{Case, Task};
+pub use self::case::{Case, Task, query_beside};
 pub use self::child::{Limits, high_water_mark};
 use self::reasoner::{Outcome, Status};
 pub use self::reasoner::{Reasoner, Template};

@@ -9,7 +9,7 @@ use super::case::{Case, series};
 use super::child::Limits;
 use super::reasoner::{Outcome, Status};
 use crate::generate::{Recipe, word};
-use formats::write::printable;
+use formats::write::{printable, spreadsheet_cell};
 
 const MEBIBYTE: f64 = (1 << 20) as f64;
 
@@ -192,10 +192,7 @@ impl Results {
 fn cell(value: Value) -> String {
     match value {
         Value::Null => String::new(),
-        Value::String(text) => {
-            let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-            format!("{guard}{}", printable(&text))
-        }
+        Value::String(text) => spreadsheet_cell(&text),
         number => number.to_string(),
     }
 }

@@ -55,6 +55,12 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
+/// `text` as a cell that a spreadsheet shows as text: what it would take for a formula gets an apostrophe before it.
+pub fn spreadsheet_cell(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("{}{}", if is_formula { "'" } else { "" }, printable(text))
+}
+
 /// Appends `text` between two delimiters, escaped so that it is read back as itself.
 pub(super) fn push_delimited(out: &mut String, opener: char, text: &str, closer: char) {
     out.push(opener);

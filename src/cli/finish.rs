@@ -1,0 +1,77 @@
+//! The end of a run: its warnings, its result, its statistics and its exit code.
+
+use std::io::{self, Write};
+
+use bench::harness::high_water_mark;
+use serde_json::{Value, json};
+
+use super::context::Context;
+use super::report::{Body, EXPLAIN_HINT, Exit, Failure, Report, fail, tell};
+
+/// Prints all that a run has to say, and returns its exit code.
+pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
+    let log = &context.log;
+    log.warnings.iter().for_each(|warning| tell("warning", warning));
+    if !log.left_out.is_empty() {
+        let worth =
+            "what is found to be inconsistent or entailed still is, but more may follow from the whole input";
+        tell(
+            "warning",
+            &format!("{} axiom(s) were left out; {worth}\n{}", log.left_out.len(), log.left_out.join("\n")),
+        );
+    }
+    // Without a result, the file of `-o` stays as it was.
+    let (mut report, output) = match result {
+        Ok(report) => (report, context.options.output.as_deref()),
+        Err(Failure::Input(message)) => return fail(&message),
+        Err(Failure::Read(error)) => {
+            let _ = writeln!(io::stderr(), "{error}");
+            return Exit::BadInput as u8;
+        }
+        Err(Failure::Unknown(unknown)) => (Report::unknown(&unknown, context.asked_format()), None),
+        Err(Failure::Inconsistent) => {
+            (Report::bare(Exit::No, "inconsistent", EXPLAIN_HINT.into(), context.asked_format()), None)
+        }
+    };
+    let stats = context.options.stats.then(|| stats(context));
+    if let Body::Json(object) = &mut report.body {
+        if !log.warnings.is_empty() {
+            object["warnings"] = json!(log.warnings);
+        }
+        if !log.left_out.is_empty() {
+            object["left_out"] = json!(log.left_out);
+        }
+        if let Some(stats) = &stats {
+            object["stats"] = stats.iter().cloned().collect();
+        }
+    }
+    let exit = report.deliver(output);
+    stats.into_iter().flatten().for_each(|(name, value)| tell(&name.replace('_', " "), &value.to_string()));
+    exit
+}
+
+fn stats(context: &Context) -> Vec<(&'static str, Value)> {
+    let effort = context.log.effort;
+    let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
+    vec![
+        ("reading_seconds", seconds(context.reading)),
+        ("compiling_seconds", seconds(context.log.compiling)),
+        (
+            "reasoning_seconds",
+            seconds(context.started.elapsed().saturating_sub(context.reading + context.log.compiling)),
+        ),
+        ("peak_memory_bytes", json!(peak_memory())),
+        ("positions", json!(effort.positions)),
+        ("letters", json!(effort.letters)),
+        ("rounds", json!(effort.rounds)),
+        ("lemmas", json!(effort.lemmas)),
+        ("shared_wins", json!(effort.shared_wins)),
+        ("decisions", json!(effort.decisions)),
+        ("conflicts", json!(effort.conflicts)),
+    ]
+}
+
+/// The most memory that the process has held, or where the system does not tell, what it holds now.
+fn peak_memory() -> Option<u64> {
+    high_water_mark("self").or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
+}
