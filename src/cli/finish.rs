@@ -51,7 +51,7 @@ pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
 }
 
 fn stats(context: &Context) -> Vec<(&'static str, Value)> {
-    let effort = context.log.effort;
+    let statistics = context.log.statistics;
     let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
     vec![
         ("reading_seconds", seconds(context.reading)),
@@ -61,13 +61,13 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
             seconds(context.started.elapsed().saturating_sub(context.reading + context.log.compiling)),
         ),
         ("peak_memory_bytes", json!(peak_memory())),
-        ("positions", json!(effort.positions)),
-        ("letters", json!(effort.letters)),
-        ("rounds", json!(effort.rounds)),
-        ("lemmas", json!(effort.lemmas)),
-        ("shared_wins", json!(effort.shared_wins)),
-        ("decisions", json!(effort.decisions)),
-        ("conflicts", json!(effort.conflicts)),
+        ("positions", json!(statistics.positions)),
+        ("letters", json!(statistics.letters)),
+        ("rounds", json!(statistics.rounds)),
+        ("lemmas", json!(statistics.nogoods)),
+        ("shared_wins", json!(statistics.shared_wins)),
+        ("decisions", json!(statistics.decisions)),
+        ("conflicts", json!(statistics.conflicts)),
     ]
 }
 

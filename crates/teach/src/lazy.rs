@@ -13,7 +13,7 @@ use base::index::{Id, IdVec};
 use checker::Model;
 use engine::compile::{Atom, AtomLit, Element, Meaning, NormalForm};
 use engine::lazy::trace::Visit;
-use engine::lazy::{Claim, Fact};
+use engine::lazy::{Fact, GroundLit};
 use engine::tasks::{Log, Session, Settings};
 use syntax::{BasicRole, Entity, Kb};
 
@@ -58,7 +58,7 @@ impl Lazy {
 
     /// The positions that play has reached.
     pub fn positions(&self) -> u64 {
-        self.session.game.effort().positions
+        self.session.game.statistics().positions
     }
 
     /// A name of the user's, a short definition, or a number.
@@ -80,12 +80,12 @@ impl Lazy {
             Meaning::Loop(role) => format!("∃{}.Self", self.role(role)),
             Meaning::Link(role, element) => format!("∃{}.{{{}}}", self.role(role), self.element(element)),
             Meaning::AtLeast(demand) => {
-                let demand = form.demands[demand];
+                let demand = form.at_leasts[demand];
                 self.atoms.get(demand.filler.id())?;
                 at_least(demand.count, &self.role(demand.role), &self.literal(demand.filler))
             }
             Meaning::AtMost(limit) => {
-                let limit = form.limits[limit];
+                let limit = form.at_mosts[limit];
                 format!("≤{} {}.{}", limit.count, self.role(limit.role), self.atoms.get(limit.qualifier)?)
             }
             _ => return None,
@@ -117,7 +117,7 @@ impl Lazy {
     }
 
     /// A claim, as seen from `subject`.
-    fn claim(&self, subject: Element, Claim { fact, holds }: Claim) -> String {
+    fn claim(&self, subject: Element, GroundLit { fact, holds }: GroundLit) -> String {
         let sign = if holds { "" } else { "¬" };
         match fact {
             Fact::Is(element, atom) => {
@@ -157,7 +157,7 @@ impl Lazy {
         let definitions = self.atoms.iter().filter_map(|(atom, name)| {
             self.definition(atom).filter(|text| text != name).map(|text| format!("{name} ⊑ {text}"))
         });
-        let global = form.limits.values().iter().filter(|limit| limit.guard == Atom::TOP).map(|limit| {
+        let global = form.at_mosts.values().iter().filter(|limit| limit.guard == Atom::TOP).map(|limit| {
             format!("⊤ ⊑ ≤{} {}.{}", limit.count, self.role(limit.role), self.atoms[limit.qualifier])
         });
         let roles = form.role_clauses.iter().map(|(_, clause)| {
@@ -166,8 +166,8 @@ impl Lazy {
                 implication(clause.iter().map(|role| (role.is_positive(), self.role(role.id()))))
             )
         });
-        let assertions = form.assertions.iter().map(|&(element, literal)| Claim::is(element, literal));
-        let edges = form.edges.iter().map(|&(from, role, to)| Fact::edge(from, role, to).claim());
+        let assertions = form.assertions.iter().map(|&(element, literal)| GroundLit::is(element, literal));
+        let edges = form.edges.iter().map(|&(from, role, to)| Fact::edge(from, role, to).positive());
         let facts = assertions.chain(edges).map(|claim| self.claim(Element::HERE, claim));
         clauses.chain(universals).chain(definitions).chain(global).chain(roles).chain(facts)
     }
@@ -205,10 +205,10 @@ impl Lazy {
             arrows.push((from, to, format!("{quantifier}{}", self.role(role)), Stroke::Plain));
         };
         form.universals.iter().for_each(|rule| restrict(rule.trigger, "∀".into(), rule.role, rule.target));
-        for demand in form.demands.values() {
+        for demand in form.at_leasts.values() {
             restrict(demand.guard, format!("≥{} ", demand.count), demand.role, demand.filler);
         }
-        for limit in form.limits.values() {
+        for limit in form.at_mosts.values() {
             restrict(
                 limit.guard,
                 format!("≤{} ", limit.count),
@@ -239,13 +239,13 @@ impl Lazy {
         let root = self.is_won.then(|| sketch.add(Spoiler, vec!["the individuals".into()], ""));
         root.into_iter().for_each(|root| sketch.connect(start, root, String::new()));
         let mut add = |Visit { element, obligations, outcome, .. }: &Visit| {
-            let show = |claims: &[Claim]| all_of(claims.iter().map(|&claim| self.claim(*element, claim)));
+            let show = |claims: &[GroundLit]| all_of(claims.iter().map(|&claim| self.claim(*element, claim)));
             let core = outcome.as_ref().err().map(|core| format!("no element can have {}", show(core)));
             let need = (*element == Element::HERE).then(|| {
                 sketch.add(Builder, vec![format!("needs {}", show(obligations))], &core.unwrap_or_default())
             });
             let letter = outcome.as_ref().ok().map(|facts| {
-                let facts = show(&facts.iter().map(|fact| fact.claim()).collect_vec());
+                let facts = show(&facts.iter().map(|fact| fact.positive()).collect_vec());
                 let caption =
                     if need.is_some() { facts } else { format!("{}: {facts}", self.element(*element)) };
                 sketch.add(Spoiler, vec![caption], "the letter asks for no new successor")

@@ -283,7 +283,7 @@ impl Normaliser<'_> {
             let role = self.role_below(role)?;
             self.form.atoms[guard] = match self.form.atoms[filler.id()] {
                 Meaning::Nominal(target) if count == 1 && filler.is_positive() => Meaning::Link(role, target),
-                _ => Meaning::AtLeast(self.form.demands.push(AtLeast { guard, count, role, filler })),
+                _ => Meaning::AtLeast(self.form.at_leasts.push(AtLeast { guard, count, role, filler })),
             };
         }
         Ok(())
@@ -301,9 +301,9 @@ impl Normaliser<'_> {
             qualifier
         };
         let role = self.role_above(role)?;
-        let limit = self.form.limits.push(AtMost { guard, count, role, qualifier });
+        let at_most = self.form.at_mosts.push(AtMost { guard, count, role, qualifier });
         if guard != Atom::TOP {
-            self.form.atoms[guard] = Meaning::AtMost(limit);
+            self.form.atoms[guard] = Meaning::AtMost(at_most);
         }
         Ok(())
     }

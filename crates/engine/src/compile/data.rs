@@ -32,14 +32,14 @@ pub struct PropertyForm {
     pub universals: Vec<DataRestriction>,
     /// For each value `v`, the guards of `∀property.¬{v}`. There may be one for each literal of the ABox.
     pub exclusions: FxHashMap<Value, Vec<AtomLit>>,
-    pub limits: Vec<DataRestriction>,
+    pub at_mosts: Vec<DataRestriction>,
 }
 
 /// All restrictions on data properties.
 #[derive(Clone, Default)]
 pub struct DataForm {
     /// The at-least restrictions, by their guards.
-    pub demands: FxHashMap<Atom, DataRestriction>,
+    pub at_leasts: FxHashMap<Atom, DataRestriction>,
     pub properties: IdVec<DataProperty, PropertyForm>,
     pub lens: Lens,
 }
@@ -119,10 +119,10 @@ impl Normaliser<'_> {
     ) -> Result<(), Refusal> {
         let restriction = self.restriction(Signed::positive(guard), count, property, range)?;
         if bound == Bound::AtMost {
-            self.form.data.properties[property].limits.push(restriction);
+            self.form.data.properties[property].at_mosts.push(restriction);
         } else {
             self.form.atoms[guard] = Meaning::Data;
-            self.form.data.demands.insert(guard, restriction);
+            self.form.data.at_leasts.insert(guard, restriction);
         }
         Ok(())
     }
@@ -192,7 +192,7 @@ impl Normaliser<'_> {
     pub(super) fn add_asserted_values(&mut self) -> Result<(), Refusal> {
         let data = &self.form.data;
         let is_free = |form: &PropertyForm| {
-            form.limits.is_empty()
+            form.at_mosts.is_empty()
                 && form.disjoint.is_empty()
                 && form.universals.iter().all(|rule| rule.opaque.is_none())
         };

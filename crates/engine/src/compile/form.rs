@@ -25,9 +25,9 @@ ids! {
     /// A clause over the roles of one edge.
     RoleClause;
     /// An at-least restriction.
-    Demand;
+    AtLeastId;
     /// An at-most restriction.
-    Limit;
+    AtMostId;
     /// What facts are about: an individual, or one of the three placeholders below.
     Element;
 }
@@ -77,8 +77,8 @@ pub enum Meaning {
     Loop(BasicRole),
     /// `A ⊑ ∃r.{o}`
     Link(BasicRole, Element),
-    AtLeast(Demand),
-    AtMost(Limit),
+    AtLeast(AtLeastId),
+    AtMost(AtMostId),
     /// An at-least restriction on a data property; [`DataForm`] has it.
     Data,
 }
@@ -121,8 +121,8 @@ pub struct NormalForm {
     pub universals: Vec<Universal>,
     /// Each holds with its roles inverted too, and has a negative literal.
     pub role_clauses: Grouped<RoleClause, Signed<BasicRole>>,
-    pub demands: IdVec<Demand, AtLeast>,
-    pub limits: IdVec<Limit, AtMost>,
+    pub at_leasts: IdVec<AtLeastId, AtLeast>,
+    pub at_mosts: IdVec<AtMostId, AtMost>,
     pub data: DataForm,
     pub rules: RuleForm,
 
@@ -147,7 +147,7 @@ pub struct NormalForm {
     /// are guarded by it, and the game sees to its being universal.
     pub pair_role: Option<BasicRole>,
     /// Why a win may not be a model. A loss always stands.
-    pub doubt: Option<String>,
+    pub incompleteness: Option<String>,
 }
 
 impl NormalForm {

@@ -4,7 +4,7 @@ use std::ops::{BitOr, BitOrAssign};
 
 use fixedbitset::FixedBitSet;
 
-use super::{Atom, AtomLit, Limit, Program};
+use super::{AtMostId, Atom, AtomLit, Program};
 use base::index::Id;
 use syntax::BasicRole;
 
@@ -56,7 +56,7 @@ pub struct Label {
     pub ranges: Vec<(AtomLit, Causes)>,
     pub domains: Vec<(AtomLit, Causes)>,
     /// The at-most restrictions on these roles that bind every element.
-    pub limits: Vec<Limit>,
+    pub at_mosts: Vec<AtMostId>,
 }
 
 impl Label {
@@ -95,7 +95,7 @@ impl Label {
                 |role| program.universals_on[role].iter().take_while(|rule| rule.trigger == Atom::TOP);
             label.ranges.extend(everywhere(role).map(|rule| (rule.target, causes)));
             label.domains.extend(everywhere(role.inverse()).map(|rule| (rule.target, causes)));
-            label.limits.extend(&program.global_limits[role]);
+            label.at_mosts.extend(&program.global_at_mosts[role]);
         }
         for list in [&mut label.ranges, &mut label.domains] {
             list.sort_unstable();

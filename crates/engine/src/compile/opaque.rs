@@ -61,8 +61,8 @@ impl DataForm {
             .properties
             .values_mut()
             .iter_mut()
-            .flat_map(|form| form.universals.iter_mut().chain(&mut form.limits));
-        for rule in self.demands.values_mut().chain(bounds) {
+            .flat_map(|form| form.universals.iter_mut().chain(&mut form.at_mosts));
+        for rule in self.at_leasts.values_mut().chain(bounds) {
             if let Some(values) =
                 rule.opaque.as_ref().and_then(|opaque| opaque.readings.get(reading as usize))
             {
@@ -91,8 +91,8 @@ impl Normaliser<'_> {
             .properties
             .values_mut()
             .iter_mut()
-            .flat_map(|form| form.universals.iter_mut().chain(&mut form.limits));
-        for opaque in data.demands.values_mut().chain(bounds).flat_map(|rule| &mut rule.opaque) {
+            .flat_map(|form| form.universals.iter_mut().chain(&mut form.at_mosts));
+        for opaque in data.at_leasts.values_mut().chain(bounds).flat_map(|rule| &mut rule.opaque) {
             opaque.readings = opaque.readings[..1].into();
         }
     }
@@ -125,19 +125,19 @@ impl Normaliser<'_> {
         let data = &mut self.form.data;
         let forms = data.properties.values();
         let mut admitting = data
-            .demands
+            .at_leasts
             .values()
             .chain(forms.iter().flat_map(|form| &form.universals))
             .flat_map(|rule| &rule.opaque);
         let is_literal = |opaque: &Opaque| matches!(self.terms[opaque.range.id()], DataRangeNode::OneOf(_));
-        if forms.iter().flat_map(|form| &form.limits).any(|limit| limit.opaque.is_some())
+        if forms.iter().flat_map(|form| &form.at_mosts).any(|at_most| at_most.opaque.is_some())
             || !admitting.all(|opaque| is_widened(opaque) || is_literal(opaque))
         {
             return;
         }
         let universals = data.properties.values_mut().iter_mut().flat_map(|form| &mut form.universals);
         for rule in data
-            .demands
+            .at_leasts
             .values_mut()
             .chain(universals)
             .filter(|rule| rule.opaque.as_ref().is_some_and(is_widened))

@@ -7,7 +7,7 @@ use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 
 use super::form::{Clause, RoleClause};
-use super::{Atom, AtomLit, Element, Label, Limit, Meaning, NormalForm, Universal};
+use super::{AtMostId, Atom, AtomLit, Element, Label, Meaning, NormalForm, Universal};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec, ids};
 use base::literal::Signed;
@@ -35,8 +35,8 @@ pub struct Program {
     pub downward: Grouped<Atom, Universal>,
     pub upward: Grouped<Atom, Universal>,
     /// The at-most restrictions that bind every element, and the others.
-    pub global_limits: Grouped<BasicRole, Limit>,
-    pub guarded_limits: Grouped<BasicRole, Limit>,
+    pub global_at_mosts: Grouped<BasicRole, AtMostId>,
+    pub guarded_at_mosts: Grouped<BasicRole, AtMostId>,
     /// The atom for a loop of each forward role.
     pub loops: FxHashMap<BasicRole, Atom>,
     /// The flags that share a node clause with an atom.
@@ -72,19 +72,20 @@ impl Program {
         program.universals_of = form.universals.iter().map(|rule| (rule.trigger, *rule)).collect();
         program.universals_on =
             form.universals.iter().map(|rule| (rule.role, *rule)).collect::<Grouped<_, _>>().sorted();
-        let limits =
-            |global: bool| form.limits.iter().filter(move |(_, limit)| (limit.guard == Atom::TOP) == global);
-        program.global_limits = limits(true).map(|(id, limit)| (limit.role, id)).collect();
-        program.guarded_limits = limits(false).map(|(id, limit)| (limit.role, id)).collect();
+        let at_mosts = |global: bool| {
+            form.at_mosts.iter().filter(move |(_, at_most)| (at_most.guard == Atom::TOP) == global)
+        };
+        program.global_at_mosts = at_mosts(true).map(|(id, at_most)| (at_most.role, id)).collect();
+        program.guarded_at_mosts = at_mosts(false).map(|(id, at_most)| (at_most.role, id)).collect();
         let lists = form.different.iter().enumerate();
         program.different_in =
             lists.flat_map(|(list, members)| members.iter().map(move |&member| (member, list))).collect();
         program.single_labels.grow(form.roles, OnceLock::new);
 
         program.qualifiers.grow(form.atoms.len());
-        program.qualifiers.extend(form.limits.values().iter().map(|limit| limit.qualifier.index()));
+        program.qualifiers.extend(form.at_mosts.values().iter().map(|at_most| at_most.qualifier.index()));
         program.observed = program.qualifiers.clone();
-        program.observed.extend(form.demands.values().iter().map(|demand| demand.filler.id().index()));
+        program.observed.extend(form.at_leasts.values().iter().map(|at_least| at_least.filler.id().index()));
         program.nominals.grow(form.elements);
         for (atom, &meaning) in form.atoms.iter() {
             match meaning {
@@ -152,7 +153,8 @@ impl Program {
     /// Without inverse roles most rules work in one direction only, and need not be tried in the other.
     fn index_directions(&mut self) {
         let mut reachable = FixedBitSet::with_capacity(self.form.roles);
-        let mut todo: Vec<BasicRole> = self.form.demands.values().iter().map(|demand| demand.role).collect();
+        let mut todo: Vec<BasicRole> =
+            self.form.at_leasts.values().iter().map(|at_least| at_least.role).collect();
         while let Some(role) = todo.pop() {
             if !reachable.put(role.index()) {
                 todo.extend(
@@ -170,9 +172,10 @@ impl Program {
         self.upward = rules.filter(|(_, rule)| reachable.contains(rule.role.inverse().index())).collect();
         self.downward_roles = reachable;
 
-        let counted = self.form.limits.values().iter().flat_map(|limit| [limit.role, limit.role.inverse()]);
+        let counted =
+            self.form.at_mosts.values().iter().flat_map(|at_most| [at_most.role, at_most.role.inverse()]);
         self.restricted_roles = counted
-            .chain(self.form.demands.values().iter().map(|demand| demand.role))
+            .chain(self.form.at_leasts.values().iter().map(|at_least| at_least.role))
             .map(Id::index)
             .collect();
     }
@@ -197,7 +200,7 @@ impl Program {
 
     /// Whether a number restriction at either end can see an edge of `role`.
     #[inline]
-    pub fn is_counted_or_demanded(&self, role: BasicRole) -> bool {
+    pub fn is_restricted(&self, role: BasicRole) -> bool {
         self.restricted_roles.contains(role.index())
     }
 

@@ -213,14 +213,14 @@ impl Normaliser<'_> {
             }
             for &property in &written {
                 let (atom, values) = (self.form.atom(Meaning::Data), ValueSet::singleton(value.clone()));
-                let demand = DataRestriction {
+                let at_least = DataRestriction {
                     guard: Signed::positive(atom),
                     count: 1,
                     property,
                     values,
                     opaque: None,
                 };
-                self.form.data.demands.insert(atom, demand);
+                self.form.data.at_leasts.insert(atom, at_least);
                 self.form.rules.gives.insert((property, id), atom);
             }
         }
@@ -246,19 +246,19 @@ impl Normaliser<'_> {
         let is_open = |rule: &&DataRestriction| {
             related.contains(&rule.property) && rule.values.as_singleton().is_none()
         };
-        let demands =
-            data.demands.values().filter(is_open).sorted_by_key(|demand| demand.guard).collect_vec();
-        let wanted = demands.iter().fold(0u64, |sum, demand| sum.saturating_add(demand.count));
+        let at_leasts =
+            data.at_leasts.values().filter(is_open).sorted_by_key(|at_least| at_least.guard).collect_vec();
+        let wanted = at_leasts.iter().fold(0u64, |sum, at_least| sum.saturating_add(at_least.count));
         let enough =
             wanted.saturating_mul(self.form.elements as u64).saturating_add(self.form.rules.literals as u64);
         let bounds = data
             .properties
             .values()
             .iter()
-            .flat_map(|form| form.universals.iter().chain(&form.limits))
+            .flat_map(|form| form.universals.iter().chain(&form.at_mosts))
             .filter(is_open);
-        let sets = demands.iter().copied().chain(bounds).map(|rule| &rule.values).collect_vec();
-        for (cell, _) in cells(&sets, demands.len())?.into_iter().filter(|(cell, _)| cell.size() < enough) {
+        let sets = at_leasts.iter().copied().chain(bounds).map(|rule| &rule.values).collect_vec();
+        for (cell, _) in cells(&sets, at_leasts.len())?.into_iter().filter(|(cell, _)| cell.size() < enough) {
             let members = cell.members(MOST_VALUES as usize);
             let members = members.ok_or_else(|| {
                 format!("a key would have to compare more than {MOST_VALUES} unnamed values")

@@ -31,14 +31,14 @@ impl Normaliser<'_> {
             return;
         }
         if conjoined.iter().any(|&property| self.rbox.has_chains(property)) {
-            self.form.doubt =
+            self.form.incompleteness =
                 Some("a conjunction of roles is fed by a role chain, which is undecidable".into());
         } else if self.has_nominals && self.has_inverses
             || !self.products.is_empty()
             || self.form.pair_role.is_some()
         {
             let company = "nominals and inverse roles, or with roles that join arbitrary pairs";
-            self.form.doubt = Some(format!(
+            self.form.incompleteness = Some(format!(
                 "no complete method is built in for conjunctions of non-simple roles with {company}"
             ));
         }
@@ -102,7 +102,7 @@ impl Normaliser<'_> {
                 ),
             }
         }
-        observed.extend(self.form.limits.values().iter().map(|limit| limit.role.property().index()));
+        observed.extend(self.form.at_mosts.values().iter().map(|at_most| at_most.role.property().index()));
         let inclusions: Grouped<BasicRole, BasicRole> = inclusions.into_iter().collect();
         let universals: Grouped<BasicRole, Universal> =
             self.form.universals.iter().map(|rule| (rule.role, *rule)).collect();

@@ -1,6 +1,6 @@
 //! Conjunctions of facts that are ruled out for some questions only.
 
-use super::{Claim, Fact, Game};
+use super::{Fact, Game, GroundLit};
 use base::index::ids;
 
 ids! {
@@ -9,17 +9,18 @@ ids! {
 }
 
 impl Denial {
-    /// The claim that none of the conjunctions holds. Nothing else constrains it, so no model is lost.
-    pub fn claim(self) -> Claim {
-        Fact::Denied(self).claim()
+    /// The literal that none of the conjunctions holds. Nothing else constrains it, so no model is lost.
+    pub fn positive(self) -> GroundLit {
+        Fact::Denied(self).positive()
     }
 }
 
 impl Game {
     /// Adds the conjunction of `facts` to `denial`.
     pub fn deny(&mut self, denial: Denial, facts: impl IntoIterator<Item = Fact>) {
-        let lemma: Vec<Claim> = facts.into_iter().map(Fact::claim).chain([denial.claim()]).collect();
-        self.root.board.forbid(&lemma);
-        self.denied.push(lemma);
+        let nogood: Vec<GroundLit> =
+            facts.into_iter().map(Fact::positive).chain([denial.positive()]).collect();
+        self.root.grounder.add_nogood(&nogood);
+        self.denied.push(nogood);
     }
 }

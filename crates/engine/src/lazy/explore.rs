@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::graph::{Node, NodeId, Outcome, Status};
-use super::worker::{Table, Worker};
+use super::worker::{RoundContext, Worker};
 use base::budget::Unknown;
 use base::index::Id;
 
@@ -44,7 +44,7 @@ pub(super) struct Explorer {
 
 /// What the explorers of one round share.
 struct Round<'a> {
-    table: Table<'a>,
+    context: RoundContext<'a>,
     number: u32,
     failed: AtomicBool,
 }
@@ -52,11 +52,11 @@ struct Round<'a> {
 /// Plays round `number` from `starts`. Returns whether it found no gap; then all starts are settled or lost.
 pub(super) fn play_round(
     explorers: &mut [Explorer],
-    table: Table,
+    context: RoundContext,
     number: u32,
     starts: &[NodeId],
 ) -> Result<bool, Unknown> {
-    let round = Round { table, number, failed: AtomicBool::new(false) };
+    let round = Round { context, number, failed: AtomicBool::new(false) };
     for explorer in explorers.iter_mut() {
         explorer.finished.clear();
         (explorer.found_gap, explorer.steps_left) = (false, usize::MAX);
@@ -75,7 +75,7 @@ pub(super) fn play_round(
     let is_closed = explorers.iter().all(|explorer| !explorer.found_gap);
     if is_closed {
         for &node in explorers.iter().flat_map(|explorer| &explorer.finished) {
-            table.graph[node].explored.store(Node::SETTLED, Release);
+            context.graph[node].explored.store(Node::SETTLED, Release);
         }
     }
     Ok(is_closed)
@@ -121,10 +121,10 @@ impl Explorer {
             }
             self.steps_left -= 1;
             if self.steps_left.is_multiple_of(64) {
-                round.table.budget.check()?;
+                round.context.budget.check()?;
             }
             if self.steps_left.is_multiple_of(4096) {
-                round.table.budget.report(round.table.graph.len());
+                round.context.budget.report(round.context.graph.len());
             }
             until_review -= 1;
             if until_review == 0 {
@@ -137,7 +137,7 @@ impl Explorer {
     }
 
     fn enter(&mut self, round: &Round, node: NodeId) {
-        if round.table.graph[node].explored.load(Acquire) < round.number
+        if round.context.graph[node].explored.load(Acquire) < round.number
             && !self.on_path.contains(node.index())
         {
             self.on_path.grow_and_insert(node.index());
@@ -155,7 +155,7 @@ impl Explorer {
 
     /// Another worker may have refuted a move on the path. Everything below it is then wasted work.
     fn leave_fallen_moves(&mut self, round: &Round) {
-        let graph = round.table.graph;
+        let graph = round.context.graph;
         let has_fallen =
             |frame: &Frame| frame.version.is_some_and(|version| !graph.is_current((frame.node, version)));
         if let Some(at) = self.path.iter().position(has_fallen) {
@@ -165,7 +165,7 @@ impl Explorer {
 
     /// Works on the last node of the path: moves there, goes down to a successor, or goes back up.
     fn step(&mut self, round: &Round) -> Result<(), Unknown> {
-        let graph = round.table.graph;
+        let graph = round.context.graph;
         let depth = self.path.len() - 1;
         let frame = &mut self.path[depth];
         let (id, node) = (frame.node, &graph[frame.node]);
@@ -198,7 +198,7 @@ impl Explorer {
             (state.status, state.busy, self.found_gap) = (Status::Valid, true, true);
             let previous = state.outcome.clone();
             drop(state);
-            if !self.worker.play(round.table, id, previous)? {
+            if !self.worker.play(round.context, id, previous)? {
                 node.explored.store(round.number, Release);
                 self.leave(depth);
             }

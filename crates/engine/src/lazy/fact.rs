@@ -3,7 +3,7 @@
 use std::ops::Not;
 
 use super::Denial;
-use crate::compile::{Atom, AtomLit, Demand, Element, Limit, Meaning, NormalForm};
+use crate::compile::{AtLeastId, AtMostId, Atom, AtomLit, Element, Meaning, NormalForm};
 use syntax::{BasicRole, Property};
 
 /// A statement about particular elements. The constructors give equal statements one form.
@@ -14,9 +14,9 @@ pub enum Fact {
     /// With the smaller element first.
     Same(Element, Element),
     /// The second element is a witness of the first for an at-least restriction.
-    Serves(Element, Demand, Element),
+    Serves(Element, AtLeastId, Element),
     /// An at-most restriction of `PARENT` does not count `HERE`.
-    Avoids(Limit),
+    Avoids(AtMostId),
     /// The fresh nominals up to this one are too few for what they name.
     Beyond(Element),
     /// None of the conjunctions in a set holds.
@@ -25,13 +25,13 @@ pub enum Fact {
 
 /// A fact or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Claim {
+pub struct GroundLit {
     pub fact: Fact,
     pub holds: bool,
 }
 
 /// Claims that cannot hold together, in any model and for any choice of `HERE` and `PARENT`.
-pub(crate) type Lemma = Vec<Claim>;
+pub(crate) type Nogood = Vec<GroundLit>;
 
 impl Fact {
     /// The fact that always holds.
@@ -50,7 +50,7 @@ impl Fact {
 
     /// The equality or the edge that an atom with `meaning` gives `element`, if any.
     #[inline]
-    pub fn meant(element: Element, meaning: Meaning) -> Option<Self> {
+    pub fn denoted_by(element: Element, meaning: Meaning) -> Option<Self> {
         match meaning {
             Meaning::Nominal(named) => Some(Self::same(element, named)),
             Meaning::Loop(role) => Some(Self::edge(element, role, element)),
@@ -61,13 +61,17 @@ impl Fact {
 
     /// The same fact with `to` in the place of `from`.
     #[inline]
-    pub fn moved(self, from: Element, to: Element) -> Self {
-        let moved = |element| if element == from { to } else { element };
+    pub fn substituted(self, from: Element, to: Element) -> Self {
+        let substituted = |element| if element == from { to } else { element };
         match self {
-            Self::Is(element, atom) => Self::Is(moved(element), atom),
-            Self::Edge(first, property, second) => Self::Edge(moved(first), property, moved(second)),
-            Self::Same(first, second) => Self::same(moved(first), moved(second)),
-            Self::Serves(first, demand, second) => Self::Serves(moved(first), demand, moved(second)),
+            Self::Is(element, atom) => Self::Is(substituted(element), atom),
+            Self::Edge(first, property, second) => {
+                Self::Edge(substituted(first), property, substituted(second))
+            }
+            Self::Same(first, second) => Self::same(substituted(first), substituted(second)),
+            Self::Serves(first, at_least, second) => {
+                Self::Serves(substituted(first), at_least, substituted(second))
+            }
             Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) => self,
         }
     }
@@ -97,14 +101,14 @@ impl Fact {
         ends.into_iter().flatten()
     }
 
-    /// The claim that this fact holds.
-    pub fn claim(self) -> Claim {
-        Claim { fact: self, holds: true }
+    /// The literal that this fact holds.
+    pub fn positive(self) -> GroundLit {
+        GroundLit { fact: self, holds: true }
     }
 }
 
-impl Claim {
-    /// The claim that `element` has `literal`.
+impl GroundLit {
+    /// The literal that `element` has `literal`.
     pub fn is(element: Element, literal: AtomLit) -> Self {
         let fact = if literal.id() == Atom::TOP { Fact::TRUE } else { Fact::Is(element, literal.id()) };
         Self { fact, holds: literal.is_positive() }
@@ -116,13 +120,13 @@ impl Claim {
         Self::is(if form.atoms[literal.id()] == Meaning::Flag { Element::WORLD } else { element }, literal)
     }
 
-    /// The same claim with `to` in the place of `from`.
-    pub fn moved(self, from: Element, to: Element) -> Self {
-        Self { fact: self.fact.moved(from, to), ..self }
+    /// The same literal with `to` in the place of `from`.
+    pub fn substituted(self, from: Element, to: Element) -> Self {
+        Self { fact: self.fact.substituted(from, to), ..self }
     }
 }
 
-impl Not for Claim {
+impl Not for GroundLit {
     type Output = Self;
 
     fn not(self) -> Self {

@@ -5,8 +5,8 @@
 //! applies a clause to all of them at once. In a round, each block with news derives all that it can, and sends
 //! what its universal restrictions say of others to the next round.
 //!
-//! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *leftover*,
-//! which the root's board must take.
+//! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *residual*,
+//! which the root's grounder must take.
 
 mod derivation;
 
@@ -17,7 +17,7 @@ use rayon::prelude::*;
 
 use self::derivation::Derivation;
 use super::PARALLEL_FROM;
-use super::fact::{Claim, Fact};
+use super::fact::{Fact, GroundLit};
 use crate::compile::{Atom, AtomLit, Element, Program};
 use base::budget::{Budget, Unknown};
 use base::grouped::Grouped;
@@ -26,21 +26,21 @@ use syntax::BasicRole;
 
 ids! {
     /// The place of an individual in its block.
-    Seat;
-    /// A list of claims that cannot all hold.
-    Leftover;
+    Lane;
+    /// A list of literals that cannot all hold.
+    Residual;
 }
 
-/// A set of seats.
-type Seats = u128;
+/// A set of lanes.
+type Lanes = u128;
 
-const SEATS: usize = Seats::BITS as usize;
+const LANES: usize = Lanes::BITS as usize;
 
 /// The fewest blocks that are worth a thread of their own.
-const BLOCKS_AT_ONCE: usize = PARALLEL_FROM / SEATS;
+const BLOCKS_AT_ONCE: usize = PARALLEL_FROM / LANES;
 
 /// That an individual has a literal.
-type News = (Element, AtomLit);
+type Message = (Element, AtomLit);
 
 /// The forced atoms and edges of all individuals.
 #[derive(Default)]
@@ -51,19 +51,19 @@ pub(super) struct Forced {
 /// The facts about the individuals of one block. Each list is sorted.
 #[derive(Default)]
 struct Block {
-    atoms: Grouped<Seat, Atom>,
-    edges: Grouped<Seat, (BasicRole, Element)>,
+    atoms: Grouped<Lane, Atom>,
+    edges: Grouped<Lane, (BasicRole, Element)>,
     /// The atoms that some of them has.
     all_atoms: Vec<Atom>,
-    leftovers: Grouped<Leftover, Claim>,
+    residuals: Grouped<Residual, GroundLit>,
 }
 
 fn block_of(element: Element) -> usize {
-    element.index() / SEATS
+    element.index() / LANES
 }
 
-fn seat_of(element: Element) -> Seat {
-    Seat::new(element.index() % SEATS)
+fn lane_of(element: Element) -> Lane {
+    Lane::new(element.index() % LANES)
 }
 
 impl Forced {
@@ -81,19 +81,20 @@ impl Forced {
             let first_of = |block| ends.partition_point(|end| block_of(end.0) < block);
             Mutex::new(Derivation::new(program, block, &ends[first_of(block)..first_of(block + 1)]))
         };
-        let blocks = (0..form.elements.div_ceil(SEATS)).into_par_iter().with_min_len(BLOCKS_AT_ONCE);
+        let blocks = (0..form.elements.div_ceil(LANES)).into_par_iter().with_min_len(BLOCKS_AT_ONCE);
         let derivations: Vec<_> = blocks.map(start).collect();
 
         // `TOP` is news to every individual, so the first round reaches every block.
         let tops = form.individuals().dedup_by(|one, other| block_of(*one) == block_of(*other));
-        let mut news: Vec<News> = tops.map(|element| (element, AtomLit::positive(Atom::TOP))).collect();
-        news.extend(&form.assertions);
-        while !news.is_empty() {
-            news.par_sort_unstable_by_key(|news| block_of(news.0));
-            let inboxes = news.chunk_by(|one, other| block_of(one.0) == block_of(other.0)).collect_vec();
-            let derive = |inbox: &[News]| derivations[block_of(inbox[0].0)].lock().derive(inbox, budget);
+        let mut messages: Vec<Message> =
+            tops.map(|element| (element, AtomLit::positive(Atom::TOP))).collect();
+        messages.extend(&form.assertions);
+        while !messages.is_empty() {
+            messages.par_sort_unstable_by_key(|messages| block_of(messages.0));
+            let inboxes = messages.chunk_by(|one, other| block_of(one.0) == block_of(other.0)).collect_vec();
+            let derive = |inbox: &[Message]| derivations[block_of(inbox[0].0)].lock().derive(inbox, budget);
             let outboxes = inboxes.into_par_iter().with_min_len(BLOCKS_AT_ONCE).map(derive);
-            news = outboxes.collect::<Result<Vec<_>, _>>()?.concat();
+            messages = outboxes.collect::<Result<Vec<_>, _>>()?.concat();
         }
         let derivations = derivations.into_par_iter().with_min_len(BLOCKS_AT_ONCE);
         Ok(Self { blocks: derivations.map(|derivation| derivation.into_inner().finish()).collect() })
@@ -102,13 +103,13 @@ impl Forced {
     /// The forced atoms of `element`, sorted, without `TOP`.
     #[inline]
     pub fn atoms(&self, element: Element) -> &[Atom] {
-        self.blocks.get(block_of(element)).map_or(&[], |block| &block.atoms[seat_of(element)])
+        self.blocks.get(block_of(element)).map_or(&[], |block| &block.atoms[lane_of(element)])
     }
 
     /// The forced edges from `element`, sorted.
     #[inline]
     pub fn edges(&self, element: Element) -> &[(BasicRole, Element)] {
-        self.blocks.get(block_of(element)).map_or(&[], |block| &block.edges[seat_of(element)])
+        self.blocks.get(block_of(element)).map_or(&[], |block| &block.edges[lane_of(element)])
     }
 
     /// Whether `fact` is one of the forced facts.
@@ -128,8 +129,8 @@ impl Forced {
         atoms.extend(self.blocks.iter().flat_map(|block| &block.all_atoms).map(|atom| atom.index()));
     }
 
-    /// The lists of claims that cannot all hold, given the forced facts.
-    pub fn leftovers(&self) -> impl Iterator<Item = &[Claim]> {
-        self.blocks.iter().flat_map(|block| block.leftovers.iter().map(|entry| entry.1))
+    /// The lists of literals that cannot all hold, given the forced facts.
+    pub fn residuals(&self) -> impl Iterator<Item = &[GroundLit]> {
+        self.blocks.iter().flat_map(|block| block.residuals.iter().map(|entry| entry.1))
     }
 }

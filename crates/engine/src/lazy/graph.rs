@@ -13,7 +13,7 @@ use hashbrown::HashTable;
 use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxBuildHasher;
 
-use super::fact::Claim;
+use super::fact::GroundLit;
 use super::position::{Letter, Position, Successor};
 use super::root::Root;
 use crate::compile::{Element, Program};
@@ -39,8 +39,8 @@ pub(super) enum Outcome {
     Open,
     /// Won, for as long as its successors are.
     Letter(Arc<Letter>),
-    /// Lost for these obligations, under these global claims, unless it is one of these elements.
-    Lost(Arc<[Claim]>),
+    /// Lost for these obligations, under these global literals, unless it is one of these elements.
+    Lost(Arc<[GroundLit]>),
 }
 
 /// Whether a node's move still stands.
@@ -179,7 +179,7 @@ impl Graph {
         let mut state = self[node].state.lock();
         if let Outcome::Lost(core) = &state.outcome
             && self.reads_root
-            && core.iter().any(|&claim| claim.fact.is_global() && !root.satisfies(claim))
+            && core.iter().any(|&literal| literal.fact.is_global() && !root.satisfies(literal))
         {
             (state.outcome, state.status) = (Outcome::Open, Status::Broken);
             state.revision += 1;
@@ -203,7 +203,7 @@ impl Graph {
 
     /// The letter of `node` and its revision, if the letter will do for `position` too.
     pub fn borrow(&self, node: NodeId, position: &Position) -> Option<(Arc<Letter>, u32)> {
-        if !matches!(&self[node].subject, Subject::Position(lender) if lender.context == position.context) {
+        if !matches!(&self[node].subject, Subject::Position(blocker) if blocker.context == position.context) {
             return None;
         }
         let mut state = self[node].state.lock();
@@ -221,7 +221,7 @@ impl Graph {
         let alarm = match (&state.outcome, &outcome) {
             (_, Outcome::Lost(_)) => Status::Broken,
             (Outcome::Letter(old), Outcome::Letter(new))
-                if old.agrees_with(new) && old.reliance == new.reliance =>
+                if old.agrees_with(new) && old.assumed == new.assumed =>
             {
                 Status::Valid
             }

@@ -1,23 +1,23 @@
 //! Instances of the normal form's clauses, made as they are needed.
 //!
-//! Invariant: an instance is on the board once each of its negative literals has been false at some time.
+//! Invariant: an instance is on the grounder once each of its negative literals has been false at some time.
 //! So each is added exactly once, when the last of its premises is first true: semi-naive evaluation over
-//! everything that has ever been true. The forced facts come first, and their instances are the leftovers.
+//! everything that has ever been true. The forced facts come first, and their instances are the residuals.
 
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::board::{Board, Scope};
-use super::fact::{Claim, Fact};
+use super::fact::{Fact, GroundLit};
+use super::grounder::{Grounder, Scope};
 use crate::compile::{Atom, AtomLit, Element, Program, Universal};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
 use solvers::sat::{Lit, Var};
 use syntax::BasicRole;
 
-impl Board {
-    /// Puts `element` on the board, with the clauses that bind every element.
+impl Grounder {
+    /// Puts `element` on the grounder, with the clauses that bind every element.
     pub fn activate(&mut self, element: Element) {
         self.seen_mut(element);
         self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
@@ -35,15 +35,15 @@ impl Board {
                 }
                 Fact::Same(Element::HERE, _) | Fact::Beyond(_) | Fact::Denied(_) => {}
                 Fact::Same(first, second) => self.ground_equality(var, first, second),
-                Fact::Serves(element, demand, witness) => {
-                    let demand = program.form.demands[demand];
-                    self.imply(&[var], Fact::edge(element, demand.role, witness).claim());
-                    self.imply(&[var], Claim::is(witness, demand.filler));
+                Fact::Serves(element, at_least, witness) => {
+                    let at_least = program.form.at_leasts[at_least];
+                    self.imply(&[var], Fact::edge(element, at_least.role, witness).positive());
+                    self.imply(&[var], GroundLit::is(witness, at_least.filler));
                 }
-                Fact::Avoids(limit) => {
-                    let limit = program.form.limits[limit];
-                    let edge = self.var(Fact::edge(Element::PARENT, limit.role, Element::HERE));
-                    self.imply(&[var, edge], !Fact::Is(Element::HERE, limit.qualifier).claim());
+                Fact::Avoids(at_most) => {
+                    let at_most = program.form.at_mosts[at_most];
+                    let edge = self.var(Fact::edge(Element::PARENT, at_most.role, Element::HERE));
+                    self.imply(&[var, edge], !Fact::Is(Element::HERE, at_most.qualifier).positive());
                 }
             }
             steps += 1;
@@ -54,7 +54,7 @@ impl Board {
         Ok(())
     }
 
-    fn imply(&mut self, premises: &[Var], conclusion: Claim) {
+    fn imply(&mut self, premises: &[Var], conclusion: GroundLit) {
         let mut clause: SmallVec<[Lit; 4]> = premises.iter().copied().map(Lit::negative).collect();
         clause.push(self.lit(conclusion));
         self.solver.add_clause(&clause);
@@ -78,26 +78,26 @@ impl Board {
             return;
         }
         if self.is_active(element) {
-            // On a board for positions, the propagator follows these itself.
+            // On a grounder for positions, the propagator follows these itself.
             for &implied in program.implied[atom].iter().filter(|_| element != Element::HERE) {
-                self.imply(&[var], Fact::Is(element, implied).claim());
+                self.imply(&[var], Fact::Is(element, implied).positive());
             }
             self.node_clauses(program, element, atom);
-            if let Some(meant) = Fact::meant(element, program.form.atoms[atom]) {
-                self.imply(&[var], meant.claim());
+            if let Some(denoted_by) = Fact::denoted_by(element, program.form.atoms[atom]) {
+                self.imply(&[var], denoted_by.positive());
             }
         }
         for rule in &program.universals_of[atom] {
             let along: SmallVec<[_; 8]> =
                 self.all_edges(element).filter(|edge| edge.0 == rule.role).collect();
             for (_, other, edge) in along {
-                self.imply(&[var, edge], Claim::is(other, rule.target));
+                self.imply(&[var, edge], GroundLit::is(other, rule.target));
             }
         }
         if self.scope == Scope::Root {
             for at in 0..self.seen(element).bridges.len() {
                 let (other, same) = self.seen(element).bridges[at];
-                self.imply(&[var, same], Fact::Is(other, atom).claim());
+                self.imply(&[var, same], Fact::Is(other, atom).positive());
             }
         }
     }
@@ -120,19 +120,19 @@ impl Board {
     }
 
     fn node_clause(&mut self, program: &Program, element: Element, clause: &[AtomLit]) {
-        self.instance(clause.iter().map(|&literal| Claim::in_clause(&program.form, element, literal)));
+        self.instance(clause.iter().map(|&literal| GroundLit::in_clause(&program.form, element, literal)));
     }
 
     /// Adds `clause` if all its premises have been seen.
-    fn instance(&mut self, clause: impl Iterator<Item = Claim> + Clone) {
+    fn instance(&mut self, clause: impl Iterator<Item = GroundLit> + Clone) {
         let mut literals: SmallVec<[Lit; 8]> = SmallVec::new();
-        for premise in clause.clone().filter(|claim| !claim.holds) {
+        for premise in clause.clone().filter(|literal| !literal.holds) {
             match self.find(premise.fact) {
                 Some(var) if self.solver.is_seen(var) => literals.push(Lit::negative(var)),
                 _ => return,
             }
         }
-        for conclusion in clause.filter(|claim| claim.holds) {
+        for conclusion in clause.filter(|literal| literal.holds) {
             literals.push(self.lit(conclusion));
         }
         self.solver.add_clause(&literals);
@@ -141,20 +141,21 @@ impl Board {
     fn ground_edge(&mut self, program: &Program, var: Var, from: Element, role: BasicRole, to: Element) {
         for clause in program.role_clauses_with(role) {
             self.instance(
-                clause.map(|lit| Claim { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
+                clause
+                    .map(|lit| GroundLit { fact: Fact::edge(from, lit.id(), to), holds: lit.is_positive() }),
             );
         }
         if from == to
             && let Some(&has_loop) = program.loops.get(&role)
         {
-            self.imply(&[var], Fact::Is(from, has_loop).claim());
+            self.imply(&[var], Fact::Is(from, has_loop).positive());
         }
         for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
             self.seen_mut(element).edges.push((role, other, var));
             self.universals(program, element, role, other, var);
             for at in 0..self.seen(element).bridges.len() {
                 let (equal, same) = self.seen(element).bridges[at];
-                self.imply(&[var, same], Fact::edge(equal, role, other).claim());
+                self.imply(&[var, same], Fact::edge(equal, role, other).positive());
             }
         }
     }
@@ -168,9 +169,9 @@ impl Board {
         other: Element,
         edge: Var,
     ) {
-        let apply = |board: &mut Self, rule: &Universal| {
-            let trigger = board.var(Fact::Is(element, rule.trigger));
-            board.imply(&[trigger, edge], Claim::is(other, rule.target));
+        let apply = |grounder: &mut Self, rule: &Universal| {
+            let trigger = grounder.var(Fact::Is(element, rule.trigger));
+            grounder.imply(&[trigger, edge], GroundLit::is(other, rule.target));
         };
         let rules = &program.universals_on[role];
         let own = self.count_atoms(element);
@@ -208,7 +209,7 @@ impl Board {
                 let edges = self.all_edges(element);
                 copies.extend(edges.map(|(role, other, premise)| (premise, Fact::edge(equal, role, other))));
             }
-            copies.into_iter().for_each(|(premise, copy)| self.imply(&[var, premise], copy.claim()));
+            copies.into_iter().for_each(|(premise, copy)| self.imply(&[var, premise], copy.positive()));
         }
         for (element, equal) in ends {
             let seen = self.seen_mut(element);

@@ -1,19 +1,19 @@
 //! The lazy engine: the emptiness game, built only as far as play reaches.
 //!
-//! Builder claims that a model exists. At the *root* he picks letters and edges for all individuals; at a
+//! Builder literals that a model exists. At the *root* he picks letters and edges for all individuals; at a
 //! *position* he picks a letter for one unnamed element. Either way he then names successors, and Spoiler
 //! picks one. Builder wins every infinite play, so a position counts as won until it is shown lost. A loss is
 //! final, and comes with a core from which the parent learns; a win is final when a round finds no gap.
 //!
-//! Every lemma holds in every model. So one game can answer many questions, and gets quicker as it does.
+//! Every nogood holds in every model. So one game can answer many questions, and gets quicker as it does.
 
-mod board;
 mod denial;
 mod explore;
 mod fact;
 mod forced;
 mod graph;
 mod ground;
+mod grounder;
 mod letters;
 mod pairs;
 mod position;
@@ -33,12 +33,12 @@ use rustc_hash::FxHashMap;
 
 pub use self::denial::Denial;
 use self::explore::Explorer;
-use self::fact::Lemma;
-pub use self::fact::{Claim, Fact};
+use self::fact::Nogood;
+pub use self::fact::{Fact, GroundLit};
 use self::graph::{Graph, NodeId, Subject};
 pub use self::probe::Probe;
 use self::root::Root;
-use self::worker::Table;
+use self::worker::RoundContext;
 use crate::compile::{Atom, Element, Lens, NormalForm, Program};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
@@ -48,33 +48,33 @@ use syntax::BasicRole;
 /// The fewest items of light work that are worth a thread of their own.
 pub const PARALLEL_FROM: usize = 1024;
 
-/// Whether some model satisfies a list of claims.
+/// Whether some model satisfies a list of literals.
 pub enum Answer {
     /// The game's strategy is such a model, until the next question.
     Won,
-    /// No model satisfies these of the claims.
-    Lost(Vec<Claim>),
+    /// No model satisfies these of the literals.
+    Lost(Vec<GroundLit>),
 }
 
 /// How much work a game has done.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Effort {
+pub struct Statistics {
     pub positions: u64,
     pub letters: u64,
     pub rounds: u64,
-    pub lemmas: u64,
+    pub nogoods: u64,
     /// How often a position borrowed a won letter.
     pub shared_wins: u64,
     pub decisions: u64,
     pub conflicts: u64,
 }
 
-impl std::ops::AddAssign for Effort {
+impl std::ops::AddAssign for Statistics {
     fn add_assign(&mut self, other: Self) {
         self.positions += other.positions;
         self.letters += other.letters;
         self.rounds += other.rounds;
-        self.lemmas += other.lemmas;
+        self.nogoods += other.nogoods;
         self.shared_wins += other.shared_wins;
         self.decisions += other.decisions;
         self.conflicts += other.conflicts;
@@ -87,15 +87,15 @@ pub struct Game {
     root: Root,
     graph: Graph,
     explorers: Vec<Explorer>,
-    lemmas: boxcar::Vec<(usize, Lemma)>,
+    nogoods: boxcar::Vec<(usize, Nogood)>,
     /// The node of each individual, in order, and those that are not settled.
     individuals: Vec<NodeId>,
     unsettled: Vec<NodeId>,
     /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
     readers: FxHashMap<Fact, Vec<(NodeId, u32)>>,
     rounds: u32,
-    /// The lemmas of all denials, for when the game starts anew.
-    denied: Vec<Lemma>,
+    /// The nogoods of all denials, for when the game starts anew.
+    denied: Vec<Nogood>,
 }
 
 impl Game {
@@ -106,7 +106,7 @@ impl Game {
             root: Root::new(&program),
             graph: Graph::new(&program),
             explorers: (0..rayon::current_num_threads()).map(Explorer::new).collect(),
-            lemmas: boxcar::Vec::new(),
+            nogoods: boxcar::Vec::new(),
             individuals: Vec::new(),
             unsettled: Vec::new(),
             readers: FxHashMap::default(),
@@ -121,11 +121,11 @@ impl Game {
         &self.program.form
     }
 
-    /// Decides whether some model satisfies `claims`, which are about individuals.
-    pub fn ask(&mut self, claims: &[Claim], budget: &Budget) -> Result<Answer, Unknown> {
+    /// Decides whether some model satisfies `literals`, which are about individuals.
+    pub fn ask(&mut self, literals: &[GroundLit], budget: &Budget) -> Result<Answer, Unknown> {
         let mut other_lenses = 1..Lens::COUNT;
         loop {
-            let core = self.find_strategy(claims, budget)?;
+            let core = self.find_strategy(literals, budget)?;
             let is_void =
                 if core.is_some() { self.leans_on_reading() } else { self.form().data.lens == Lens::Lenient };
             if is_void {
@@ -137,7 +137,7 @@ impl Game {
                 continue;
             } else if let Some(core) = core {
                 if core.len() == 1 {
-                    self.root.board.forbid(&core);
+                    self.root.grounder.add_nogood(&core);
                 }
                 return Ok(Answer::Lost(core));
             }
@@ -145,10 +145,12 @@ impl Game {
                 Some(pair_role) => pairs::repair(&self.program, pair_role, &self.vertices(), budget)?,
                 None => None,
             };
-            match (repaired, &self.program.form.doubt) {
+            match (repaired, &self.program.form.incompleteness) {
                 (Some(form), _) => self.restart(form),
-                (None, Some(doubt)) => {
-                    return Err(Unknown::Unsupported(format!("no contradiction was found, but {doubt}")));
+                (None, Some(incompleteness)) => {
+                    return Err(Unknown::Unsupported(format!(
+                        "no contradiction was found, but {incompleteness}"
+                    )));
                 }
                 (None, None) => return Ok(Answer::Won),
             }
@@ -160,15 +162,19 @@ impl Game {
     }
 
     /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
-    fn find_strategy(&mut self, claims: &[Claim], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
+    fn find_strategy(
+        &mut self,
+        literals: &[GroundLit],
+        budget: &Budget,
+    ) -> Result<Option<Vec<GroundLit>>, Unknown> {
         self.root.start(&self.denied, budget)?;
         if let Some(&denial) =
-            claims.iter().find(|claim| !claim.holds && self.root.board.is_forced(claim.fact))
+            literals.iter().find(|literal| !literal.holds && self.root.grounder.is_forced(literal.fact))
         {
             return Ok(Some(vec![denial]));
         }
-        self.root.board.solver.begin();
-        let assumptions: Vec<Lit> = claims.iter().map(|&claim| self.root.board.lit(claim)).collect();
+        self.root.grounder.solver.begin();
+        let assumptions: Vec<Lit> = literals.iter().map(|&literal| self.root.grounder.lit(literal)).collect();
         loop {
             self.root.activate_new();
             if let Some(core) = self.root.solve(&assumptions, budget)? {
@@ -178,38 +184,39 @@ impl Game {
             let mut starts = std::mem::take(&mut self.unsettled);
             let played = self.play(&mut starts, budget);
             self.unsettled = starts;
-            let mut lemmas = played?;
-            if lemmas.is_empty() && !self.root.activate_new() {
-                lemmas = rules::violations(&self.root.board, budget)?;
-                if lemmas.is_empty() {
+            let mut nogoods = played?;
+            if nogoods.is_empty() && !self.root.activate_new() {
+                nogoods = rules::violations(&self.root.grounder, budget)?;
+                if nogoods.is_empty() {
                     return Ok(None);
                 }
             }
-            lemmas.iter().for_each(|lemma| self.root.board.forbid(lemma));
+            nogoods.iter().for_each(|nogood| self.root.grounder.add_nogood(nogood));
         }
     }
 
     /// Plays rounds until all `starts` are settled or lost, or the root has something to learn. The settled
     /// ones are removed.
-    fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
-        let lemmas = Some(&self.lemmas).filter(|_| self.explorers.len() > 1);
-        let table = Table { program: &self.program, root: &self.root, graph: &self.graph, lemmas, budget };
-        let mut root_lemmas = Vec::new();
+    fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Nogood>, Unknown> {
+        let nogoods = Some(&self.nogoods).filter(|_| self.explorers.len() > 1);
+        let context =
+            RoundContext { program: &self.program, root: &self.root, graph: &self.graph, nogoods, budget };
+        let mut root_nogoods = Vec::new();
         loop {
             self.rounds += 1;
-            let is_closed = explore::play_round(&mut self.explorers, table, self.rounds, starts);
+            let is_closed = explore::play_round(&mut self.explorers, context, self.rounds, starts);
             let all = starts.par_iter().with_min_len(PARALLEL_FROM).copied();
             *starts = all.filter(|&node| !self.graph[node].is_settled()).collect();
             for explorer in &mut self.explorers {
-                root_lemmas.append(&mut explorer.worker.root_lemmas);
+                root_nogoods.append(&mut explorer.worker.root_nogoods);
                 explorer
                     .worker
                     .readers
                     .drain(..)
                     .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
             }
-            if is_closed? || !root_lemmas.is_empty() {
-                return Ok(root_lemmas);
+            if is_closed? || !root_nogoods.is_empty() {
+                return Ok(root_nogoods);
             }
         }
     }
@@ -233,7 +240,7 @@ impl Game {
                     read.push(Fact::Is(element, Atom::TOP));
                     elements.push(element);
                     if self.program.observed.contains(atom.index()) {
-                        elements.extend(self.root.board.edges_of(element).map(|edge| edge.0));
+                        elements.extend(self.root.grounder.edges_of(element).map(|edge| edge.0));
                     }
                 }
                 Fact::Edge(first, _, second) => elements.extend([first, second]),
@@ -243,7 +250,7 @@ impl Game {
         }
         for element in equated.into_iter().unique() {
             read.push(Fact::Is(element, Atom::TOP));
-            elements.extend(self.root.board.edges_of(element).map(|edge| edge.0).chain([element]));
+            elements.extend(self.root.grounder.edges_of(element).map(|edge| edge.0).chain([element]));
         }
         read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.root.is_visible(element)));
         self.root.epoch += u64::from(!read.is_empty());
@@ -261,18 +268,18 @@ impl Game {
         self.individuals[individual.index() - Element::PROBE.index()]
     }
 
-    /// Whether a lemma holds under one reading of the unknown datatypes only. Then no loss counts, and nothing that
+    /// Whether a nogood holds under one reading of the unknown datatypes only. Then no loss counts, and nothing that
     /// the game derives is forced.
     fn leans_on_reading(&self) -> bool {
-        self.explorers.iter().any(|explorer| explorer.worker.memory.leans_on_reading)
+        self.explorers.iter().any(|explorer| explorer.worker.cache.leans_on_reading)
     }
 
     /// Whether `fact` is true in the model of the last win.
     pub fn holds(&self, fact: Fact) -> bool {
-        self.root.board.holds(fact)
+        self.root.grounder.holds(fact)
     }
 
-    /// Whether the last win needed no decision for `fact`: then it follows from the claims that were asked.
+    /// Whether the last win needed no decision for `fact`: then it follows from the literals that were asked.
     pub fn is_forced(&self, fact: Fact) -> bool {
         self.holds(fact)
             && !self.leans_on_reading()
@@ -281,41 +288,41 @@ impl Game {
 
     /// The atoms of `individual` in the model of the last win.
     pub fn atoms_of(&self, individual: Element) -> impl Iterator<Item = Atom> {
-        self.root.board.atoms_of(individual)
+        self.root.grounder.atoms_of(individual)
     }
 
     /// The same, each with whether it is forced.
     pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
-        let (solver, is_sound) = (&self.root.board.solver, !self.leans_on_reading());
+        let (solver, is_sound) = (&self.root.grounder.solver, !self.leans_on_reading());
         let is_forced = move |var| is_sound && solver.level_of(var).is_some_and(|level| level <= ASSUMED);
-        self.root.board.letter_of(individual).map(move |(atom, var)| (atom, is_forced(var)))
+        self.root.grounder.letter_of(individual).map(move |(atom, var)| (atom, is_forced(var)))
     }
 
     /// The edges from `individual` to individuals in the model of the last win.
     pub fn edges_of(&self, individual: Element) -> impl Iterator<Item = (Element, BasicRole)> {
-        self.root.board.edges_of(individual)
+        self.root.grounder.edges_of(individual)
     }
 
     /// The other individuals that are equal to `individual` in the model of the last win.
     pub fn equals_of(&self, individual: Element) -> impl Iterator<Item = Element> {
-        self.root.board.equals_of(individual)
+        self.root.grounder.equals_of(individual)
     }
 
     /// The work so far.
-    pub fn effort(&self) -> Effort {
+    pub fn statistics(&self) -> Statistics {
         let workers = || self.explorers.iter().map(|explorer| &explorer.worker);
         let solvers = || {
             workers()
                 .flat_map(|worker| &worker.letters)
-                .map(|letters| &letters.board.solver)
-                .chain([&self.root.board.solver])
+                .map(|letters| &letters.grounder.solver)
+                .chain([&self.root.grounder.solver])
         };
-        Effort {
+        Statistics {
             positions: self.graph.len() as u64,
             letters: workers().map(|worker| worker.moves).sum(),
             rounds: self.rounds.into(),
-            lemmas: workers().map(|worker| worker.lemmas_found).sum(),
-            shared_wins: workers().map(|worker| worker.memory.lenders.loans).sum(),
+            nogoods: workers().map(|worker| worker.nogoods_found).sum(),
+            shared_wins: workers().map(|worker| worker.cache.blockers.blocked).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),
             conflicts: solvers().map(|solver| solver.conflicts).sum(),
         }

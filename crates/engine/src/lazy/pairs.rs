@@ -117,8 +117,8 @@ fn search(
         for rule in letters[near].iter().chain([&Atom::TOP]).flat_map(|&atom| &program.universals_of[atom]) {
             bar(rule.role, rule.trigger, !rule.target, 0);
         }
-        for limit in program.form.limits.values().iter().filter(|_| is_uncounted) {
-            bar(limit.role, limit.guard, Signed::positive(limit.qualifier), limit.count);
+        for at_most in program.form.at_mosts.values().iter().filter(|_| is_uncounted) {
+            bar(at_most.role, at_most.guard, Signed::positive(at_most.qualifier), at_most.count);
         }
     }
     let assumptions = barred.keys().copied().sorted().collect_vec();

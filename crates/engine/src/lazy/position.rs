@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::fact::{Claim, Fact};
+use super::fact::{Fact, GroundLit};
 use super::graph::NodeId;
-use crate::compile::{Atom, AtomLit, Element, LabelId, Limit};
+use crate::compile::{AtMostId, Atom, AtomLit, Element, LabelId};
 use solvers::sat::Support;
 use syntax::BasicRole;
 
@@ -14,12 +14,12 @@ use syntax::BasicRole;
 pub(super) struct Position {
     pub own: SmallVec<[AtomLit; 4]>,
     /// Claims about `PARENT` and the edge to it. Most positions have none, and serve every parent.
-    pub context: Vec<Claim>,
+    pub context: Vec<GroundLit>,
 }
 
 /// A true universal restriction that can reach a parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Export {
+pub(super) struct UpwardUniversal {
     /// The role from the parent to the letter's element.
     pub role: BasicRole,
     pub target: AtomLit,
@@ -34,24 +34,24 @@ pub(super) struct Letter {
     pub atoms: Box<[Atom]>,
     /// Those of `atoms` that the obligations do not force.
     pub chosen: Box<[Atom]>,
-    /// The other true facts, sorted: loops, edges to individuals, and claims about the parent.
+    /// The other true facts, sorted: loops, edges to individuals, and literals about the parent.
     pub facts: Box<[(Fact, Support)]>,
-    pub exports: Box<[Export]>,
+    pub upward: Box<[UpwardUniversal]>,
     /// The true atoms that an at-most restriction may count.
     pub qualifiers: Box<[(Atom, Support)]>,
-    pub reliance: Reliance,
+    pub assumed: ParentAssumptions,
 }
 
 /// What a move took for granted about the parent. Both lists are sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Reliance {
+pub(super) struct ParentAssumptions {
     /// At-most restrictions with no room for one more neighbour.
-    pub tight: Vec<Limit>,
-    /// Atoms that the parent must not have unless the letter claims them of it.
+    pub tight: Vec<AtMostId>,
+    /// Atoms that the parent must not have unless the letter literals them of it.
     pub reads: Vec<Atom>,
 }
 
-impl Reliance {
+impl ParentAssumptions {
     /// Adds what `other` relies on.
     pub fn include(&mut self, other: &Self) {
         self.tight.extend(&other.tight);
@@ -102,7 +102,7 @@ impl Letter {
 
     /// Whether every parent accepts the letter, whatever else it holds.
     pub fn is_silent(&self) -> bool {
-        !self.bears_on_counting() && self.exports.is_empty() && self.reliance.tight.is_empty()
+        !self.bears_on_counting() && self.upward.is_empty() && self.assumed.tight.is_empty()
     }
 
     /// Whether the two letters make the same facts true.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::graph::{NodeId, Outcome};
 use super::position::{Letter, Position};
-use super::{Claim, Fact, Game, PARALLEL_FROM};
+use super::{Fact, Game, GroundLit, PARALLEL_FROM};
 use crate::compile::{Atom, AtomLit, Element};
 use base::budget::{Budget, Unknown};
 
@@ -58,8 +58,8 @@ impl Game {
         if self.leans_on_reading() {
             return undecided();
         }
-        let own = |claim: &Claim| match claim.fact {
-            Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, claim.holds)),
+        let own = |literal: &GroundLit| match literal.fact {
+            Fact::Is(Element::HERE, atom) => Some(AtomLit::with_sign(atom, literal.holds)),
             _ => None,
         };
         // A letter may have an edge to a fresh nominal that the root has yet to give a letter.

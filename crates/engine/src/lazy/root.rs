@@ -5,9 +5,9 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::board::{Board, Scope};
-use super::fact::{Claim, Fact, Lemma};
-use crate::compile::{Element, Limit, Program};
+use super::fact::{Fact, GroundLit, Nogood};
+use super::grounder::{Grounder, Scope};
+use crate::compile::{AtMostId, Element, Program};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
 use solvers::sat::{Lit, Step};
@@ -15,23 +15,23 @@ use solvers::sat::{Lit, Step};
 /// The most fresh nominals that a game may make.
 const MOST_FRESH_NOMINALS: usize = 20_000;
 
-/// The board of the individuals, and what the positions have been told about it.
+/// The grounder of the individuals, and what the positions have been told about it.
 pub(super) struct Root {
-    pub board: Board,
+    pub grounder: Grounder,
     /// It counts the moves that differ in something that positions can read.
     pub epoch: u64,
     /// The trail of the last published move.
     published: Vec<Lit>,
-    /// Whether the assertions are on the board.
+    /// Whether the assertions are on the grounder.
     is_started: bool,
-    /// The individuals up to here are on the board.
+    /// The individuals up to here are on the grounder.
     active: usize,
     fresh: Mutex<FreshNominals>,
 }
 
 /// Names for the elements that an at-most restriction of an individual counts.
 struct FreshNominals {
-    names: FxHashMap<(Element, Limit), Vec<Element>>,
+    names: FxHashMap<(Element, AtMostId), Vec<Element>>,
     next: usize,
 }
 
@@ -40,49 +40,49 @@ impl Root {
     pub fn new(program: &Arc<Program>) -> Self {
         let form = &program.form;
         let fresh = Mutex::new(FreshNominals { names: FxHashMap::default(), next: form.elements });
-        let board = Board::new(Arc::clone(program), Scope::Root);
-        Self { board, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
+        let grounder = Grounder::new(Arc::clone(program), Scope::Root);
+        Self { grounder, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
     }
 
-    /// Puts the assertions and `lemmas` on the board, unless they are there. It must come before any other use of the board.
-    pub fn start(&mut self, lemmas: &[Lemma], budget: &Budget) -> Result<(), Unknown> {
+    /// Puts the assertions and `nogoods` on the grounder, unless they are there. It must come before any other use of the grounder.
+    pub fn start(&mut self, nogoods: &[Nogood], budget: &Budget) -> Result<(), Unknown> {
         if !self.is_started {
-            self.board = Board::asserted(&self.board.program, budget)?;
-            lemmas.iter().for_each(|lemma| self.board.forbid(lemma));
+            self.grounder = Grounder::asserted(&self.grounder.program, budget)?;
+            nogoods.iter().for_each(|nogood| self.grounder.add_nogood(nogood));
             self.is_started = true;
         }
         Ok(())
     }
 
-    /// Puts the individuals that were made since the last call on the board. Returns whether there were any.
+    /// Puts the individuals that were made since the last call on the grounder. Returns whether there were any.
     pub fn activate_new(&mut self) -> bool {
         let new = self.active..self.fresh.get_mut().next;
         self.active = new.end;
-        new.clone().for_each(|index| self.board.activate(Element::new(index)));
+        new.clone().for_each(|index| self.grounder.activate(Element::new(index)));
         !new.is_empty()
     }
 
-    /// Whether some individual is not on the board yet.
+    /// Whether some individual is not on the grounder yet.
     pub fn has_inactive(&self) -> bool {
         self.active < self.fresh.lock().next
     }
 
-    /// The individuals on the board.
+    /// The individuals on the grounder.
     pub fn individuals(&self) -> impl Iterator<Item = Element> + Clone + use<> {
         (Element::PROBE.index()..self.active).map(Element::new)
     }
 
-    /// The first `count` names for the neighbours of `owner` that `limit` counts.
+    /// The first `count` names for the neighbours of `owner` that `at_most` counts.
     pub fn fresh_nominals(
         &self,
         owner: Element,
-        limit: Limit,
+        at_most: AtMostId,
         count: usize,
     ) -> Result<Vec<Element>, Unknown> {
         let FreshNominals { names, next } = &mut *self.fresh.lock();
-        let names = names.entry((owner, limit)).or_default();
+        let names = names.entry((owner, at_most)).or_default();
         while names.len() < count {
-            if *next - self.board.program.form.elements >= MOST_FRESH_NOMINALS {
+            if *next - self.grounder.program.form.elements >= MOST_FRESH_NOMINALS {
                 return Err(Unknown::Limit(format!(
                     "counting at nominals needs more than {MOST_FRESH_NOMINALS} new names"
                 )));
@@ -94,13 +94,13 @@ impl Root {
     }
 
     /// Finds a move, or else returns the assumptions that allow none.
-    pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Option<Vec<Claim>>, Unknown> {
+    pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Option<Vec<GroundLit>>, Unknown> {
         loop {
-            match self.board.solver.run(assumptions, budget)? {
-                Step::Unseen => self.board.ground(budget)?,
+            match self.grounder.solver.run(assumptions, budget)? {
+                Step::Unseen => self.grounder.ground(budget)?,
                 Step::Satisfied => return Ok(None),
                 Step::Refuted(core) => {
-                    return Ok(Some(core.into_iter().map(|lit| self.board.claim(lit)).collect()));
+                    return Ok(Some(core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect()));
                 }
             }
         }
@@ -108,7 +108,7 @@ impl Root {
 
     /// The facts in which the current move differs from the last published one, which it replaces.
     pub fn publish(&mut self) -> Vec<Fact> {
-        let solver = &mut self.board.solver;
+        let solver = &mut self.grounder.solver;
         let kept = solver.take_low_water().min(self.published.len());
         let fallen =
             self.published.drain(kept..).filter(|lit| lit.is_positive() && !solver.is_true(lit.id()));
@@ -120,23 +120,24 @@ impl Root {
             .iter()
             .filter(|lit| lit.is_positive() && !solver.preferred.put(lit.id().index()));
         changed.extend(risen.map(|lit| lit.id()));
-        changed.into_iter().map(|var| self.board.fact(var)).collect()
+        changed.into_iter().map(|var| self.grounder.fact(var)).collect()
     }
 
     /// Whether positions can read facts about `element`. One that was equal to a nominal in some move may stand in
-    /// their lemmas from then on.
+    /// their nogoods from then on.
     pub fn is_visible(&self, element: Element) -> bool {
-        self.board.program.is_visible_to_positions(element) || !self.board.seen(element).equals.is_empty()
+        self.grounder.program.is_visible_to_positions(element)
+            || !self.grounder.seen(element).equals.is_empty()
     }
 
-    /// Whether `claim` is true of the current move.
+    /// Whether `literal` is true of the current move.
     #[inline]
-    pub fn satisfies(&self, claim: Claim) -> bool {
-        self.board.holds(claim.fact) == claim.holds
+    pub fn satisfies(&self, literal: GroundLit) -> bool {
+        self.grounder.holds(literal.fact) == literal.holds
     }
 
     /// The level at which the current move settles `fact`; 0 if every model does.
     pub fn level_of(&self, fact: Fact) -> Option<u32> {
-        self.board.solver.level_of(self.board.find(fact)?)
+        self.grounder.solver.level_of(self.grounder.find(fact)?)
     }
 }

@@ -2,45 +2,47 @@
 
 use rustc_hash::FxHashMap;
 
-use super::board::Board;
-use super::fact::{Claim, Fact, Lemma};
+use super::fact::{Fact, GroundLit, Nogood};
+use super::grounder::Grounder;
 use crate::compile::{Atom, Element, Goal, NormalForm, Rule, Slot, Term, ValueId};
 use base::budget::{Budget, Unknown};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec};
 use syntax::DataProperty;
 
-/// The instances of rules that the move on `board` violates.
-pub(super) fn violations(board: &Board, budget: &Budget) -> Result<Vec<Lemma>, Unknown> {
-    let form = &board.program.form;
+/// The instances of rules that the move on `grounder` violates.
+pub(super) fn violations(grounder: &Grounder, budget: &Budget) -> Result<Vec<Nogood>, Unknown> {
+    let form = &grounder.program.form;
     if form.rules.rules.is_empty() {
         return Ok(Vec::new());
     }
     let named: Vec<Element> = form.named.ones().map(Element::new).collect();
     let mut join = Join {
-        board,
+        grounder,
         form,
         budget,
         holders: named
             .iter()
-            .flat_map(|&element| board.atoms_of(element).chain([Atom::TOP]).map(move |atom| (atom, element)))
+            .flat_map(|&element| {
+                grounder.atoms_of(element).chain([Atom::TOP]).map(move |atom| (atom, element))
+            })
             .collect(),
         values: form.rules.has.iter().map(|(&key, &atom)| (atom, key)).collect(),
         bindings: IdVec::default(),
         premises: Vec::new(),
-        lemmas: Vec::new(),
+        nogoods: Vec::new(),
         steps: 0,
     };
     for rule in &form.rules.rules {
         join.bindings = IdVec::filled(rule.slots, None);
         join.extend(rule, &mut rule.body.iter().collect())?;
     }
-    Ok(join.lemmas)
+    Ok(join.nogoods)
 }
 
 /// A search for the matches of one rule after another.
 struct Join<'a> {
-    board: &'a Board,
+    grounder: &'a Grounder,
     form: &'a NormalForm,
     budget: &'a Budget,
     /// The named individuals that have each atom.
@@ -48,8 +50,8 @@ struct Join<'a> {
     values: FxHashMap<Atom, (DataProperty, ValueId)>,
     /// The index of the element or value that each variable stands for.
     bindings: IdVec<Slot, Option<usize>>,
-    premises: Vec<Claim>,
-    lemmas: Vec<Lemma>,
+    premises: Vec<GroundLit>,
+    nogoods: Vec<Nogood>,
     steps: u32,
 }
 
@@ -73,7 +75,7 @@ impl Join<'_> {
         }
         let best = (0..goals.len()).min_by_key(|&at| self.cost(goals[at]));
         let Some(goal) = best.map(|at| goals[at]).or(rule.head.as_ref()) else {
-            self.lemmas.push(self.premises.clone());
+            self.nogoods.push(self.premises.clone());
             return Ok(());
         };
         if let Some((slot, candidates)) = self.candidates(rule, goal, best.is_some()) {
@@ -84,17 +86,17 @@ impl Join<'_> {
             self.bindings[slot] = None;
             return Ok(());
         }
-        let claim = self.claim(goal, best.is_some());
-        let holds = self.board.holds(claim.fact) == claim.holds;
+        let literal = self.ground_lit(goal, best.is_some());
+        let holds = self.grounder.holds(literal.fact) == literal.holds;
         match best {
             Some(at) if holds => {
                 goals.remove(at);
-                self.premises.push(claim);
+                self.premises.push(literal);
                 self.extend(rule, goals)?;
                 self.premises.pop();
                 goals.insert(at, goal);
             }
-            None if !holds => self.lemmas.push([&self.premises[..], &[!claim]].concat()),
+            None if !holds => self.nogoods.push([&self.premises[..], &[!literal]].concat()),
             _ => {}
         }
         Ok(())
@@ -144,7 +146,11 @@ impl Join<'_> {
                     Some((
                         slot,
                         named(
-                            &mut self.board.edges_of(from).filter(|edge| edge.1 == role).map(|edge| edge.0),
+                            &mut self
+                                .grounder
+                                .edges_of(from)
+                                .filter(|edge| edge.1 == role)
+                                .map(|edge| edge.0),
                         ),
                     ))
                 };
@@ -155,14 +161,14 @@ impl Join<'_> {
             }
             Goal::Same(first, second, holds) => match far_end(first, second).or(far_end(second, first)) {
                 Some((known, slot)) if holds => {
-                    Some((slot, named(&mut self.board.equals_of(known).chain([known]))))
+                    Some((slot, named(&mut self.grounder.equals_of(known).chain([known]))))
                 }
                 _ => anyone(first).or_else(|| anyone(second)),
             },
             Goal::Value(owner, property, value) => match (self.get(owner), self.get(value)) {
                 (Some(owner), None) if in_body => {
                     let held = self
-                        .board
+                        .grounder
                         .atoms_of(owner)
                         .filter_map(|atom| self.values.get(&atom))
                         .filter(|held| held.0 == property);
@@ -180,26 +186,26 @@ impl Join<'_> {
         }
     }
 
-    /// `goal`, whose variables are all bound, as a claim.
-    fn claim(&self, goal: &Goal, in_body: bool) -> Claim {
+    /// `goal`, whose variables are all bound, as a literal.
+    fn ground_lit(&self, goal: &Goal, in_body: bool) -> GroundLit {
         fn bound<T>(term: Option<T>) -> T {
             term.expect("a goal without candidates has no free variable")
         }
         let rules = &self.form.rules;
         match *goal {
-            Goal::Is(term, literal) => Claim::is(bound(self.get(term)), literal),
+            Goal::Is(term, literal) => GroundLit::is(bound(self.get(term)), literal),
             Goal::Edge(from, role, to) => {
-                Fact::edge(bound(self.get(from)), role, bound(self.get(to))).claim()
+                Fact::edge(bound(self.get(from)), role, bound(self.get(to))).positive()
             }
             Goal::Same(first, second, holds) => {
-                Claim { fact: Fact::same(bound(self.get(first)), bound(self.get(second))), holds }
+                GroundLit { fact: Fact::same(bound(self.get(first)), bound(self.get(second))), holds }
             }
             Goal::Value(owner, property, value) => {
                 let atoms = if in_body { &rules.has } else { &rules.gives };
-                Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.get(value)))]).claim()
+                Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.get(value)))]).positive()
             }
             Goal::InRange(value, ref values) => {
-                Claim { fact: Fact::TRUE, holds: values.contains(&rules.values[bound(self.get(value))]) }
+                GroundLit { fact: Fact::TRUE, holds: values.contains(&rules.values[bound(self.get(value))]) }
             }
         }
     }

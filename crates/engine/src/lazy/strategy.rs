@@ -38,9 +38,9 @@ impl Vertex {
 impl Game {
     /// The vertices of the strategy after a win, the individuals first and in order.
     pub(super) fn vertices(&self) -> Vec<Vertex> {
-        let board = &self.root.board;
+        let grounder = &self.root.grounder;
         let is_representative =
-            |element: Element| element.is_individual() && board.representative(element) == element;
+            |element: Element| element.is_individual() && grounder.representative(element) == element;
         let mut nodes: IndexSet<NodeId> = self
             .root
             .individuals()
@@ -56,8 +56,8 @@ impl Game {
             let (element, atoms, edges) = match (&self.graph[node].subject, letter_of(node)) {
                 (&Subject::Individual(element), _) => (
                     element,
-                    board.atoms_of(element).sorted().collect(),
-                    board.edges_of(element).collect_vec(),
+                    grounder.atoms_of(element).sorted().collect(),
+                    grounder.edges_of(element).collect_vec(),
                 ),
                 (_, letter) => {
                     let letter = letter.expect("a won position has a letter");
@@ -118,7 +118,7 @@ impl Game {
             .element_of
             .values()
             .iter()
-            .map(|&element| root_of(self.root.board.representative(element)));
+            .map(|&element| root_of(self.root.grounder.representative(element)));
         Model {
             nodes: vertices.iter().map(node).collect(),
             roots: (0..roots.len()).map(checker::NodeId::new).collect(),

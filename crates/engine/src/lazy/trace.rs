@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::graph::{NodeId, Outcome, Subject};
-use super::{Claim, Fact, Game};
+use super::{Fact, Game, GroundLit};
 use crate::compile::Element;
 use base::index::Id;
 use syntax::BasicRole;
@@ -13,9 +13,9 @@ use syntax::BasicRole;
 pub struct Visit {
     /// The individual, or `HERE` for a position.
     pub element: Element,
-    pub obligations: Vec<Claim>,
+    pub obligations: Vec<GroundLit>,
     /// The true facts of Builder's move, or the core of his loss.
-    pub outcome: Result<Vec<Fact>, Vec<Claim>>,
+    pub outcome: Result<Vec<Fact>, Vec<GroundLit>>,
     /// The index of each successor's visit, with its number and its roles.
     pub successors: Vec<(usize, u64, Vec<BasicRole>)>,
 }
@@ -24,9 +24,9 @@ impl Game {
     /// The lost positions, after the whole strategy if the last question was won. Positions that play left
     /// open or has given up are neither.
     pub fn trace(&self, is_won: bool) -> Vec<Visit> {
-        let board = &self.root.board;
+        let grounder = &self.root.grounder;
         let roots =
-            self.root.individuals().filter(|&element| is_won && board.representative(element) == element);
+            self.root.individuals().filter(|&element| is_won && grounder.representative(element) == element);
         let is_lost = |node: &NodeId| matches!(self.graph[*node].state.lock().outcome, Outcome::Lost(_));
         let mut nodes: IndexSet<NodeId> = roots.map(|element| self.node_of(element)).collect();
         let mut visits = Vec::new();
@@ -42,7 +42,7 @@ impl Game {
         let (element, obligations) = match &self.graph[node].subject {
             &Subject::Individual(element) => (element, Vec::new()),
             Subject::Position(position) => {
-                let own = position.own.iter().map(|&literal| Claim::is(Element::HERE, literal));
+                let own = position.own.iter().map(|&literal| GroundLit::is(Element::HERE, literal));
                 (Element::HERE, own.chain(position.context.iter().copied()).collect())
             }
         };

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Engine, Log, Session, Settings};
 use crate::compile::{Atom, AtomLit, Element};
 use crate::explicit;
-use crate::lazy::{Claim, Effort, Probe};
+use crate::lazy::{GroundLit, Probe, Statistics};
 use base::budget::Unknown;
 use syntax::{Class, Kb};
 
@@ -16,7 +16,7 @@ pub fn is_consistent(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<
         let outcome = explicit::decide(kb, &settings.budget)?;
         let [letters, positions, rounds] =
             [outcome.letters, outcome.positions, outcome.rounds].map(|count| count as u64);
-        log.effort += Effort { letters, positions, rounds, ..Effort::default() };
+        log.statistics += Statistics { letters, positions, rounds, ..Statistics::default() };
         return Ok(outcome.model.is_some());
     }
     let mut session = Session::plain(kb, settings, log)?;
@@ -67,6 +67,6 @@ impl Session {
 }
 
 /// The claims that the probe has `literals`.
-pub(super) fn of_probe(literals: &[AtomLit]) -> Vec<Claim> {
-    literals.iter().map(|&literal| Claim::is(Element::PROBE, literal)).collect()
+pub(super) fn of_probe(literals: &[AtomLit]) -> Vec<GroundLit> {
+    literals.iter().map(|&literal| GroundLit::is(Element::PROBE, literal)).collect()
 }

@@ -15,7 +15,7 @@ use super::inferred::Kind;
 use super::twigs::{Twig, twigs};
 use super::{Hierarchy, Log, Session, Settings};
 use crate::compile::{Atom, AtomLit, Element, Extras};
-use crate::lazy::{Answer, Claim, Fact, PARALLEL_FROM, Probe};
+use crate::lazy::{Answer, Fact, GroundLit, PARALLEL_FROM, Probe};
 use base::budget::Unknown;
 use base::index::Id;
 use syntax::{Axiom, Class, DataProperty, Entity, Kb, Statement};
@@ -229,7 +229,7 @@ impl Classifier<'_> {
                 Probe::Undecided => match game.ask(&of_probe(question), budget)? {
                     Answer::Won => Ok(places_of(&self.places, game.atoms_of(Element::PROBE))),
                     Answer::Lost(core) => {
-                        let denied_atom = |claim: &Claim| {
+                        let denied_atom = |claim: &GroundLit| {
                             if let (Fact::Is(_, atom), false) = (claim.fact, claim.holds) {
                                 Some(atom)
                             } else {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Log, Session, Settings};
 use crate::compile::{Atom, AtomLit, Element, Extras};
-use crate::lazy::{Claim, Fact};
+use crate::lazy::{Fact, GroundLit};
 use crate::reduce::entailment::{self, Counterexample, Goal};
 use base::budget::Unknown;
 use formats::write::{NameStyle, show_axiom};
@@ -37,7 +37,7 @@ pub fn entails(
     let mut session = Session::open(kb, &reduction.definitions, &extras, settings, log)?;
     // If a win proves nothing, a loss still does.
     let is_consistent = match session.is_consistent() {
-        Err(Unknown::Unsupported(_)) if session.game.form().doubt.is_some() => true,
+        Err(Unknown::Unsupported(_)) if session.game.form().incompleteness.is_some() => true,
         verdict => verdict?,
     };
     if !is_consistent {
@@ -73,12 +73,12 @@ pub fn entails(
 
 impl Session {
     /// The claims that `counterexample` makes at the root.
-    pub(super) fn claims_of(&self, counterexample: &Counterexample) -> Vec<Claim> {
+    pub(super) fn claims_of(&self, counterexample: &Counterexample) -> Vec<GroundLit> {
         match counterexample {
-            Counterexample::Somewhere(class) => vec![Fact::Is(Element::PROBE, Atom::of(*class)).claim()],
+            Counterexample::Somewhere(class) => vec![Fact::Is(Element::PROBE, Atom::of(*class)).positive()],
             Counterexample::At(all) => all
                 .iter()
-                .map(|&(individual, class)| Fact::Is(self.element(individual), Atom::of(class)).claim())
+                .map(|&(individual, class)| Fact::Is(self.element(individual), Atom::of(class)).positive())
                 .collect(),
         }
     }
@@ -91,7 +91,7 @@ impl Session {
             .filter_map(|case| if let Counterexample::Somewhere(class) = *case { Some(class) } else { None })
             .collect_vec();
         let mut known = rustc_hash::FxHashMap::default();
-        if self.game.form().doubt.is_none() {
+        if self.game.form().incompleteness.is_none() {
             let questions = classes.iter().map(|&class| [AtomLit::positive(Atom::of(class))]).collect_vec();
             known.extend(classes.into_iter().zip(self.are_satisfiable(&questions)?));
         }

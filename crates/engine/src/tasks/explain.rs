@@ -12,7 +12,7 @@ use itertools::Itertools;
 use super::entails::entails;
 use super::{Log, Session, Settings};
 use crate::compile::{Extras, Selector};
-use crate::lazy::{Answer, Claim, Fact};
+use crate::lazy::{Answer, Fact, GroundLit};
 use crate::reduce::entailment::{self, Reduction};
 use base::budget::Unknown;
 use syntax::{Axiom, Class, Concept, Extractor, Kb, Statement};
@@ -182,11 +182,11 @@ impl Explainer<'_> {
 
         let selectors = session.game.form().selectors.iter().filter(|(index, _)| !without.contains(index));
         let claim_of = |selector: Selector| match selector {
-            Selector::Is(element, literal) => Claim::is(element, literal),
-            Selector::Edge(from, role, to) => Fact::edge(from, role, to).claim(),
+            Selector::Is(element, literal) => GroundLit::is(element, literal),
+            Selector::Edge(from, role, to) => Fact::edge(from, role, to).positive(),
         };
         // Flags come first, which spares grounding them for one individual after another.
-        let selectors: indexmap::IndexMap<Claim, usize> =
+        let selectors: indexmap::IndexMap<GroundLit, usize> =
             selectors.map(|&(index, selector)| (claim_of(selector), index)).sorted().rev().collect();
         let assumed = selectors.keys().rev().copied().collect_vec();
         for goal in self.reduction.goals.iter().filter(|goal| goal.statements.contains(&claim)) {

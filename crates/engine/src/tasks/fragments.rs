@@ -89,7 +89,7 @@ impl Plan {
             return Err(Unknown::Unsupported(cause.clone()));
         }
         if let Some(fragment) = self.left {
-            normalised.form.doubt = Some(format!(
+            normalised.form.incompleteness = Some(format!(
                 "the role axioms can be decided only in {fragment}, and the question lies outside it"
             ));
         }

@@ -29,7 +29,7 @@ impl Session {
             let mut batch = open.split_off(open.len().saturating_sub(size));
             size = size.saturating_mul(2);
             while !batch.is_empty() {
-                let denials = batch.iter().map(|fact| !fact.claim()).collect_vec();
+                let denials = batch.iter().map(|fact| !fact.positive()).collect_vec();
                 let Answer::Lost(core) = self.game.ask(&denials, &self.budget)? else {
                     open.retain(|&fact| self.game.holds(fact));
                     break;

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::fragments::Plan;
 use super::{Engine, Settings};
 use crate::compile::{self, Element, Extras};
-use crate::lazy::{Answer, Claim, Effort, Game};
+use crate::lazy::{Answer, Game, GroundLit, Statistics};
 use base::budget::{Budget, Unknown};
 use formats::write::{NameStyle, show_axiom};
 use syntax::data::Datatypes;
@@ -20,7 +20,7 @@ const MOST_LISTED: usize = 20;
 #[derive(Default)]
 pub struct Log {
     pub warnings: Vec<String>,
-    pub effort: Effort,
+    pub statistics: Statistics,
     /// The axioms that were left out, each with its place and the cause.
     pub left_out: Vec<String>,
     /// The time spent on making games from knowledge bases.
@@ -152,7 +152,7 @@ impl Session {
     }
 
     /// Whether some model satisfies `claims`.
-    pub fn admits(&mut self, claims: &[Claim]) -> Result<bool, Unknown> {
+    pub fn admits(&mut self, claims: &[GroundLit]) -> Result<bool, Unknown> {
         Ok(matches!(self.game.ask(claims, &self.budget)?, Answer::Won))
     }
 
@@ -164,7 +164,7 @@ impl Session {
 
     /// Ends the session, and adds its work to `log`.
     pub fn close(self, log: &mut Log) {
-        log.effort += self.game.effort();
+        log.statistics += self.game.statistics();
         if log.is_last_word {
             std::mem::forget(self);
         }

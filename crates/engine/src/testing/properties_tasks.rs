@@ -168,7 +168,7 @@ proptest! {
             classify::among(&mut session, &kb, &kb.terms.classes.visible().collect_vec())?;
             session.types(&kb)?;
         }
-        prop_assert_eq!(session.game.effort().decisions, 0);
+        prop_assert_eq!(session.game.statistics().decisions, 0);
     }
 }
 

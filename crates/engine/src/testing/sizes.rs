@@ -48,5 +48,5 @@ fn a_chain_of_subclasses_is_classified_without_a_position_for_each() {
     let inclusions = Selection::default().inclusions(&kb, &[hierarchy]);
     let found = inclusions.iter().map(|found| format!("{} <= {}\n", found.sub.iri(&kb), found.sup.iri(&kb)));
     assert_eq!(found.collect::<String>(), chain);
-    assert!(session.game.effort().positions < 10);
+    assert!(session.game.statistics().positions < 10);
 }

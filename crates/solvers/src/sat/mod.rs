@@ -11,8 +11,8 @@
 mod activity;
 mod analyze;
 mod clauses;
-mod crowding;
 mod decide;
+mod hall;
 mod propagate;
 
 use std::collections::VecDeque;
@@ -256,7 +256,7 @@ impl Solver {
             } else if self.activity.restart_is_due() {
                 self.backjump(ASSUMED);
                 if let Some(core) =
-                    self.activity.restarts.is_power_of_two().then(|| self.find_crowding()).flatten()
+                    self.activity.restarts.is_power_of_two().then(|| self.find_hall_violator()).flatten()
                 {
                     self.contradictory = core.is_empty();
                     self.backtrack(INPUTS);

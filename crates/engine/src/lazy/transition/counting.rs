@@ -1,17 +1,17 @@
 //! Exact counting with numbers in binary.
 //!
 //! A kind of successor serves some at-least restrictions and avoids some at-most restrictions. More is always
-//! better, so only the maximal kinds that contain no known nogood matter. They are the columns of an integer
-//! problem whose rows are the restrictions. A solution is tried on the game; a kind that loses gives a nogood,
-//! which splits the columns that contain it. Infeasibility gives a lemma. Restrictions join a problem only
-//! when they are violated, which keeps problems and lemmas small.
+//! better, so only the maximal kinds that contain no known failure matter. They are the columns of an integer
+//! problem whose rows are the restrictions. A solution is tried on the game; a kind that loses gives a failure,
+//! which splits the columns that contain it. Infeasibility gives a nogood. Restrictions join a problem only
+//! when they are violated, which keeps problems and nogoods small.
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::successor::{Kind, Nogood};
-use super::{Member, Memory, Site};
-use crate::compile::{Atom, Demand, Element, Limit};
+use super::successor::{FailedKind, SuccessorKind};
+use super::{Expansion, ExpansionCache, Witnesses};
+use crate::compile::{AtLeastId, AtMostId, Atom, Element};
 use crate::lazy::fact::Fact;
 use base::budget::Unknown;
 use base::literal::Signed;
@@ -19,14 +19,14 @@ use solvers::integer::{self, Row};
 
 /// The most columns of one problem.
 const MOST_KINDS: usize = 50_000;
-/// The most nogoods that a worker keeps for one at-least restriction.
-const KEPT_NOGOODS: usize = 512;
+/// The most failures that a worker keeps for one at-least restriction.
+const KEPT_FAILURES: usize = 512;
 
 /// Restrictions that are met together, and the successors that meet them.
 pub(super) struct Group {
-    demands: Vec<Demand>,
-    limits: Vec<Limit>,
-    pub members: Vec<Member>,
+    at_leasts: Vec<AtLeastId>,
+    at_mosts: Vec<AtMostId>,
+    pub members: Vec<Witnesses>,
 }
 
 /// The integer problem of a group. Its *features* number the demands and then the limits.
@@ -34,23 +34,26 @@ struct Problem<'g> {
     group: &'g Group,
     /// For a demand, how many new witnesses it needs; for a limit, how many it has room for.
     bounds: Vec<u64>,
-    /// The maximal sets of features that contain no nogood.
+    /// The maximal sets of features that contain no failure.
     columns: Vec<FixedBitSet>,
-    /// The nogoods that have split a column.
-    nogoods: Vec<(FixedBitSet, Nogood)>,
+    /// The failures that have split a column.
+    failures: Vec<(FixedBitSet, FailedKind)>,
 }
 
 impl Problem<'_> {
-    fn is_demand(&self, feature: usize) -> bool {
-        feature < self.group.demands.len()
+    fn is_at_least(&self, feature: usize) -> bool {
+        feature < self.group.at_leasts.len()
     }
 
-    /// Strikes out the kinds that contain `nogood`, if it is about this problem's features.
-    fn exclude(&mut self, nogood: &Nogood) -> Result<(), Unknown> {
-        let Group { demands, limits, .. } = self.group;
-        let serves = nogood.kind.serves.iter().map(|demand| demands.binary_search(demand));
-        let avoids =
-            nogood.kind.avoids.iter().map(|limit| limits.binary_search(limit).map(|at| demands.len() + at));
+    /// Strikes out the kinds that contain `failure`, if it is about this problem's features.
+    fn exclude(&mut self, failure: &FailedKind) -> Result<(), Unknown> {
+        let Group { at_leasts, at_mosts, .. } = self.group;
+        let serves = failure.kind.serves.iter().map(|at_least| at_leasts.binary_search(at_least));
+        let avoids = failure
+            .kind
+            .avoids
+            .iter()
+            .map(|at_most| at_mosts.binary_search(at_most).map(|at| at_leasts.len() + at));
         let Ok(features) = serves.chain(avoids).collect::<Result<FixedBitSet, _>>() else { return Ok(()) };
         let struck = self.columns.extract_if(.., |column| features.is_subset(column)).collect_vec();
         let intact = self.columns.len();
@@ -62,7 +65,7 @@ impl Problem<'_> {
             }
         }
         if !struck.is_empty() {
-            self.nogoods.push((features, nogood.clone()));
+            self.failures.push((features, failure.clone()));
         }
         if self.columns.len() > MOST_KINDS {
             return Err(Unknown::Limit(format!(
@@ -73,10 +76,11 @@ impl Problem<'_> {
     }
 
     fn row(&self, feature: usize) -> Row {
-        let is_demand = self.is_demand(feature);
-        let columns = self.columns.iter().positions(|column| column.contains(feature) == is_demand).collect();
+        let is_at_least = self.is_at_least(feature);
+        let columns =
+            self.columns.iter().positions(|column| column.contains(feature) == is_at_least).collect();
         let bound = self.bounds[feature];
-        if is_demand {
+        if is_at_least {
             Row { columns, at_least: bound, at_most: None }
         } else {
             Row { columns, at_least: 0, at_most: Some(bound) }
@@ -84,7 +88,7 @@ impl Problem<'_> {
     }
 
     /// The kinds of a solution, each cut down to the features that the solution needs.
-    fn kinds(&self, rows: &[Row], counts: &[u64]) -> Vec<(Kind, u64)> {
+    fn kinds(&self, rows: &[Row], counts: &[u64]) -> Vec<(SuccessorKind, u64)> {
         let total = |row: &Row| row.columns.iter().map(|&column| u128::from(counts[column])).sum::<u128>();
         let mut slack = rows
             .iter()
@@ -93,12 +97,12 @@ impl Problem<'_> {
             .collect_vec();
         let mut members = Vec::new();
         for (column, &count) in self.columns.iter().zip(counts).filter(|(_, count)| **count > 0) {
-            let mut kind = Kind::default();
+            let mut kind = SuccessorKind::default();
             for feature in column.ones() {
                 match slack[feature].checked_sub(count.into()) {
                     Some(rest) => slack[feature] = rest,
-                    None if self.is_demand(feature) => kind.serves.push(self.group.demands[feature]),
-                    None => kind.avoids.push(self.group.limits[feature - self.group.demands.len()]),
+                    None if self.is_at_least(feature) => kind.serves.push(self.group.at_leasts[feature]),
+                    None => kind.avoids.push(self.group.at_mosts[feature - self.group.at_leasts.len()]),
                 }
             }
             members.extend((!kind.serves.is_empty()).then_some((kind, count)));
@@ -107,49 +111,49 @@ impl Problem<'_> {
     }
 }
 
-impl Site<'_> {
+impl Expansion<'_> {
     /// Makes one group of `exceeded` and everything that it counts, and solves it.
     pub(super) fn regroup(
         &mut self,
-        exceeded: Limit,
-        members: &mut Vec<Member>,
+        exceeded: AtMostId,
+        members: &mut Vec<Witnesses>,
         groups: &mut Vec<Group>,
-        memory: &mut Memory,
+        cache: &mut ExpansionCache,
     ) -> Result<(), Unknown> {
-        let limit = self.program.form.limits[exceeded];
-        let is_counted = |member: &Member| {
-            member.child.as_ref().is_some_and(|child| child.is_counted_by(self.program, limit))
+        let at_most = self.program.form.at_mosts[exceeded];
+        let is_counted = |member: &Witnesses| {
+            member.child.as_ref().is_some_and(|child| child.is_counted_by(self.program, at_most))
         };
-        let mut demands = members
+        let mut at_leasts = members
             .extract_if(.., |member| is_counted(member))
             .flat_map(|member| member.kind.serves)
             .collect_vec();
-        let mut limits = vec![exceeded];
-        for group in groups
-            .extract_if(.., |group| group.limits.contains(&exceeded) || group.members.iter().any(is_counted))
-        {
-            demands.extend(group.demands);
-            limits.extend(group.limits);
+        let mut at_mosts = vec![exceeded];
+        for group in groups.extract_if(.., |group| {
+            group.at_mosts.contains(&exceeded) || group.members.iter().any(is_counted)
+        }) {
+            at_leasts.extend(group.at_leasts);
+            at_mosts.extend(group.at_mosts);
         }
-        groups.push(self.solve_group(demands, limits, memory)?);
+        groups.push(self.solve_group(at_leasts, at_mosts, cache)?);
         Ok(())
     }
 
-    /// Finds successors for `demands` within `limits`, or else adds a lemma and returns a group without any.
+    /// Finds successors for `at_leasts` within `at_mosts`, or else adds a nogood and returns a group without any.
     pub(super) fn solve_group(
         &mut self,
-        demands: Vec<Demand>,
-        limits: Vec<Limit>,
-        memory: &mut Memory,
+        at_leasts: Vec<AtLeastId>,
+        at_mosts: Vec<AtMostId>,
+        cache: &mut ExpansionCache,
     ) -> Result<Group, Unknown> {
-        let (demands, limits) =
-            (demands.into_iter().sorted().collect(), limits.into_iter().sorted().dedup().collect());
-        let mut group = Group { demands, limits, members: Vec::new() };
-        let mut problem = self.pose(&group, memory)?;
+        let (at_leasts, at_mosts) =
+            (at_leasts.into_iter().sorted().collect(), at_mosts.into_iter().sorted().dedup().collect());
+        let mut group = Group { at_leasts, at_mosts, members: Vec::new() };
+        let mut problem = self.pose(&group, cache)?;
         let members = loop {
-            self.table.budget.check()?;
+            self.context.budget.check()?;
             let rows = (0..problem.bounds.len()).map(|feature| problem.row(feature)).collect_vec();
-            let Some(counts) = integer::solve(problem.columns.len(), &rows, self.table.budget)? else {
+            let Some(counts) = integer::solve(problem.columns.len(), &rows, self.context.budget)? else {
                 self.refute_problem(&problem, rows)?;
                 break Vec::new();
             };
@@ -159,12 +163,12 @@ impl Site<'_> {
                 .map(|(kind, count)| self.member(kind, count))
                 .collect_vec();
             for member in &mut members {
-                match self.child_for(member, memory) {
+                match self.child_for(member, cache) {
                     Ok(child) => member.child = Some(child),
-                    Err(nogoods) => {
-                        for nogood in nogoods {
-                            problem.exclude(&nogood)?;
-                            memory.remember(nogood);
+                    Err(failures) => {
+                        for failure in failures {
+                            problem.exclude(&failure)?;
+                            cache.remember(failure);
                         }
                     }
                 }
@@ -177,34 +181,35 @@ impl Site<'_> {
         Ok(group)
     }
 
-    fn pose<'g>(&mut self, group: &'g Group, memory: &Memory) -> Result<Problem<'g>, Unknown> {
+    fn pose<'g>(&mut self, group: &'g Group, cache: &ExpansionCache) -> Result<Problem<'g>, Unknown> {
         let form = &self.program.form;
-        let mut bounds = group.demands.iter().map(|&demand| self.unmet(demand)).collect_vec();
+        let mut bounds = group.at_leasts.iter().map(|&at_least| self.unmet(at_least)).collect_vec();
         bounds.extend(
             group
-                .limits
+                .at_mosts
                 .iter()
-                .map(|&limit| form.limits[limit].count - self.counted_neighbours(limit).len() as u64),
+                .map(|&at_most| form.at_mosts[at_most].count - self.counted_neighbours(at_most).len() as u64),
         );
         let mut everything = FixedBitSet::with_capacity(bounds.len());
         everything.insert_range(..);
-        let mut problem = Problem { group, bounds, columns: vec![everything], nogoods: Vec::new() };
-        for (&demand, &limit) in group.demands.iter().cartesian_product(&group.limits) {
-            let kind = Kind { serves: [demand][..].into(), avoids: [limit][..].into() };
-            let (demand, limit) = (form.demands[demand], form.limits[limit]);
-            if self.program.label(self.label_of(&kind)).contains(limit.role)
-                && (limit.qualifier == Atom::TOP || demand.filler == Signed::positive(limit.qualifier))
+        let mut problem = Problem { group, bounds, columns: vec![everything], failures: Vec::new() };
+        for (&at_least, &at_most) in group.at_leasts.iter().cartesian_product(&group.at_mosts) {
+            let kind = SuccessorKind { serves: [at_least][..].into(), avoids: [at_most][..].into() };
+            let (at_least, at_most) = (form.at_leasts[at_least], form.at_mosts[at_most]);
+            if self.program.label(self.label_of(&kind)).contains(at_most.role)
+                && (at_most.qualifier == Atom::TOP || at_least.filler == Signed::positive(at_most.qualifier))
             {
-                problem.exclude(&Nogood { kind, ..Nogood::default() })?;
+                problem.exclude(&FailedKind { kind, ..FailedKind::default() })?;
             }
         }
-        let known = group.demands.iter().filter_map(|demand| memory.nogoods.get(demand)).flatten();
-        let applicable = known.filter(|nogood| nogood.conditions.iter().all(|&claim| self.satisfies(claim)));
-        // Small nogoods split least, and those with few conditions give the most general lemmas.
-        for nogood in applicable.sorted_by_key(|nogood| {
-            (nogood.kind.serves.len() + nogood.kind.avoids.len(), nogood.conditions.len())
+        let known = group.at_leasts.iter().filter_map(|at_least| cache.failures.get(at_least)).flatten();
+        let applicable =
+            known.filter(|failure| failure.conditions.iter().all(|&literal| self.satisfies(literal)));
+        // Small failures split least, and those with few conditions give the most general nogoods.
+        for failure in applicable.sorted_by_key(|failure| {
+            (failure.kind.serves.len() + failure.kind.avoids.len(), failure.conditions.len())
         }) {
-            problem.exclude(nogood)?;
+            problem.exclude(failure)?;
         }
         Ok(problem)
     }
@@ -217,52 +222,53 @@ impl Site<'_> {
                 &mut rows[feature],
                 Row { columns: Vec::new(), at_least: 0, at_most: None },
             );
-            if integer::solve(problem.columns.len(), &rows, self.table.budget)?.is_some() {
+            if integer::solve(problem.columns.len(), &rows, self.context.budget)?.is_some() {
                 rows[feature] = row;
                 needed.insert(feature);
             }
         }
-        let Group { demands, limits, .. } = problem.group;
-        let limits = needed
+        let Group { at_leasts, at_mosts, .. } = problem.group;
+        let at_mosts = needed
             .ones()
-            .filter_map(|feature| limits.get(feature.checked_sub(demands.len())?))
+            .filter_map(|feature| at_mosts.get(feature.checked_sub(at_leasts.len())?))
             .copied()
             .collect_vec();
-        let demands = needed.ones().filter_map(|feature| demands.get(feature)).copied().collect_vec();
+        let at_leasts = needed.ones().filter_map(|feature| at_leasts.get(feature)).copied().collect_vec();
 
-        // The problem treats every element as new, except for the escapes and the neighbours that a limit counts.
-        let (mut claims, mut mentioned) = (Vec::new(), Vec::new());
-        for limit in limits {
-            let counted = self.counted_neighbours(limit);
-            claims.extend(self.why_counted(limit, &counted));
+        // The problem treats every element as new, except for the exceptions and the neighbours that a limit counts.
+        let (mut literals, mut mentioned) = (Vec::new(), Vec::new());
+        for at_most in at_mosts {
+            let counted = self.counted_neighbours(at_most);
+            literals.extend(self.why_counted(at_most, &counted));
             mentioned.extend(counted);
         }
-        for (_, nogood) in problem.nogoods.iter().filter(|(features, _)| features.is_subset(&needed)) {
-            claims.extend(&nogood.conditions);
-            for &escape in &nogood.escapes {
-                claims.push(Fact::same(escape, self.representative(escape)).claim());
-                mentioned.push(self.representative(escape));
+        for (_, failure) in problem.failures.iter().filter(|(features, _)| features.is_subset(&needed)) {
+            literals.extend(&failure.conditions);
+            for &exception in &failure.exceptions {
+                literals.push(Fact::same(exception, self.representative(exception)).positive());
+                mentioned.push(self.representative(exception));
             }
         }
-        let mut lemma = self.guards(&demands);
-        for demand in demands {
-            let witnesses = self.witnesses(demand);
+        let mut nogood = self.guards(&at_leasts);
+        for at_least in at_leasts {
+            let witnesses = self.witnesses(at_least);
             let idle = mentioned.iter().filter(|neighbour| witnesses.binary_search(neighbour).is_err());
-            lemma.extend(idle.map(|&neighbour| !Fact::Serves(Element::HERE, demand, neighbour).claim()));
+            nogood
+                .extend(idle.map(|&neighbour| !Fact::Serves(Element::HERE, at_least, neighbour).positive()));
         }
-        self.refute(lemma.into_iter().chain(claims).unique());
+        self.refute(nogood.into_iter().chain(literals).unique());
         Ok(())
     }
 }
 
-impl Memory {
-    fn remember(&mut self, nogood: Nogood) {
-        if let Some(&first) = nogood.kind.serves.first() {
-            let kept = self.nogoods.entry(first).or_default();
-            if kept.len() == KEPT_NOGOODS {
-                kept.drain(..KEPT_NOGOODS / 2);
+impl ExpansionCache {
+    fn remember(&mut self, failure: FailedKind) {
+        if let Some(&first) = failure.kind.serves.first() {
+            let kept = self.failures.entry(first).or_default();
+            if kept.len() == KEPT_FAILURES {
+                kept.drain(..KEPT_FAILURES / 2);
             }
-            kept.push(nogood);
+            kept.push(failure);
         }
     }
 }

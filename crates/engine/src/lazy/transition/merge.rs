@@ -1,128 +1,133 @@
-//! Merging witnesses under `≤1`, where there is no choice. It keeps the lemmas of a Horn input Horn.
+//! Merging witnesses under `≤1`, where there is no choice. It keeps the nogoods of a Horn input Horn.
 
 use smallvec::SmallVec;
 
-use super::successor::{Kind, Nogood};
-use super::{Member, Site, here};
-use crate::compile::{Atom, Demand, Element, Label, Limit};
-use crate::lazy::fact::{Claim, Fact};
+use super::successor::{FailedKind, SuccessorKind};
+use super::{Expansion, Witnesses, here};
+use crate::compile::{AtLeastId, AtMostId, Atom, Element, Label};
+use crate::lazy::fact::{Fact, GroundLit};
 use base::literal::Signed;
 
-impl Site<'_> {
+impl Expansion<'_> {
     /// Whether each restriction that `member` serves asks for one witness.
-    pub(super) fn has_single_witness(&self, member: &Member) -> bool {
-        member.kind.serves.iter().all(|&demand| self.program.form.demands[demand].count == 1)
+    pub(super) fn has_single_witness(&self, member: &Witnesses) -> bool {
+        member.kind.serves.iter().all(|&at_least| self.program.form.at_leasts[at_least].count == 1)
     }
 
     /// Merges what must be merged before any position is made for it.
-    pub(super) fn merge_where_forced(&mut self, members: &mut Vec<Member>) {
-        if self.program.form.limits.len() == 0 || members.len() + self.neighbours.len() < 2 {
+    pub(super) fn merge_where_forced(&mut self, members: &mut Vec<Witnesses>) {
+        if self.program.form.at_mosts.len() == 0 || members.len() + self.neighbours.len() < 2 {
             return;
         }
         for member in members.iter().filter(|member| member.child.is_none()) {
-            self.note_limits(&self.program.label(member.label).limits);
+            self.note_at_mosts(&self.program.label(member.label).at_mosts);
         }
         // Most restrictions count one successor at most, which their roles tell quickly.
         let labels: SmallVec<[&Label; 16]> =
             members.iter().map(|member| self.program.label(member.label)).collect();
-        for at in 0..self.limits.len() {
-            let role = self.program.form.limits[self.limits[at]].role;
+        for at in 0..self.at_mosts.len() {
+            let role = self.program.form.at_mosts[self.at_mosts[at]].role;
             if labels.iter().filter(|label| label.contains(role)).count() + self.neighbours.len() > 1 {
-                self.merge_under(self.limits[at], members);
+                self.merge_under(self.at_mosts[at], members);
             }
         }
     }
 
-    /// If `limit` is `≤1`, makes one element of all that it is sure to count. Returns whether anything changed.
-    pub(super) fn merge_under(&mut self, limit: Limit, members: &mut Vec<Member>) -> bool {
-        if self.program.form.limits[limit].count != 1 {
+    /// If `at_most` is `≤1`, makes one element of all that it is sure to count. Returns whether anything changed.
+    pub(super) fn merge_under(&mut self, at_most: AtMostId, members: &mut Vec<Witnesses>) -> bool {
+        if self.program.form.at_mosts[at_most].count != 1 {
             return false;
         }
-        let sure: SmallVec<[(usize, Vec<Claim>); 2]> = members
+        let sure: SmallVec<[(usize, Vec<GroundLit>); 2]> = members
             .iter()
             .enumerate()
-            .filter_map(|(at, member)| Some((at, self.why_sure_to_count(limit, member)?)))
+            .filter_map(|(at, member)| Some((at, self.why_sure_to_count(at_most, member)?)))
             .collect();
         if sure.is_empty() {
             return false;
         }
-        let fixed = self.counted_neighbours(limit);
+        let fixed = self.counted_neighbours(at_most);
         if let Some(&neighbour) = fixed.first() {
             for (at, reasons) in sure {
                 let member = &members[at];
-                let unserved = !Fact::Serves(Element::HERE, member.kind.serves[0], neighbour).claim();
-                let claims = [
-                    self.why_counted(limit, &[neighbour]),
+                let unserved = !Fact::Serves(Element::HERE, member.kind.serves[0], neighbour).positive();
+                let literals = [
+                    self.why_counted(at_most, &[neighbour]),
                     self.guards(&member.kind.serves),
                     member.because.clone(),
                     reasons,
                 ];
-                self.refute(claims.into_iter().flatten().chain([unserved]));
+                self.refute(literals.into_iter().flatten().chain([unserved]));
             }
             return true;
         }
         if sure.len() == 1 {
             return false;
         }
-        let (mut kind, mut because) = (Kind::default(), vec![here(self.program.form.limits[limit].guard)]);
+        let (mut kind, mut because) =
+            (SuccessorKind::default(), vec![here(self.program.form.at_mosts[at_most].guard)]);
         for (at, reasons) in sure.into_iter().rev() {
             let member = members.swap_remove(at);
             kind.serves.extend(member.kind.serves);
             because.extend(member.because.into_iter().chain(reasons));
         }
         kind.serves.sort_unstable();
-        members.push(Member { because, ..self.member(kind, 1) });
+        members.push(Witnesses { because, ..self.member(kind, 1) });
         true
     }
 
-    /// The conditions under which `limit` counts the single witness of `member`, if that is forced.
-    fn why_sure_to_count(&self, limit: Limit, member: &Member) -> Option<Vec<Claim>> {
-        let limit = self.program.form.limits[limit];
+    /// The conditions under which `at_most` counts the single witness of `member`, if that is forced.
+    fn why_sure_to_count(&self, at_most: AtMostId, member: &Witnesses) -> Option<Vec<GroundLit>> {
+        let at_most = self.program.form.at_mosts[at_most];
         let mut reasons = Vec::new();
         let mut is_forced =
             |fact| member.child.as_ref().is_some_and(|child| child.forces(fact, &mut reasons));
-        let is_filler =
-            |&demand: &Demand| self.program.form.demands[demand].filler == Signed::positive(limit.qualifier);
-        let is_sure = (self.program.label(member.label).contains(limit.role)
-            || is_forced(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
+        let is_filler = |&at_least: &AtLeastId| {
+            self.program.form.at_leasts[at_least].filler == Signed::positive(at_most.qualifier)
+        };
+        let is_sure = (self.program.label(member.label).contains(at_most.role)
+            || is_forced(Fact::edge(Element::PARENT, at_most.role, Element::HERE)))
             && self.has_single_witness(member)
-            && (limit.qualifier == Atom::TOP
+            && (at_most.qualifier == Atom::TOP
                 || member.kind.serves.iter().any(is_filler)
-                || is_forced(Fact::Is(Element::HERE, limit.qualifier)));
+                || is_forced(Fact::Is(Element::HERE, at_most.qualifier)));
         is_sure.then_some(reasons)
     }
 
-    /// The claims that the element has these restrictions.
-    pub(super) fn guards(&self, demands: &[Demand]) -> Vec<Claim> {
-        demands.iter().map(|&demand| here(self.program.form.demands[demand].guard)).collect()
+    /// The literals that the element has these restrictions.
+    pub(super) fn guards(&self, at_leasts: &[AtLeastId]) -> Vec<GroundLit> {
+        at_leasts.iter().map(|&at_least| here(self.program.form.at_leasts[at_least].guard)).collect()
     }
 
-    /// Learns that `member` has no witness but the escapes of `nogood`.
-    pub(super) fn refute_member(&mut self, member: &Member, nogood: &Nogood) {
+    /// Learns that `member` has no witness but the exceptions of `failure`.
+    pub(super) fn refute_member(&mut self, member: &Witnesses, failure: &FailedKind) {
         let needed =
-            if nogood.kind.serves.is_empty() { &member.kind.serves[..1] } else { &nogood.kind.serves[..] };
-        let is_counted = |limit: Limit, demand: Demand| {
-            let (limit, demand) = (self.program.form.limits[limit], self.program.form.demands[demand]);
-            limit.count == 1
-                && self.program.label(self.program.label_for(&[demand.role])).contains(limit.role)
-                && (limit.qualifier == Atom::TOP || demand.filler == Signed::positive(limit.qualifier))
+            if failure.kind.serves.is_empty() { &member.kind.serves[..1] } else { &failure.kind.serves[..] };
+        let is_counted = |at_most: AtMostId, at_least: AtLeastId| {
+            let (at_most, at_least) =
+                (self.program.form.at_mosts[at_most], self.program.form.at_leasts[at_least]);
+            at_most.count == 1
+                && self.program.label(self.program.label_for(&[at_least.role])).contains(at_most.role)
+                && (at_most.qualifier == Atom::TOP || at_least.filler == Signed::positive(at_most.qualifier))
         };
-        // The lemma is more general if one restriction alone merges the witnesses that the nogood is about.
+        // The nogood is more general if one restriction alone merges the witnesses that the failure is about.
         let one_witness = match needed {
             [_] => self.guards(needed),
             _ => match self
-                .limits
+                .at_mosts
                 .iter()
-                .find(|&&limit| needed.iter().all(|&demand| is_counted(limit, demand)))
+                .find(|&&at_most| needed.iter().all(|&at_least| is_counted(at_most, at_least)))
             {
-                Some(&limit) => {
-                    [self.guards(needed), vec![here(self.program.form.limits[limit].guard)]].concat()
+                Some(&at_most) => {
+                    [self.guards(needed), vec![here(self.program.form.at_mosts[at_most].guard)]].concat()
                 }
                 None => [self.guards(&member.kind.serves), member.because.clone()].concat(),
             },
         };
-        let unserved =
-            nogood.escapes.iter().map(|&escape| !Fact::Serves(Element::HERE, needed[0], escape).claim());
-        self.refute(one_witness.into_iter().chain(unserved).chain(nogood.conditions.iter().copied()));
+        let unserved = failure
+            .exceptions
+            .iter()
+            .map(|&exception| !Fact::Serves(Element::HERE, needed[0], exception).positive());
+        self.refute(one_witness.into_iter().chain(unserved).chain(failure.conditions.iter().copied()));
     }
 }

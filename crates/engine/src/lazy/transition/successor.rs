@@ -9,30 +9,30 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Member, Memory, Site, here};
-use crate::compile::{AtMost, Atom, AtomLit, Causes, Demand, Element, Label, LabelId, Limit, Program};
-use crate::lazy::fact::{Claim, Fact};
+use super::{Expansion, ExpansionCache, Witnesses, here};
+use crate::compile::{AtLeastId, AtMost, AtMostId, Atom, AtomLit, Causes, Element, Label, LabelId, Program};
+use crate::lazy::fact::{Fact, GroundLit};
 use crate::lazy::graph::{NodeId, Outcome};
-use crate::lazy::position::{Export, Letter, Position, Successor};
+use crate::lazy::position::{Letter, Position, Successor, UpwardUniversal};
 use base::literal::Signed;
 use solvers::sat::Support;
 use syntax::BasicRole;
 
 /// What a successor is for. [`Causes`] count through `serves` and then through `avoids`.
 #[derive(Clone, Default)]
-pub(super) struct Kind {
+pub(super) struct SuccessorKind {
     /// The at-least restrictions that it is a witness for.
-    pub serves: SmallVec<[Demand; 2]>,
+    pub serves: SmallVec<[AtLeastId; 2]>,
     /// The at-most restrictions that must not count it.
-    pub avoids: SmallVec<[Limit; 2]>,
+    pub avoids: SmallVec<[AtMostId; 2]>,
 }
 
-/// While `conditions` hold, no element but the `escapes` is of `kind`.
+/// While `conditions` hold, no element but the `exceptions` is of `kind`.
 #[derive(Clone, Default)]
-pub(super) struct Nogood {
-    pub kind: Kind,
-    pub conditions: Vec<Claim>,
-    pub escapes: Vec<Element>,
+pub(super) struct FailedKind {
+    pub kind: SuccessorKind,
+    pub conditions: Vec<GroundLit>,
+    pub exceptions: Vec<Element>,
 }
 
 /// A literal that the child must have, because of part of its kind and one literal of the parent.
@@ -45,10 +45,10 @@ struct Obligation {
 
 /// A position with the reason for each obligation.
 #[derive(Clone, Default)]
-struct Draft {
+struct Obligations {
     own: SmallVec<[Obligation; 4]>,
-    /// A claim about the parent is its own condition.
-    context: Vec<(Claim, Causes)>,
+    /// A literal about the parent is its own condition.
+    context: Vec<(GroundLit, Causes)>,
 }
 
 /// The position of a kind, while it is not lost.
@@ -59,13 +59,13 @@ pub(super) struct Child {
     /// It may be left out unless it bears on counting.
     letter: Option<Arc<Letter>>,
     /// What the supports in the letter refer to; `None` if the letter is borrowed.
-    draft: Option<Draft>,
+    obligations: Option<Obligations>,
 }
 
 /// `TOP` as a literal.
 const ALWAYS: AtomLit = AtomLit::FIRST;
 
-impl Draft {
+impl Obligations {
     fn oblige(&mut self, literal: AtomLit, condition: AtomLit, causes: Causes) {
         if literal != ALWAYS {
             self.own.push(Obligation { literal, condition, causes });
@@ -73,8 +73,8 @@ impl Draft {
     }
 
     /// Tells the child something true about its parent.
-    fn tell(&mut self, claim: Claim) {
-        self.context.push((claim, Causes::default()));
+    fn tell(&mut self, literal: GroundLit) {
+        self.context.push((literal, Causes::default()));
     }
 
     fn len(&self) -> usize {
@@ -93,44 +93,49 @@ impl Draft {
     }
 
     /// Adds the conditions of the obligations whose indexes are `included`, and returns their causes.
-    fn reasons(&self, included: impl Fn(usize) -> bool, conditions: &mut Vec<Claim>) -> Causes {
+    fn reasons(&self, included: impl Fn(usize) -> bool, conditions: &mut Vec<GroundLit>) -> Causes {
         let mut causes = Causes::default();
         for (_, obligation) in self.own.iter().enumerate().filter(|&(at, _)| included(at)) {
             causes |= obligation.causes;
             conditions.extend(
-                (obligation.condition != ALWAYS).then_some(Claim::is(Element::HERE, obligation.condition)),
+                (obligation.condition != ALWAYS)
+                    .then_some(GroundLit::is(Element::HERE, obligation.condition)),
             );
         }
-        for (_, &(claim, own)) in
+        for (_, &(literal, own)) in
             self.context.iter().enumerate().filter(|&(at, _)| included(self.own.len() + at))
         {
             causes |= own;
-            conditions.extend(about_parent(claim));
+            conditions.extend(about_parent(literal));
         }
         causes
     }
 }
 
-/// A child's claim about its parent alone, as the parent says it.
-fn about_parent(claim: Claim) -> Option<Claim> {
-    matches!(claim.fact, Fact::Is(Element::PARENT, _) | Fact::Same(Element::PARENT, _))
-        .then(|| claim.moved(Element::PARENT, Element::HERE))
+/// A child's literal about its parent alone, as the parent says it.
+fn about_parent(literal: GroundLit) -> Option<GroundLit> {
+    matches!(literal.fact, Fact::Is(Element::PARENT, _) | Fact::Same(Element::PARENT, _))
+        .then(|| literal.substituted(Element::PARENT, Element::HERE))
 }
 
-impl Kind {
-    fn nogood(&self, causes: Causes, conditions: Vec<Claim>) -> Nogood {
-        let serves =
-            self.serves.iter().enumerate().filter(|&(at, _)| causes.includes(at)).map(|(_, &demand)| demand);
+impl SuccessorKind {
+    fn failure(&self, causes: Causes, conditions: Vec<GroundLit>) -> FailedKind {
+        let serves = self
+            .serves
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| causes.includes(at))
+            .map(|(_, &at_least)| at_least);
         let avoids = self
             .avoids
             .iter()
             .enumerate()
             .filter(|&(at, _)| causes.includes(self.serves.len() + at))
-            .map(|(_, &limit)| limit);
-        Nogood {
+            .map(|(_, &at_most)| at_most);
+        FailedKind {
             kind: Self { serves: serves.collect(), avoids: avoids.collect() },
             conditions,
-            escapes: Vec::new(),
+            exceptions: Vec::new(),
         }
     }
 }
@@ -146,48 +151,52 @@ impl Child {
         self.letter.iter().flat_map(|letter| letter.roles_from_parent())
     }
 
-    /// Whether `limit` counts the child, as far as its letter is known.
-    pub fn is_counted_by(&self, program: &Program, limit: AtMost) -> bool {
+    /// Whether `at_most` counts the child, as far as its letter is known.
+    pub fn is_counted_by(&self, program: &Program, at_most: AtMost) -> bool {
         let has = |fact| self.letter.as_ref().is_some_and(|letter| letter.support(fact).is_some());
-        (program.label(self.label).contains(limit.role)
-            || has(Fact::edge(Element::PARENT, limit.role, Element::HERE)))
-            && (limit.qualifier == Atom::TOP || has(Fact::Is(Element::HERE, limit.qualifier)))
+        (program.label(self.label).contains(at_most.role)
+            || has(Fact::edge(Element::PARENT, at_most.role, Element::HERE)))
+            && (at_most.qualifier == Atom::TOP || has(Fact::Is(Element::HERE, at_most.qualifier)))
     }
 
     /// Adds the conditions under which every element of the child's kind has `fact`, if there are such.
-    pub fn forces(&self, fact: Fact, conditions: &mut Vec<Claim>) -> bool {
+    pub fn forces(&self, fact: Fact, conditions: &mut Vec<GroundLit>) -> bool {
         let support = self
             .letter
             .as_ref()
             .and_then(|letter| letter.support(fact))
             .filter(|support| support.is_forced());
         support
-            .zip(self.draft.as_ref())
-            .map(|(support, draft)| draft.reasons(|at| support.includes(at), conditions))
+            .zip(self.obligations.as_ref())
+            .map(|(support, obligations)| obligations.reasons(|at| support.includes(at), conditions))
             .is_some()
     }
 }
 
-impl Site<'_> {
+impl Expansion<'_> {
     /// The label of the edge to a successor of `kind`.
-    pub(super) fn label_of(&self, kind: &Kind) -> LabelId {
+    pub(super) fn label_of(&self, kind: &SuccessorKind) -> LabelId {
         let roles: SmallVec<[BasicRole; 4]> =
-            kind.serves.iter().map(|&demand| self.program.form.demands[demand].role).collect();
+            kind.serves.iter().map(|&at_least| self.program.form.at_leasts[at_least].role).collect();
         self.program.label_for(&roles)
     }
 
     /// The position for `member`, or why there can be no such successor.
-    pub(super) fn child_for(&self, member: &Member, memory: &mut Memory) -> Result<Child, Vec<Nogood>> {
+    pub(super) fn child_for(
+        &self,
+        member: &Witnesses,
+        cache: &mut ExpansionCache,
+    ) -> Result<Child, Vec<FailedKind>> {
         let (kind, label) = (&member.kind, self.program.label(member.label));
-        let mut draft = self.first_draft(kind, label)?;
+        let mut obligations = self.first_obligations(kind, label)?;
         loop {
-            let (position, graph) = (draft.position(), self.table.graph);
+            let (position, graph) = (obligations.position(), self.context.graph);
             let is_small = position.own.len() < 2 && position.context.is_empty();
             let node = match if is_small { Some(graph.node_of(&position)) } else { graph.find(&position) } {
                 Some(node) => node,
-                None => match memory
-                    .lenders
-                    .lend(&position, |lender| self.borrow(member, &position, &draft, lender))
+                None => match cache
+                    .blockers
+                    .find_blocker(&position, |blocker| self.borrow(member, &position, &obligations, blocker))
                 {
                     Some(child) => return Ok(child),
                     None => graph.node_of(&position),
@@ -195,112 +204,140 @@ impl Site<'_> {
             };
             let (letter, revision) = match graph.final_letter(node) {
                 Some((letter, revision)) => (Some(Cow::Borrowed(letter)), *revision),
-                None => match graph.read(node, self.table.root) {
-                    (Outcome::Lost(core), _) => return Err(vec![lost(kind, &draft, &core)]),
+                None => match graph.read(node, self.context.root) {
+                    (Outcome::Lost(core), _) => return Err(vec![lost(kind, &obligations, &core)]),
                     (Outcome::Open, revision) => (None, revision),
                     (Outcome::Letter(letter), revision) => (Some(Cow::Owned(letter)), revision),
                 },
             };
-            if letter.as_ref().map_or(Ok(true), |letter| self.check_edge(member, letter, &mut draft))? {
+            if letter.as_ref().map_or(Ok(true), |letter| self.check_edge(member, letter, &mut obligations))? {
                 let letter = letter.filter(|letter| letter.bears_on_counting()).map(Cow::into_owned);
-                return Ok(Child { node, revision, label: member.label, letter, draft: Some(draft) });
+                return Ok(Child {
+                    node,
+                    revision,
+                    label: member.label,
+                    letter,
+                    obligations: Some(obligations),
+                });
             }
         }
     }
 
-    /// Checks the edge to a child with `letter`. Returns whether it fits, and else has refined `draft`.
-    fn check_edge(&self, member: &Member, letter: &Letter, draft: &mut Draft) -> Result<bool, Vec<Nogood>> {
-        let (before, label) = (draft.len(), self.program.label(member.label));
-        if draft.context.is_empty() {
-            self.check_free_edge(&member.kind, label, letter, draft)?;
+    /// Checks the edge to a child with `letter`. Returns whether it fits, and else has refined `obligations`.
+    fn check_edge(
+        &self,
+        member: &Witnesses,
+        letter: &Letter,
+        obligations: &mut Obligations,
+    ) -> Result<bool, Vec<FailedKind>> {
+        let (before, label) = (obligations.len(), self.program.label(member.label));
+        if obligations.context.is_empty() {
+            self.check_free_edge(&member.kind, label, letter, obligations)?;
         } else {
-            self.check_attached_edge(&member.kind, label, letter, draft)?;
+            self.check_attached_edge(&member.kind, label, letter, obligations)?;
         }
-        Ok(draft.len() == before)
+        Ok(obligations.len() == before)
     }
 
-    /// A child with the letter of `lender`, if that meets the obligations of `position` and fits as it is.
-    fn borrow(&self, member: &Member, position: &Position, draft: &Draft, lender: NodeId) -> Option<Child> {
-        let (letter, revision) = self.table.graph.borrow(lender, position)?;
+    /// A child with the letter of `blocker`, if that meets the obligations of `position` and fits as it is.
+    fn borrow(
+        &self,
+        member: &Witnesses,
+        position: &Position,
+        obligations: &Obligations,
+        blocker: NodeId,
+    ) -> Option<Child> {
+        let (letter, revision) = self.context.graph.borrow(blocker, position)?;
         // Being counted for an atom that it need not have could force decisions on Horn input.
-        let is_harmless = letter.qualifiers.is_empty() || self.board.solver.decisions > 0;
-        (is_harmless && matches!(self.check_edge(member, &letter, &mut draft.clone()), Ok(true))).then_some(
-            Child { node: lender, revision, label: member.label, letter: Some(letter), draft: None },
-        )
+        let is_harmless = letter.qualifiers.is_empty() || self.grounder.solver.decisions > 0;
+        (is_harmless && matches!(self.check_edge(member, &letter, &mut obligations.clone()), Ok(true)))
+            .then_some(Child {
+                node: blocker,
+                revision,
+                label: member.label,
+                letter: Some(letter),
+                obligations: None,
+            })
     }
 
-    fn first_draft(&self, kind: &Kind, label: &Label) -> Result<Draft, Vec<Nogood>> {
+    fn first_obligations(&self, kind: &SuccessorKind, label: &Label) -> Result<Obligations, Vec<FailedKind>> {
         if let Some(causes) = label.clash {
-            return Err(vec![kind.nogood(causes, Vec::new())]);
+            return Err(vec![kind.failure(causes, Vec::new())]);
         }
         let missing = label.domains.iter().filter(|&&(domain, _)| !self.has(domain));
         failed(
             missing
-                .map(|&(domain, causes)| kind.nogood(causes, vec![Claim::is(Element::HERE, !domain)]))
+                .map(|&(domain, causes)| kind.failure(causes, vec![GroundLit::is(Element::HERE, !domain)]))
                 .collect(),
         )?;
 
-        let mut draft = Draft::default();
-        for (at, &demand) in kind.serves.iter().enumerate() {
-            draft.oblige(self.program.form.demands[demand].filler, ALWAYS, Causes::of(at));
+        let mut obligations = Obligations::default();
+        for (at, &at_least) in kind.serves.iter().enumerate() {
+            obligations.oblige(self.program.form.at_leasts[at_least].filler, ALWAYS, Causes::of(at));
         }
-        label.ranges.iter().for_each(|&(range, causes)| draft.oblige(range, ALWAYS, causes));
+        label.ranges.iter().for_each(|&(range, causes)| obligations.oblige(range, ALWAYS, causes));
         for rule in &self.universals {
             if let Some(causes) = label.causes(rule.role) {
-                draft.oblige(rule.target, Signed::positive(rule.trigger), causes);
+                obligations.oblige(rule.target, Signed::positive(rule.trigger), causes);
             }
         }
-        for (at, &limit) in kind.avoids.iter().enumerate() {
-            let limit = self.program.form.limits[limit];
-            if let Some(causes) = label.causes(limit.role) {
-                draft.oblige(
-                    Signed::negative(limit.qualifier),
+        for (at, &at_most) in kind.avoids.iter().enumerate() {
+            let at_most = self.program.form.at_mosts[at_most];
+            if let Some(causes) = label.causes(at_most.role) {
+                obligations.oblige(
+                    Signed::negative(at_most.qualifier),
                     ALWAYS,
                     causes | Causes::of(kind.serves.len() + at),
                 );
             }
         }
         if label.is_open {
-            self.attach(kind, &mut draft);
+            self.attach(kind, &mut obligations);
         }
-        Ok(draft)
+        Ok(obligations)
     }
 
     /// Makes the edge part of the child's position, so that its letter can count the parent and add roles.
-    fn attach(&self, kind: &Kind, draft: &mut Draft) {
-        for (at, &demand) in kind.serves.iter().enumerate() {
-            let edge = Fact::edge(Element::PARENT, self.program.form.demands[demand].role, Element::HERE);
-            draft.context.push((edge.claim(), Causes::of(at)));
+    fn attach(&self, kind: &SuccessorKind, obligations: &mut Obligations) {
+        for (at, &at_least) in kind.serves.iter().enumerate() {
+            let edge = Fact::edge(Element::PARENT, self.program.form.at_leasts[at_least].role, Element::HERE);
+            obligations.context.push((edge.positive(), Causes::of(at)));
         }
     }
 
-    /// Checks a letter that knows nothing of its parent, and refines `draft` where it does not fit.
+    /// Checks a letter that knows nothing of its parent, and refines `obligations` where it does not fit.
     fn check_free_edge(
         &self,
-        kind: &Kind,
+        kind: &SuccessorKind,
         label: &Label,
         letter: &Letter,
-        draft: &mut Draft,
-    ) -> Result<(), Vec<Nogood>> {
-        let broken =
-            letter.exports.iter().filter(|export| label.contains(export.role) && !self.has(export.target));
+        obligations: &mut Obligations,
+    ) -> Result<(), Vec<FailedKind>> {
+        let broken = letter
+            .upward
+            .iter()
+            .filter(|universal| label.contains(universal.role) && !self.has(universal.target));
         let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
         if broken.clone().next().is_some() {
-            let claim = |export: &Export| {
-                (export.support, causes(export.role), Claim::is(Element::HERE, export.target))
+            let literal = |universal: &UpwardUniversal| {
+                (universal.support, causes(universal.role), GroundLit::is(Element::HERE, universal.target))
             };
-            refute_forced(kind, draft, broken.clone().map(claim))?;
-            broken.for_each(|export| {
-                draft.oblige(Signed::negative(export.trigger), !export.target, causes(export.role))
+            refute_forced(kind, obligations, broken.clone().map(literal))?;
+            broken.for_each(|universal| {
+                obligations.oblige(
+                    Signed::negative(universal.trigger),
+                    !universal.target,
+                    causes(universal.role),
+                )
             });
             return Ok(());
         }
-        let counts_parent = |&limit: &Limit| {
-            let limit = self.program.form.limits[limit];
-            label.contains(limit.role.inverse()) && self.has(Signed::positive(limit.qualifier))
+        let counts_parent = |&at_most: &AtMostId| {
+            let at_most = self.program.form.at_mosts[at_most];
+            label.contains(at_most.role.inverse()) && self.has(Signed::positive(at_most.qualifier))
         };
-        if letter.reliance.tight.iter().any(counts_parent) || self.aliases_in(letter).next().is_some() {
-            self.attach(kind, draft);
+        if letter.assumed.tight.iter().any(counts_parent) || self.aliases_in(letter).next().is_some() {
+            self.attach(kind, obligations);
         }
         Ok(())
     }
@@ -314,26 +351,26 @@ impl Site<'_> {
     /// Checks a letter that has the edge to its parent, and tells the child what it got wrong about the parent.
     fn check_attached_edge(
         &self,
-        kind: &Kind,
+        kind: &SuccessorKind,
         label: &Label,
         letter: &Letter,
-        draft: &mut Draft,
-    ) -> Result<(), Vec<Nogood>> {
-        let claims = letter
+        obligations: &mut Obligations,
+    ) -> Result<(), Vec<FailedKind>> {
+        let literals = letter
             .facts
             .iter()
-            .filter_map(|&(fact, support)| Some((fact, about_parent(fact.claim())?, support)));
-        let wrong = claims.filter(|&(_, claim, _)| !self.satisfies(claim));
+            .filter_map(|&(fact, support)| Some((fact, about_parent(fact.positive())?, support)));
+        let wrong = literals.filter(|&(_, literal, _)| !self.satisfies(literal));
         refute_forced(
             kind,
-            draft,
-            wrong.clone().map(|(_, claim, support)| (support, Causes::default(), claim)),
+            obligations,
+            wrong.clone().map(|(_, literal, support)| (support, Causes::default(), literal)),
         )?;
-        wrong.for_each(|(fact, _, _)| draft.tell(!fact.claim()));
+        wrong.for_each(|(fact, _, _)| obligations.tell(!fact.positive()));
 
         let mut needed: Vec<Fact> =
             self.aliases_in(letter).map(|alias| Fact::same(Element::PARENT, alias)).collect();
-        let read = letter.reliance.reads.iter().filter(|&&atom| self.satisfies(here(atom)));
+        let read = letter.assumed.reads.iter().filter(|&&atom| self.satisfies(here(atom)));
         needed.extend(read.map(|&atom| Fact::Is(Element::PARENT, atom)));
         for role in letter.roles_from_parent().filter(|&role| !label.contains(role)) {
             let rules = self.atoms.iter().flat_map(|&atom| &self.program.universals_of[atom]);
@@ -343,54 +380,54 @@ impl Site<'_> {
         needed
             .into_iter()
             .filter(|&fact| letter.support(fact).is_none())
-            .for_each(|fact| draft.tell(fact.claim()));
+            .for_each(|fact| obligations.tell(fact.positive()));
 
         for (at, &id) in kind.avoids.iter().enumerate() {
-            let limit = self.program.form.limits[id];
-            if letter.roles_from_parent().any(|role| role == limit.role)
-                && letter.satisfies(Signed::positive(limit.qualifier))
+            let at_most = self.program.form.at_mosts[id];
+            if letter.roles_from_parent().any(|role| role == at_most.role)
+                && letter.satisfies(Signed::positive(at_most.qualifier))
             {
-                draft.context.push((Fact::Avoids(id).claim(), Causes::of(kind.serves.len() + at)));
+                obligations.context.push((Fact::Avoids(id).positive(), Causes::of(kind.serves.len() + at)));
             }
         }
         Ok(())
     }
 }
 
-fn failed(nogoods: Vec<Nogood>) -> Result<(), Vec<Nogood>> {
-    if nogoods.is_empty() { Ok(()) } else { Err(nogoods) }
+fn failed(failures: Vec<FailedKind>) -> Result<(), Vec<FailedKind>> {
+    if failures.is_empty() { Ok(()) } else { Err(failures) }
 }
 
-/// Each of `lacking` is a claim that the child makes and its parent lacks, with the obligations and the roles that
-/// it rests on. Fails with a nogood for each that they force.
+/// Each of `lacking` is a literal that the child makes and its parent lacks, with the obligations and the roles that
+/// it rests on. Fails with a failure for each that they force.
 fn refute_forced(
-    kind: &Kind,
-    draft: &Draft,
-    lacking: impl Iterator<Item = (Support, Causes, Claim)>,
-) -> Result<(), Vec<Nogood>> {
-    let nogood = |(support, causes, claim): (Support, Causes, Claim)| {
-        let mut conditions = vec![!claim];
-        let causes = causes | draft.reasons(|at| support.includes(at), &mut conditions);
-        kind.nogood(causes, conditions)
+    kind: &SuccessorKind,
+    obligations: &Obligations,
+    lacking: impl Iterator<Item = (Support, Causes, GroundLit)>,
+) -> Result<(), Vec<FailedKind>> {
+    let failure = |(support, causes, literal): (Support, Causes, GroundLit)| {
+        let mut conditions = vec![!literal];
+        let causes = causes | obligations.reasons(|at| support.includes(at), &mut conditions);
+        kind.failure(causes, conditions)
     };
-    failed(lacking.filter(|entry| entry.0.is_forced()).map(nogood).collect())
+    failed(lacking.filter(|entry| entry.0.is_forced()).map(failure).collect())
 }
 
 /// The core of a lost position, as its parent says it.
-fn lost(kind: &Kind, draft: &Draft, core: &[Claim]) -> Nogood {
-    let in_core = |at: usize| match draft.own.get(at) {
-        Some(obligation) => core.contains(&Claim::is(Element::HERE, obligation.literal)),
-        None => core.contains(&draft.context[at - draft.own.len()].0),
+fn lost(kind: &SuccessorKind, obligations: &Obligations, core: &[GroundLit]) -> FailedKind {
+    let in_core = |at: usize| match obligations.own.get(at) {
+        Some(obligation) => core.contains(&GroundLit::is(Element::HERE, obligation.literal)),
+        None => core.contains(&obligations.context[at - obligations.own.len()].0),
     };
     let mut conditions = Vec::new();
-    let causes = draft.reasons(in_core, &mut conditions);
-    conditions.extend(core.iter().filter(|claim| claim.fact.is_global()));
-    let mut nogood = kind.nogood(causes, conditions);
-    for claim in core {
-        if let Fact::Same(Element::HERE, other) = claim.fact {
-            nogood.escapes.push(if other == Element::PARENT { Element::HERE } else { other });
+    let causes = obligations.reasons(in_core, &mut conditions);
+    conditions.extend(core.iter().filter(|literal| literal.fact.is_global()));
+    let mut failure = kind.failure(causes, conditions);
+    for literal in core {
+        if let Fact::Same(Element::HERE, other) = literal.fact {
+            failure.exceptions.push(if other == Element::PARENT { Element::HERE } else { other });
         }
     }
-    nogood.escapes.sort_unstable();
-    nogood
+    failure.exceptions.sort_unstable();
+    failure
 }

@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::{Memory, Site};
+use super::{Expansion, ExpansionCache};
 use crate::compile::{DataRestriction, Element, Lens};
-use crate::lazy::fact::Claim;
+use crate::lazy::fact::GroundLit;
 use base::budget::Unknown;
 use base::literal::Signed;
 use solvers::integer::{self, Row};
@@ -32,42 +32,42 @@ impl<'a> Condition<'a> {
     }
 }
 
-impl Site<'_> {
-    /// Adds lemmas if no data values meet `demands`.
+impl Expansion<'_> {
+    /// Adds nogoods if no data values meet `at_leasts`.
     pub(super) fn check_values(
         &mut self,
-        demands: &[&DataRestriction],
-        memory: &mut Memory,
+        at_leasts: &[&DataRestriction],
+        cache: &mut ExpansionCache,
     ) -> Result<(), Unknown> {
         let data = &self.program.form.data;
         let mut groups: Vec<Vec<&DataRestriction>> = Vec::new();
-        for &demand in demands {
-            if let (Some(value), None) = (demand.values.as_singleton(), &demand.opaque) {
-                for guard in data.guards_against(demand.property, value) {
+        for &at_least in at_leasts {
+            if let (Some(value), None) = (at_least.values.as_singleton(), &at_least.opaque) {
+                for guard in data.guards_against(at_least.property, value) {
                     if self.has(guard) {
-                        self.refute([demand.guard, guard].map(|guard| Claim::is(Element::HERE, guard)));
+                        self.refute([at_least.guard, guard].map(|guard| GroundLit::is(Element::HERE, guard)));
                     }
                 }
             }
             let mut joined = groups
                 .extract_if(.., |group| {
-                    group.iter().any(|other| self.compete(demand.property, other.property))
+                    group.iter().any(|other| self.compete(at_least.property, other.property))
                 })
                 .concat();
-            joined.push(demand);
+            joined.push(at_least);
             groups.push(joined);
         }
         for group in groups {
-            let is_checked = |demand: &DataRestriction| {
-                demand.count == 1
-                    && demand.values.as_singleton().is_some()
-                    && demand.opaque.is_none()
-                    && data.above(demand.property).all(|form| {
+            let is_checked = |at_least: &DataRestriction| {
+                at_least.count == 1
+                    && at_least.values.as_singleton().is_some()
+                    && at_least.opaque.is_none()
+                    && data.above(at_least.property).all(|form| {
                         form.disjoint.is_empty() && form.universals.iter().all(|rule| rule.opaque.is_none())
                     })
             };
-            if self.lemmas.is_empty() && !matches!(group[..], [only] if is_checked(only)) {
-                self.check_group(&group, memory)?;
+            if self.nogoods.is_empty() && !matches!(group[..], [only] if is_checked(only)) {
+                self.check_group(&group, cache)?;
             }
         }
         Ok(())
@@ -79,22 +79,30 @@ impl Site<'_> {
         let is_shared = |sup: &DataProperty| properties[second].supers.contains(sup);
         properties[first].supers.iter().any(|sup| {
             properties[*sup].disjoint.iter().any(is_shared)
-                || is_shared(sup) && properties[*sup].limits.iter().any(|limit| self.has(limit.guard))
+                || is_shared(sup) && properties[*sup].at_mosts.iter().any(|at_most| self.has(at_most.guard))
         })
     }
 
-    fn check_group(&mut self, demands: &[&DataRestriction], memory: &mut Memory) -> Result<(), Unknown> {
+    fn check_group(
+        &mut self,
+        at_leasts: &[&DataRestriction],
+        cache: &mut ExpansionCache,
+    ) -> Result<(), Unknown> {
         let properties = &self.program.form.data.properties;
-        let supers = demands
+        let supers = at_leasts
             .iter()
-            .flat_map(|demand| &properties[demand.property].supers)
+            .flat_map(|at_least| &properties[at_least.property].supers)
             .copied()
             .unique()
             .collect_vec();
-        let mut conditions = demands.iter().copied().map(Condition::AtLeast).collect_vec();
+        let mut conditions = at_leasts.iter().copied().map(Condition::AtLeast).collect_vec();
         for &sup in &supers {
             conditions.extend(
-                properties[sup].limits.iter().filter(|limit| self.has(limit.guard)).map(Condition::AtMost),
+                properties[sup]
+                    .at_mosts
+                    .iter()
+                    .filter(|at_most| self.has(at_most.guard))
+                    .map(Condition::AtMost),
             );
             conditions.extend(
                 properties[sup].universals.iter().filter(|rule| self.has(rule.guard)).map(Condition::All),
@@ -102,11 +110,13 @@ impl Site<'_> {
         }
         // Single excluded values can be very many. They matter only in cells that they could exhaust.
         let excluded: usize = supers.iter().map(|&sup| properties[sup].exclusions.len()).sum();
-        let wanted = demands.iter().fold(excluded as u64, |sum, demand| sum.saturating_add(demand.count));
+        let wanted =
+            at_leasts.iter().fold(excluded as u64, |sum, at_least| sum.saturating_add(at_least.count));
         let mut exclusions = Vec::new();
         if excluded > 0 {
             let sets = conditions.iter().map(|condition| &condition.restriction().values).collect_vec();
-            for (cell, _) in cells(&sets, demands.len())?.into_iter().filter(|(cell, _)| cell.size() < wanted)
+            for (cell, _) in
+                cells(&sets, at_leasts.len())?.into_iter().filter(|(cell, _)| cell.size() < wanted)
             {
                 for &property in &supers {
                     let all = &properties[property].exclusions;
@@ -135,7 +145,7 @@ impl Site<'_> {
         }
 
         let is_sound = !is_opaque || !self.are_met(&conditions, true)?;
-        memory.leans_on_reading |= !is_sound;
+        cache.leans_on_reading |= !is_sound;
         for at in (0..conditions.len()).rev() {
             let condition = conditions.remove(at);
             if self.are_met(&conditions, is_sound)? {
@@ -143,7 +153,7 @@ impl Site<'_> {
             }
         }
         self.refute(
-            conditions.iter().map(|condition| Claim::is(Element::HERE, condition.restriction().guard)),
+            conditions.iter().map(|condition| GroundLit::is(Element::HERE, condition.restriction().guard)),
         );
         Ok(())
     }
@@ -169,19 +179,23 @@ impl Site<'_> {
             Some(_) => !matches!(conditions[at], Condition::AtMost(_)),
             None => true,
         };
-        let demands =
+        let at_leasts =
             conditions.iter().take_while(|condition| matches!(condition, Condition::AtLeast(_))).count();
         let row = |condition: &Condition| match *condition {
-            Condition::AtLeast(demand) => Row { columns: Vec::new(), at_least: demand.count, at_most: None },
-            Condition::AtMost(limit) => Row { columns: Vec::new(), at_least: 0, at_most: Some(limit.count) },
+            Condition::AtLeast(at_least) => {
+                Row { columns: Vec::new(), at_least: at_least.count, at_most: None }
+            }
+            Condition::AtMost(at_most) => {
+                Row { columns: Vec::new(), at_least: 0, at_most: Some(at_most.count) }
+            }
             Condition::All(_) => Row { columns: Vec::new(), at_least: 0, at_most: None },
         };
         let mut rows = conditions.iter().map(row).collect_vec();
         let mut columns = 0;
-        for (cell, inside) in cells(&sets.collect_vec(), demands)? {
+        for (cell, inside) in cells(&sets.collect_vec(), at_leasts)? {
             let wanted = inside
                 .iter()
-                .take_while(|&&at| at < demands)
+                .take_while(|&&at| at < at_leasts)
                 .map(|&at| conditions[at].restriction().property)
                 .unique()
                 .collect_vec();
@@ -205,7 +219,7 @@ impl Site<'_> {
                 let has_clash = held
                     .iter()
                     .any(|&property| properties[property].disjoint.iter().any(|other| held.contains(other)));
-                if !has_clash && !(demands..conditions.len()).any(is_barred) {
+                if !has_clash && !(at_leasts..conditions.len()).any(is_barred) {
                     inside
                         .iter()
                         .filter(|&&at| applies(at) && fits(at, &within))
@@ -222,6 +236,6 @@ impl Site<'_> {
             }
         }
         rows.retain(|row| row.at_least > 0 || row.at_most.is_some());
-        Ok(integer::solve(columns, &rows, self.table.budget)?.is_some())
+        Ok(integer::solve(columns, &rows, self.context.budget)?.is_some())
     }
 }

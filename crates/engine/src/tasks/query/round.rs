@@ -149,7 +149,7 @@ impl<'a> Round<'a> {
                         self.deny(Denial::new(*index), &held, plan, &tuples[*index])?;
                     }
                 }
-                let claims = asked.iter().map(|&index| Denial::new(index).claim()).collect_vec();
+                let claims = asked.iter().map(|&index| Denial::new(index).positive()).collect_vec();
                 let Answer::Lost(core) = self.session.game.ask(&claims, &self.session.budget)? else {
                     batch = batch.saturating_mul(2);
                     open.extend(asked);

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::fact::{Claim, Fact};
+use super::fact::{Fact, GroundLit};
 use super::forced::Forced;
 use crate::compile::{Atom, Element, Program};
 use base::budget::{Budget, Unknown};
@@ -15,12 +15,12 @@ use solvers::partition::Partition;
 use solvers::sat::{Lit, Solver, Var};
 use syntax::BasicRole;
 
-/// Which elements a board finds letters for.
+/// Which elements a grounder finds letters for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Scope {
     /// All individuals.
     Root,
-    /// `HERE`. Of its parent and of individuals, the board only makes or reads claims.
+    /// `HERE`. Of its parent and of individuals, the grounder only makes or reads literals.
     Position,
 }
 
@@ -38,11 +38,11 @@ static NOTHING_SEEN: Seen =
     Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new(), bridges: Vec::new() };
 
 /// A solver, and the facts that its variables stand for.
-pub(super) struct Board {
+pub(super) struct Grounder {
     pub program: Arc<Program>,
     pub scope: Scope,
     pub solver: Solver,
-    /// The facts that need no variable of their own. A board for positions has none.
+    /// The facts that need no variable of their own. A grounder for positions has none.
     forced: Arc<Forced>,
     /// Most individuals of a large ABox have nothing here.
     seen: IdVec<Element, Option<Box<Seen>>>,
@@ -50,7 +50,7 @@ pub(super) struct Board {
     pub seen_atoms: FixedBitSet,
     /// The elements that bridges connect in every model.
     pub bridged: Partition<Element>,
-    /// The variables made since the owner last looked, for facts that this board cannot choose.
+    /// The variables made since the owner last looked, for facts that this grounder cannot choose.
     pub unread: Vec<Var>,
     /// The first variables stand for the atoms of `HERE`, in order, and need no table. The very first is true.
     dense: usize,
@@ -75,8 +75,8 @@ fn block(fact: Fact) -> usize {
     owner.index() / 8
 }
 
-impl Board {
-    /// A board with no element on it yet.
+impl Grounder {
+    /// A grounder with no element on it yet.
     pub fn new(program: Arc<Program>, scope: Scope) -> Self {
         let dense = if scope == Scope::Root { 1 } else { program.form.atoms.len() };
         let mut solver = Solver::default();
@@ -93,20 +93,21 @@ impl Board {
         Self { program, scope, solver, forced, seen, seen_atoms, bridged, unread, dense, facts, vars }
     }
 
-    /// The root's board with the assertions, and all that follows from them without a decision.
+    /// The root's grounder with the assertions, and all that follows from them without a decision.
     pub fn asserted(program: &Arc<Program>, budget: &Budget) -> Result<Self, Unknown> {
         let forced = Arc::new(Forced::new(program, budget)?);
-        let mut board = Self { forced: Arc::clone(&forced), ..Self::new(Arc::clone(program), Scope::Root) };
-        forced.note_atoms(&mut board.seen_atoms);
-        for (at, lemma) in forced.leftovers().enumerate() {
-            board.forbid(lemma);
+        let mut grounder =
+            Self { forced: Arc::clone(&forced), ..Self::new(Arc::clone(program), Scope::Root) };
+        forced.note_atoms(&mut grounder.seen_atoms);
+        for (at, nogood) in forced.residuals().enumerate() {
+            grounder.add_nogood(nogood);
             // Following them to their consequences at once keeps the work local.
             if at % 64 == 63 {
-                board.ground(budget)?;
+                grounder.ground(budget)?;
                 budget.check()?;
             }
         }
-        Ok(board)
+        Ok(grounder)
     }
 
     /// What has been seen of `element`.
@@ -189,15 +190,15 @@ impl Board {
         var
     }
 
-    /// Whether `fact` is given to this board. A position is never an individual, and never its own parent.
+    /// Whether `fact` is given to this grounder. A position is never an individual, and never its own parent.
     pub fn is_input(&self, fact: Fact) -> bool {
         self.scope == Scope::Position && (fact.is_global() || matches!(fact, Fact::Same(Element::HERE, _)))
     }
 
-    /// The literal of `claim`.
+    /// The literal of `literal`.
     #[inline]
-    pub fn lit(&mut self, claim: Claim) -> Lit {
-        Lit::with_sign(self.var(claim.fact), claim.holds)
+    pub fn lit(&mut self, literal: GroundLit) -> Lit {
+        Lit::with_sign(self.var(literal.fact), literal.holds)
     }
 
     /// What `var` stands for.
@@ -216,8 +217,8 @@ impl Board {
     }
 
     /// What `lit` stands for.
-    pub fn claim(&self, lit: Lit) -> Claim {
-        Claim { fact: self.fact(lit.id()), holds: lit.is_positive() }
+    pub fn ground_lit(&self, lit: Lit) -> GroundLit {
+        GroundLit { fact: self.fact(lit.id()), holds: lit.is_positive() }
     }
 
     /// Whether `fact` is true now.
@@ -226,15 +227,15 @@ impl Board {
         self.find(fact).is_some_and(|var| self.solver.is_true(var))
     }
 
-    /// Rules out that all of `lemma` hold.
-    pub fn forbid(&mut self, lemma: &[Claim]) {
-        let mut clause: SmallVec<[Lit; 8]> = lemma.iter().map(|&claim| self.lit(!claim)).collect();
+    /// Rules out that all of `nogood` hold.
+    pub fn add_nogood(&mut self, nogood: &[GroundLit]) {
+        let mut clause: SmallVec<[Lit; 8]> = nogood.iter().map(|&literal| self.lit(!literal)).collect();
         // Decisions try options in order, and more fresh nominals are the last resort.
-        if lemma.iter().any(|claim| matches!(claim.fact, Fact::Beyond(_))) {
+        if nogood.iter().any(|literal| matches!(literal.fact, Fact::Beyond(_))) {
             clause.sort_by_key(|lit| matches!(self.fact(lit.id()), Fact::Beyond(_)));
         }
-        // A long lemma seldom applies twice, and a position that misses it finds it again from the lost successor.
-        if self.scope == Scope::Position && lemma.len() > 8 && lemma.iter().all(|claim| claim.holds) {
+        // A long nogood seldom applies twice, and a position that misses it finds it again from the lost successor.
+        if self.scope == Scope::Position && nogood.len() > 8 && nogood.iter().all(|literal| literal.holds) {
             self.solver.add_forgettable(&clause);
         } else {
             self.solver.add_clause(&clause);

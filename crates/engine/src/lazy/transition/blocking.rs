@@ -36,14 +36,14 @@ impl Signature {
 
 /// The letters that a worker found last.
 #[derive(Default)]
-pub(in crate::lazy) struct Lenders {
+pub(in crate::lazy) struct Blockers {
     recent: VecDeque<(Signature, NodeId)>,
     misses: u64,
     /// How often a letter was borrowed.
-    pub loans: u64,
+    pub blocked: u64,
 }
 
-impl Lenders {
+impl Blockers {
     /// Notes the letter of `node`.
     pub fn remember(&mut self, node: NodeId, letter: &Letter) {
         if self.misses < PATIENCE || self.misses % SELDOM >= SELDOM - 4 {
@@ -53,7 +53,7 @@ impl Lenders {
     }
 
     /// The first thing that `borrow` makes of a node whose letter may meet the obligations of `position`.
-    pub(super) fn lend<T>(
+    pub(super) fn find_blocker<T>(
         &mut self,
         position: &Position,
         borrow: impl FnMut(NodeId) -> Option<T>,
@@ -64,9 +64,9 @@ impl Lenders {
         }
         let wanted = Signature::of(position.own.iter().filter(|lit| lit.is_positive()).map(|lit| lit.id()));
         let likely = self.recent.iter().filter(|entry| entry.0.may_contain(wanted)).map(|entry| entry.1);
-        let loan = likely.take(TRIED).find_map(borrow)?;
+        let found = likely.take(TRIED).find_map(borrow)?;
         self.misses = 0;
-        self.loans += 1;
-        Some(loan)
+        self.blocked += 1;
+        Some(found)
     }
 }

@@ -16,7 +16,7 @@ const MOST_OPTIONS: usize = 4096;
 type Options = indexmap::IndexSet<Lit, rustc_hash::FxBuildHasher>;
 
 /// A choice and its clause.
-struct Need {
+struct OpenChoice {
     clause: Vec<Lit>,
     /// Its open options, by their indexes in the list of all options.
     options: std::ops::Range<usize>,
@@ -24,22 +24,22 @@ struct Need {
 
 impl Solver {
     /// A core, if the open choices cannot all be met. The trail must end with the propagated assumptions.
-    pub(super) fn find_crowding(&mut self) -> Option<Vec<Lit>> {
-        let (needs, options) = self.disjoint_needs();
-        let (mut rivals, givens): (Vec<_>, Vec<_>) =
-            options.iter().map(|&option| self.rivals_of(option, &options)).unzip();
+    pub(super) fn find_hall_violator(&mut self) -> Option<Vec<Lit>> {
+        let (choices, options) = self.disjoint_choices();
+        let (mut excluded, givens): (Vec<_>, Vec<_>) =
+            options.iter().map(|&option| self.excluded_by(option, &options)).unzip();
         for option in 0..options.len() {
-            rivals[option].clone().into_iter().for_each(|rival| rivals[rival].push(option));
+            excluded[option].clone().into_iter().for_each(|other| excluded[other].push(option));
         }
 
-        // Each option joins the first clique of which all members are its rivals.
+        // Each option joins the first clique of which it excludes all members.
         let (mut clique_of, mut sizes) = (Vec::<usize>::new(), Vec::new());
-        for (option, rivals) in rivals.into_iter().enumerate() {
-            let near = rivals
+        for (option, excluded) in excluded.into_iter().enumerate() {
+            let near = excluded
                 .into_iter()
-                .filter(|&rival| rival < option)
+                .filter(|&other| other < option)
                 .unique()
-                .map(|rival| clique_of[rival])
+                .map(|other| clique_of[other])
                 .sorted();
             let clique = near
                 .dedup_with_count()
@@ -50,28 +50,28 @@ impl Solver {
             clique_of.push(clique);
         }
 
-        let reach = needs.iter().map(|need| &clique_of[need.options.clone()]).collect_vec();
+        let reach = choices.iter().map(|choice| &clique_of[choice.options.clone()]).collect_vec();
         let mut owners = vec![None; sizes.len()];
-        let crowd = (0..needs.len()).find_map(|need| {
+        let violator = (0..choices.len()).find_map(|choice| {
             let mut visited = FixedBitSet::with_capacity(sizes.len());
-            let is_matched = augment(need, &reach, &mut owners, &mut visited);
+            let is_matched = augment(choice, &reach, &mut owners, &mut visited);
             (!is_matched)
-                .then(|| visited.ones().filter_map(|clique| owners[clique]).chain([need]).collect_vec())
+                .then(|| visited.ones().filter_map(|clique| owners[clique]).chain([choice]).collect_vec())
         })?;
 
         let mut core = Vec::new();
-        for need in crowd.into_iter().map(|at| &needs[at]) {
+        for choice in violator.into_iter().map(|at| &choices[at]) {
             let ruled_out =
-                need.clause.iter().copied().filter(|&lit| self.values[lit] == Value::False).collect_vec();
+                choice.clause.iter().copied().filter(|&lit| self.values[lit] == Value::False).collect_vec();
             core.extend(self.givens_behind(&ruled_out));
-            core.extend(givens[need.options.clone()].iter().flatten());
+            core.extend(givens[choice.options.clone()].iter().flatten());
         }
         Some(core.into_iter().sorted().dedup().collect())
     }
 
     /// Unsatisfied choices that share no open option, the longest first, and their options.
-    fn disjoint_needs(&self) -> (Vec<Need>, Options) {
-        let (mut needs, mut options) = (Vec::new(), Options::default());
+    fn disjoint_choices(&self) -> (Vec<OpenChoice>, Options) {
+        let (mut choices, mut options) = (Vec::new(), Options::default());
         let unsatisfied = self
             .agenda
             .triggered()
@@ -82,32 +82,38 @@ impl Solver {
             {
                 let first = options.len();
                 options.extend(open);
-                needs.push(Need { clause: clause.to_vec(), options: first..options.len() });
+                choices.push(OpenChoice { clause: clause.to_vec(), options: first..options.len() });
             }
         }
-        (needs, options)
+        (choices, options)
     }
 
     /// The indexes of the `options` that `option` makes false, and the inputs and assumptions that this takes.
     /// Propagation that ends in a conflict is sound as far as it got.
-    fn rivals_of(&mut self, option: Lit, options: &Options) -> (Vec<usize>, Vec<Lit>) {
+    fn excluded_by(&mut self, option: Lit, options: &Options) -> (Vec<usize>, Vec<Lit>) {
         let start = self.trail.len();
         self.open_level();
         self.assign(option, Reason::Given);
         self.propagate();
-        let rivals = self.trail[start..].iter().filter_map(|&lit| options.get_index_of(&!lit)).collect_vec();
-        let mut givens = self.givens_behind(&rivals.iter().map(|&at| options[at]).collect_vec());
+        let excluded =
+            self.trail[start..].iter().filter_map(|&lit| options.get_index_of(&!lit)).collect_vec();
+        let mut givens = self.givens_behind(&excluded.iter().map(|&at| options[at]).collect_vec());
         givens.retain(|&given| given != option);
         self.backtrack(ASSUMED);
-        (rivals, givens)
+        (excluded, givens)
     }
 }
 
-/// Finds a clique for `need`, moving other needs along an augmenting path.
-fn augment(need: usize, reach: &[&[usize]], owners: &mut [Option<usize>], visited: &mut FixedBitSet) -> bool {
-    for &clique in reach[need] {
+/// Finds a clique for `choice`, moving other choices along an augmenting path.
+fn augment(
+    choice: usize,
+    reach: &[&[usize]],
+    owners: &mut [Option<usize>],
+    visited: &mut FixedBitSet,
+) -> bool {
+    for &clique in reach[choice] {
         if !visited.put(clique) && owners[clique].is_none_or(|owner| augment(owner, reach, owners, visited)) {
-            owners[clique] = Some(need);
+            owners[clique] = Some(choice);
             return true;
         }
     }
