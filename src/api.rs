@@ -11,7 +11,7 @@ use base::budget::{Budget, Unknown};
 use engine::compile::{Atom, AtomLit};
 use engine::tasks::entails::entails;
 use engine::tasks::inferred::Selection;
-use engine::tasks::query::{Thing, answer};
+use engine::tasks::query::{Binding, answer};
 use engine::tasks::{Log, Session, Settings, classify};
 use formats::read::{self, Input, ReadError, ReadOptions};
 use syntax::Kb;
@@ -254,8 +254,9 @@ impl Reasoner {
             if let Some(gap) = answers.gap() {
                 return Err(Unknown::Unsupported(gap.into()).into());
             }
-            let cell =
-                |cell: &Option<Thing>| cell.map(|thing| thing.text(&kb).into_owned()).unwrap_or_default();
+            let cell = |cell: &Option<Binding>| {
+                cell.map(|binding| binding.text(&kb).into_owned()).unwrap_or_default()
+            };
             Ok(answers.rows.iter().map(|row| row.iter().map(cell).collect()).sorted().collect())
         })
     }

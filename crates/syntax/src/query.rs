@@ -20,6 +20,8 @@ pub struct Union {
     pub rules: Vec<Conjunction>,
     /// For each column of the query, its place in the heads, unless it stays unbound.
     pub places: Vec<Option<usize>>,
+    /// Whether the variables of the heads also range over the anonymous individuals of the input, as in SPARQL.
+    pub answers_anonymous: bool,
 }
 
 /// One conjunctive query.

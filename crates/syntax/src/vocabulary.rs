@@ -1,6 +1,6 @@
 //! The namespaces of OWL, and the terms that its reserved names stand for.
 
-use super::{Concept, DataRange, DataRangeNode, Entity, Literal, LiteralNode, Role, Terms};
+use super::{Concept, DataRange, DataRangeNode, Entity, Individual, Literal, LiteralNode, Role, Terms};
 
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
@@ -105,6 +105,11 @@ impl Terms {
             Entity::Individual(id) => &self[id],
             Entity::Datatype(id) => &self[id],
         }
+    }
+
+    /// Whether `individual` is an anonymous individual of the input, and neither named nor made by a reduction.
+    pub fn is_anonymous(&self, individual: Individual) -> bool {
+        self.individuals.is_hidden(individual) && self[individual].starts_with("_:")
     }
 
     /// Everything that is called `name`.

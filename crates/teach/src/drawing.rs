@@ -50,12 +50,12 @@ pub enum Stroke {
 pub struct Drawing {
     title: String,
     flow: Flow,
-    nodes: IdVec<Vertex, Node>,
+    nodes: IdVec<Vertex, DrawnNode>,
     edges: Vec<Edge>,
 }
 
 #[derive(Clone, Debug)]
-struct Node {
+struct DrawnNode {
     lines: Vec<String>,
     shape: Shape,
     stroke: Stroke,
@@ -86,7 +86,7 @@ impl Drawing {
     /// Adds a node. Long lines are wrapped.
     pub fn node(&mut self, lines: &[impl AsRef<str>], shape: Shape, stroke: Stroke) -> Vertex {
         let lines = lines.iter().flat_map(|line| wrap(line.as_ref(), COLUMNS)).collect();
-        self.nodes.push(Node { lines, shape, stroke })
+        self.nodes.push(DrawnNode { lines, shape, stroke })
     }
 
     /// Adds an arrow, whose label may be empty.
@@ -97,7 +97,7 @@ impl Drawing {
     /// The part that lies at most `depth` arrows after the first node that mentions `name`, if one does, or with
     /// no name after the first node. Nodes that lose an arrow end in an ellipsis.
     pub fn excerpt(&self, name: Option<&str>, depth: usize) -> Option<Self> {
-        let mentions = |node: &Node, name: &str| {
+        let mentions = |node: &DrawnNode, name: &str| {
             let text = node.lines.join(" ");
             text.match_indices(name).any(|(at, _)| {
                 !text[..at].ends_with(continues_name) && !text[at + name.len()..].starts_with(continues_name)

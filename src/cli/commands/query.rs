@@ -9,7 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::names::label;
 use crate::cli::report::{Body, Exit, Failure, Report};
-use engine::tasks::query::{Answers, Row, Thing, answer, show};
+use engine::tasks::query::{Answers, Binding, Row, answer, show};
 use formats::read::{Input, read_query};
 use formats::write::{printable, show_literal};
 use syntax::vocabulary::STRING;
@@ -89,8 +89,9 @@ fn verdict(is_entailed: bool, format: Format) -> Report {
 }
 
 fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Report {
-    let full =
-        |row: &Row| row.iter().map(|cell| cell.map(|thing| thing.text(kb)).unwrap_or_default()).collect_vec();
+    let full = |row: &Row| {
+        row.iter().map(|cell| cell.map(|binding| binding.text(kb)).unwrap_or_default()).collect_vec()
+    };
     let sorted = || answers.rows.iter().sorted_by_cached_key(|row| full(row));
     let report = match format {
         Format::Tsv => {
@@ -98,9 +99,9 @@ fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Repo
             Report::table(&rows, |row| [row.iter().map(|cell| &**cell)])
         }
         Format::Csv => {
-            let cell = |cell: &Option<Thing>| match *cell {
-                Some(Thing::Value(literal)) => kb.terms[literal].lexical.to_string(),
-                other => other.map(|thing| thing.text(kb).into_owned()).unwrap_or_default(),
+            let cell = |cell: &Option<Binding>| match *cell {
+                Some(Binding::Value(literal)) => kb.terms[literal].lexical.to_string(),
+                other => other.map(|binding| binding.text(kb).into_owned()).unwrap_or_default(),
             };
             Report::spreadsheet(
                 columns,
@@ -108,9 +109,9 @@ fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Repo
             )
         }
         Format::Json => {
-            let cell = |cell: &Option<Thing>| match *cell {
-                Some(Thing::Individual(individual)) => json!(&kb.terms[individual]),
-                Some(thing) => term(kb, thing),
+            let cell = |cell: &Option<Binding>| match *cell {
+                Some(Binding::Individual(individual)) => json!(&kb.terms[individual]),
+                Some(binding) => term(kb, binding),
                 None => Value::Null,
             };
             let rows: Value = sorted().map(|row| row.iter().map(cell).collect::<Value>()).collect();
@@ -146,9 +147,9 @@ fn table(kb: &Kb, columns: &[String], answers: &Answers, format: Format) -> Repo
 
 /// A table for people, with the variables above their columns.
 fn aligned(kb: &Kb, columns: &[String], answers: &Answers) -> Report {
-    let cell = |cell: &Option<Thing>| match *cell {
-        Some(Thing::Individual(individual)) => label(kb, Entity::Individual(individual)),
-        Some(Thing::Value(literal)) => show_literal(kb, literal),
+    let cell = |cell: &Option<Binding>| match *cell {
+        Some(Binding::Individual(individual)) => label(kb, Entity::Individual(individual)),
+        Some(Binding::Value(literal)) => show_literal(kb, literal),
         _ => String::new(),
     };
     let header = columns.iter().map(|column| format!("?{}", printable(column))).collect_vec();
@@ -168,9 +169,15 @@ fn aligned(kb: &Kb, columns: &[String], answers: &Answers) -> Report {
     if answers.rows.is_empty() { report.noting("no answer is certain") } else { report }
 }
 
-/// `thing` as in the SPARQL 1.1 Query Results JSON Format.
-fn term(kb: &Kb, thing: Thing) -> Value {
-    let Thing::Value(literal) = thing else { return json!({ "type": "uri", "value": thing.text(kb) }) };
+/// `binding` as in the SPARQL 1.1 Query Results JSON Format.
+fn term(kb: &Kb, binding: Binding) -> Value {
+    let literal = match binding {
+        Binding::Value(literal) => literal,
+        Binding::Individual(individual) if kb.terms.is_anonymous(individual) => {
+            return json!({ "type": "bnode", "value": kb.terms[individual].trim_start_matches("_:") });
+        }
+        _ => return json!({ "type": "uri", "value": binding.text(kb) }),
+    };
     let LiteralNode { lexical, datatype, language } = &kb.terms[literal];
     let mut term = json!({ "type": "literal", "value": lexical });
     match language {

@@ -94,7 +94,7 @@ type Group = [Option<Value>; 3];
 
 /// What later classes need to know of a class.
 #[derive(Default)]
-struct Node {
+struct GeneratedClass {
     children: Vec<Member>,
     /// The nearest class, from this one upwards, that is more than its parent with narrower role groups.
     genus: Member,
@@ -133,14 +133,14 @@ fn levels(size: usize) -> Vec<Range<usize>> {
 struct Builder<'a> {
     out: String,
     /// The finished branches.
-    branches: Vec<Vec<Node>>,
+    branches: Vec<Vec<GeneratedClass>>,
     factor: f64,
     dice: &'a mut Dice,
 }
 
 impl Builder<'_> {
     fn branch(&mut self, branch: &Branch, size: usize) {
-        let (name, mut nodes) = (branch.name, vec![Node::default()]);
+        let (name, mut nodes) = (branch.name, vec![GeneratedClass::default()]);
         // Two classes with one definition would be equivalent, which a terminology avoids.
         let mut definitions = FxHashSet::default();
         for pair in levels(size).windows(2) {
@@ -168,7 +168,7 @@ impl Builder<'_> {
                 }
                 let genus = if is_defined && further.is_empty() { genus } else { member as Member };
                 nodes[parent].children.push(member as Member);
-                nodes.push(Node { children: Vec::new(), genus, groups });
+                nodes.push(GeneratedClass { children: Vec::new(), genus, groups });
             }
         }
         self.branches.push(nodes);

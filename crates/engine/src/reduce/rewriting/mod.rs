@@ -21,7 +21,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 pub use self::dialect::Dialect;
-pub use self::pattern::{Kind, Part, Pattern, Var};
+pub use self::pattern::{Pattern, QueryAtom, Var, VarSort};
 pub use self::roll::Definitions;
 use base::budget::Unknown;
 
@@ -93,13 +93,13 @@ impl<'a> Rewriting<'a> {
         });
         let focus = fork.as_ref().map_or(&edges[..], |fork| &fork[..]);
         match (focus.iter().find(|&&[from, to]| !pattern.above.contains(&(from, to))), fork) {
-            (Some(&[_, to]), _) if pattern.kind(to) == Kind::Any => [Kind::Unnamed, Kind::Root]
-                .map(|kind| (Stage::Placing, pattern.with(|case| case.set(to, kind))))
+            (Some(&[_, to]), _) if pattern.sort(to) == VarSort::Any => [VarSort::Unnamed, VarSort::Root]
+                .map(|sort| (Stage::Placing, pattern.with(|case| case.set(to, sort))))
                 .into(),
             // An edge to an unnamed element comes from above it, or is a path through the root of its tree.
             (Some(&[from, to]), _) => {
                 let mut through_root = pattern.clone();
-                let root = through_root.fresh(Kind::Root);
+                let root = through_root.fresh(VarSort::Root);
                 let downward = (Stage::Placing, pattern.with(|case| _ = case.above.insert((from, to))));
                 let detours = self.detours(&through_root, from, root, to).into_iter();
                 [downward].into_iter().chain(detours.map(|case| (Stage::Nominal, case))).collect()
@@ -108,7 +108,7 @@ impl<'a> Rewriting<'a> {
             (None, Some([[first, to], [second, _]])) => {
                 let through = |(upper, lower)| {
                     let ordered = pattern.with(|case| {
-                        case.set(lower, Kind::Unnamed);
+                        case.set(lower, VarSort::Unnamed);
                         case.above.insert((upper, lower));
                     });
                     self.detours(&ordered, upper, lower, to).into_iter().map(|case| (Stage::Shortcut, case))
@@ -129,9 +129,9 @@ impl<'a> Rewriting<'a> {
         let choices = roles.iter().map(|&role| self.dialect.transitive_below(role)).multi_cartesian_product();
         let detour = |transitive: Vec<_>| {
             pattern.with(|case| {
-                roles.iter().for_each(|&role| _ = case.parts.remove(&Part::edge(from, role, to)));
-                let halves = |role| [Part::edge(from, role, stop), Part::edge(stop, role, to)];
-                case.parts.extend(transitive.into_iter().flat_map(halves));
+                roles.iter().for_each(|&role| _ = case.atoms.remove(&QueryAtom::edge(from, role, to)));
+                let halves = |role| [QueryAtom::edge(from, role, stop), QueryAtom::edge(stop, role, to)];
+                case.atoms.extend(transitive.into_iter().flat_map(halves));
             })
         };
         // If any are cut off, visiting the rest passes the limit.
@@ -141,12 +141,12 @@ impl<'a> Rewriting<'a> {
     /// With inverse roles and loops, a cycle can also fold up against the direction of its edges. These cases
     /// find more certain answers, but not all.
     fn cases_beyond_shoq(&self, pattern: &Pattern, cycles: &BTreeSet<Var>) -> Vec<(Stage, Pattern)> {
-        if self.dialect.has_forest_models || cycles.iter().any(|&var| pattern.kind(var) == Kind::Unnamed) {
+        if self.dialect.has_forest_models || cycles.iter().any(|&var| pattern.sort(var) == VarSort::Unnamed) {
             return Vec::new();
         }
         let mut cases = Vec::new();
         for &var in cycles {
-            cases.push((Stage::Placing, pattern.with(|case| case.set(var, Kind::Root))));
+            cases.push((Stage::Placing, pattern.with(|case| case.set(var, VarSort::Root))));
             let own = pattern.neighbours(var);
             let is_near =
                 |&&other: &&Var| own.contains(&other) || !own.is_disjoint(&pattern.neighbours(other));

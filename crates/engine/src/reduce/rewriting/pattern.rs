@@ -15,9 +15,9 @@ ids! {
     Var;
 }
 
-/// What a variable ranges over. When two are merged, the later kind wins.
+/// What a variable ranges over. When two are merged, the later sort wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
+pub enum VarSort {
     Any,
     /// The elements of the trees, which no individual denotes.
     Unnamed,
@@ -32,7 +32,7 @@ pub enum Kind {
 
 /// An atom over variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Part {
+pub enum QueryAtom {
     Concept(Var, Concept),
     Role(Var, Property, Var),
     Data(Var, DataProperty, Var),
@@ -41,7 +41,7 @@ pub enum Part {
     Same(Var, Var),
 }
 
-impl Part {
+impl QueryAtom {
     /// `role(from, to)`
     pub fn edge(from: Var, role: BasicRole, to: Var) -> Self {
         let (from, to) = if role.is_inverse() { (to, from) } else { (from, to) };
@@ -70,9 +70,9 @@ impl Part {
 /// A conjunctive query, with what has been guessed about its matches.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pattern {
-    kinds: Vec<Kind>,
+    sorts: Vec<VarSort>,
     pub head: Vec<Var>,
-    pub parts: BTreeSet<Part>,
+    pub atoms: BTreeSet<QueryAtom>,
     /// Pairs of which the first lies above the second in its tree.
     pub(super) above: BTreeSet<(Var, Var)>,
 }
@@ -81,14 +81,14 @@ pub struct Pattern {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Written {
     Variable(Variable),
-    Constant(Kind),
+    Constant(VarSort),
 }
 
 impl From<Argument> for Written {
     fn from(argument: Argument) -> Self {
         match argument {
             Argument::Variable(variable) => Self::Variable(variable),
-            Argument::Individual(individual) => Self::Constant(Kind::Individual(individual)),
+            Argument::Individual(individual) => Self::Constant(VarSort::Individual(individual)),
         }
     }
 }
@@ -97,7 +97,7 @@ impl From<DataArgument> for Written {
     fn from(argument: DataArgument) -> Self {
         match argument {
             DataArgument::Variable(variable) => Self::Variable(variable),
-            DataArgument::Literal(literal) => Self::Constant(Kind::Literal(literal)),
+            DataArgument::Literal(literal) => Self::Constant(VarSort::Literal(literal)),
         }
     }
 }
@@ -108,27 +108,29 @@ impl Pattern {
         let mut written = Interner::<Var, Written>::default();
         let head =
             rule.head.iter().map(|&variable| written.intern(Written::Variable(variable))).collect_vec();
-        let mut parts = BTreeSet::new();
+        let mut atoms = BTreeSet::new();
         for atom in &rule.body {
             let mut var = |argument: Written| written.intern(argument);
             match *atom {
-                RuleAtom::Concept(concept, only) => parts.insert(Part::Concept(var(only.into()), concept)),
-                RuleAtom::Range(range, only) => parts.insert(Part::Range(var(only.into()), range)),
+                RuleAtom::Concept(concept, only) => {
+                    atoms.insert(QueryAtom::Concept(var(only.into()), concept))
+                }
+                RuleAtom::Range(range, only) => atoms.insert(QueryAtom::Range(var(only.into()), range)),
                 RuleAtom::Data(property, from, to) => {
-                    parts.insert(Part::Data(var(from.into()), property, var(to.into())))
+                    atoms.insert(QueryAtom::Data(var(from.into()), property, var(to.into())))
                 }
                 RuleAtom::Same(first, second) => {
-                    parts.insert(Part::Same(var(first.into()), var(second.into())))
+                    atoms.insert(QueryAtom::Same(var(first.into()), var(second.into())))
                 }
                 RuleAtom::Role(role, from, to) => {
                     let (from, to) = (var(from.into()), var(to.into()));
                     match terms[role] {
-                        RoleNode::Basic(role) => parts.insert(Part::edge(from, role, to)),
+                        RoleNode::Basic(role) => atoms.insert(QueryAtom::edge(from, role, to)),
                         RoleNode::Universal | RoleNode::Empty => {
                             let concept =
                                 if terms[role] == RoleNode::Empty { Concept::BOTTOM } else { Concept::TOP };
-                            parts.insert(Part::Concept(from, concept))
-                                | parts.insert(Part::Concept(to, concept))
+                            atoms.insert(QueryAtom::Concept(from, concept))
+                                | atoms.insert(QueryAtom::Concept(to, concept))
                         }
                         _ => unreachable!("the readers refuse Boolean roles"),
                     }
@@ -139,14 +141,14 @@ impl Pattern {
             };
         }
         let values = rule.values();
-        let kind = |(var, written): (Var, &Written)| match *written {
-            Written::Constant(kind) => kind,
-            Written::Variable(variable) if values.contains(&Argument::Variable(variable)) => Kind::Value,
-            Written::Variable(_) if head.contains(&var) => Kind::Named,
-            Written::Variable(_) => Kind::Any,
+        let sort = |(var, written): (Var, &Written)| match *written {
+            Written::Constant(sort) => sort,
+            Written::Variable(variable) if values.contains(&Argument::Variable(variable)) => VarSort::Value,
+            Written::Variable(_) if head.contains(&var) => VarSort::Named,
+            Written::Variable(_) => VarSort::Any,
         };
         let mut pattern =
-            Self { kinds: written.iter().map(kind).collect(), head, parts, above: BTreeSet::new() };
+            Self { sorts: written.iter().map(sort).collect(), head, atoms, above: BTreeSet::new() };
         pattern.merge_equals();
         let name = |(_, written): (Var, &Written)| match *written {
             Written::Variable(variable) => Some(variable),
@@ -157,76 +159,76 @@ impl Pattern {
 
     /// Two names may denote one element, so an equality of two individuals has to stay.
     fn merge_equals(&mut self) {
-        let is_merger = |this: &Self, part: &Part| {
-            matches!(part, Part::Same(..))
-                && part.ends().iter().any(|&end| matches!(this.kind(end), Kind::Any | Kind::Value))
+        let is_merger = |this: &Self, atom: &QueryAtom| {
+            matches!(atom, QueryAtom::Same(..))
+                && atom.ends().iter().any(|&end| matches!(this.sort(end), VarSort::Any | VarSort::Value))
         };
-        while let Some(&equality) = self.parts.iter().find(|part| is_merger(self, part)) {
+        while let Some(&equality) = self.atoms.iter().find(|atom| is_merger(self, atom)) {
             let [first, second] = equality.ends();
-            self.parts.remove(&equality);
-            if self.kind(first) != Kind::Value {
-                self.parts.insert(Part::Concept(first, Concept::TOP));
+            self.atoms.remove(&equality);
+            if self.sort(first) != VarSort::Value {
+                self.atoms.insert(QueryAtom::Concept(first, Concept::TOP));
             }
             self.merge(first, second);
         }
     }
 
     /// What `var` ranges over.
-    pub fn kind(&self, var: Var) -> Kind {
-        self.kinds[var.index()]
+    pub fn sort(&self, var: Var) -> VarSort {
+        self.sorts[var.index()]
     }
 
-    /// Lets `var` range over `kind`.
-    pub fn set(&mut self, var: Var, kind: Kind) {
-        self.kinds[var.index()] = kind;
+    /// Lets `var` range over `sort`.
+    pub fn set(&mut self, var: Var, sort: VarSort) {
+        self.sorts[var.index()] = sort;
     }
 
     /// All variables, also those that no atom has any more.
     pub fn vars(&self) -> impl Iterator<Item = Var> + Clone + use<> {
-        (0..self.kinds.len()).map(Var::new)
+        (0..self.sorts.len()).map(Var::new)
     }
 
     /// A new variable.
-    pub(super) fn fresh(&mut self, kind: Kind) -> Var {
-        self.kinds.push(kind);
-        Var::new(self.kinds.len() - 1)
+    pub(super) fn fresh(&mut self, sort: VarSort) -> Var {
+        self.sorts.push(sort);
+        Var::new(self.sorts.len() - 1)
     }
 
     /// Whether `var` may stand for an element that no individual denotes.
     pub fn is_inner(&self, var: Var) -> bool {
-        self.kind(var) <= Kind::Unnamed
+        self.sort(var) <= VarSort::Unnamed
     }
 
     /// Whether `var` is an individual or a literal.
     pub fn is_constant(&self, var: Var) -> bool {
-        matches!(self.kind(var), Kind::Individual(_) | Kind::Literal(_))
+        matches!(self.sort(var), VarSort::Individual(_) | VarSort::Literal(_))
     }
 
     /// The variables in atoms that may stand for unnamed elements.
     pub fn inner(&self) -> BTreeSet<Var> {
-        self.parts.iter().flat_map(|part| part.ends()).filter(|&var| self.is_inner(var)).collect()
+        self.atoms.iter().flat_map(|atom| atom.ends()).filter(|&var| self.is_inner(var)).collect()
     }
 
     /// The roles of the atoms between two variables, as seen from the first.
     pub(super) fn roles(&self, from: Var, to: Var) -> Vec<BasicRole> {
-        let role = |part: &Part| match *part {
-            Part::Role(first, property, second) if [first, second] == [from, to] => {
+        let role = |atom: &QueryAtom| match *atom {
+            QueryAtom::Role(first, property, second) if [first, second] == [from, to] => {
                 Some(BasicRole::forward(property))
             }
-            Part::Role(first, property, second) if [first, second] == [to, from] => {
+            QueryAtom::Role(first, property, second) if [first, second] == [to, from] => {
                 Some(BasicRole::forward(property).inverse())
             }
             _ => None,
         };
-        self.parts.iter().filter_map(role).collect()
+        self.atoms.iter().filter_map(role).collect()
     }
 
     /// The pairs of variables that a role or a data property leads from and to.
     pub(super) fn edges(&self) -> impl Iterator<Item = [Var; 2]> {
-        self.parts
+        self.atoms
             .iter()
-            .filter(|part| matches!(part, Part::Role(..) | Part::Data(..)))
-            .map(|part| part.ends())
+            .filter(|atom| matches!(atom, QueryAtom::Role(..) | QueryAtom::Data(..)))
+            .map(|atom| atom.ends())
     }
 
     /// The variables that share an edge with `var`; itself too if it has a loop.
@@ -238,19 +240,19 @@ impl Pattern {
     /// Makes two variables one.
     pub(super) fn merge(&mut self, first: Var, second: Var) {
         let (kept, gone) = (first.min(second), first.max(second));
-        let kind = self.kind(first).max(self.kind(second));
-        self.set(gone, Kind::Any);
-        self.set(kept, kind);
+        let sort = self.sort(first).max(self.sort(second));
+        self.set(gone, VarSort::Any);
+        self.set(kept, sort);
         let new = |var| if var == gone { kept } else { var };
         self.head.iter_mut().for_each(|var| *var = new(*var));
-        self.parts = self.parts.iter().map(|part| part.renamed(new)).collect();
+        self.atoms = self.atoms.iter().map(|atom| atom.renamed(new)).collect();
         self.above = self.above.iter().map(|&(upper, lower)| (new(upper), new(lower))).collect();
     }
 
     /// The same query with individuals for all its variables. Its matches are matches of `self`.
     pub fn on_individuals(&self) -> Self {
         let mut pattern = self.clone();
-        self.inner().into_iter().for_each(|var| pattern.set(var, Kind::Root));
+        self.inner().into_iter().for_each(|var| pattern.set(var, VarSort::Root));
         pattern
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::dialect::extremes;
-use super::{Dialect, Kind, Part, Pattern, Var};
+use super::{Dialect, Pattern, QueryAtom, Var, VarSort};
 use syntax::{
     Axiom, BasicRole, Class, Concept, ConceptNode, DataRange, DataRangeNode, Individual, RBox, Role,
     RoleNode, Statement, Terms,
@@ -18,17 +18,17 @@ impl Pattern {
         self.roll_values(terms);
         while self.roll_leaf(dialect, anchor, terms) || self.roll_edge(dialect, terms) {}
         let used: Vec<Var> =
-            self.parts.iter().flat_map(|part| part.ends()).chain(self.head.clone()).collect();
-        self.vars().filter(|var| !used.contains(var)).for_each(|var| self.set(var, Kind::Any));
+            self.atoms.iter().flat_map(|part| part.ends()).chain(self.head.clone()).collect();
+        self.vars().filter(|var| !used.contains(var)).for_each(|var| self.set(var, VarSort::Any));
         self
     }
 
     /// `d(x, 5)` is `∃d.{5}` at `x`, and `d(x, v), R(v)` is `∃d.R` if nothing else has `v`.
     fn roll_values(&mut self, terms: &mut Terms) {
-        for part in self.parts.clone() {
-            let Part::Data(owner, property, value) = part else { continue };
-            let range = match self.kind(value) {
-                Kind::Literal(literal) => terms.ranges.intern(DataRangeNode::OneOf([literal].into())),
+        for part in self.atoms.clone() {
+            let QueryAtom::Data(owner, property, value) = part else { continue };
+            let range = match self.sort(value) {
+                VarSort::Literal(literal) => terms.ranges.intern(DataRangeNode::OneOf([literal].into())),
                 _ if self.head.contains(&value)
                     || self.edges().filter(|ends| ends[1] == value).count() > 1 =>
                 {
@@ -36,9 +36,9 @@ impl Pattern {
                 }
                 _ => {
                     let ranges = self
-                        .parts
-                        .extract_if(.., |part| matches!(*part, Part::Range(var, _) if var == value));
-                    let range = |part| if let Part::Range(_, range) = part { Some(range) } else { None };
+                        .atoms
+                        .extract_if(.., |part| matches!(*part, QueryAtom::Range(var, _) if var == value));
+                    let range = |part| if let QueryAtom::Range(_, range) = part { Some(range) } else { None };
                     match ranges.filter_map(range).collect_vec()[..] {
                         [] => DataRange::ANY,
                         [only] => only,
@@ -46,8 +46,9 @@ impl Pattern {
                     }
                 }
             };
-            self.parts.remove(&part);
-            self.parts.insert(Part::Concept(owner, terms.concept(ConceptNode::DataExists(property, range))));
+            self.atoms.remove(&part);
+            self.atoms
+                .insert(QueryAtom::Concept(owner, terms.concept(ConceptNode::DataExists(property, range))));
         }
     }
 
@@ -69,34 +70,34 @@ impl Pattern {
         else {
             return false;
         };
-        let concept = |part| if let Part::Concept(_, concept) = part { Some(concept) } else { None };
-        let own = self.parts.extract_if(.., |part| part.ends().contains(&leaf)).filter_map(concept);
+        let concept = |part| if let QueryAtom::Concept(_, concept) = part { Some(concept) } else { None };
+        let own = self.atoms.extract_if(.., |part| part.ends().contains(&leaf)).filter_map(concept);
         let filler = terms.and(own.filter(|&concept| concept != Concept::TOP).collect_vec());
         let role = conjunction(terms, &roles);
-        let stem = stem.unwrap_or_else(|| self.fresh(Kind::Individual(anchor)));
-        self.parts.insert(Part::Concept(stem, terms.exists(role, filler)));
+        let stem = stem.unwrap_or_else(|| self.fresh(VarSort::Individual(anchor)));
+        self.atoms.insert(QueryAtom::Concept(stem, terms.exists(role, filler)));
         true
     }
 
     /// `r(x, a)` is `∃r.{a}` at `x`, and `r(x, x)` is `∃r.Self`. A simple role between individuals stays an atom,
     /// since the game lists its edges anyway.
     fn roll_edge(&mut self, dialect: &Dialect, terms: &mut Terms) -> bool {
-        let edges = self.parts.iter().filter_map(|&part| match part {
-            Part::Role(from, property, to) => Some((from, BasicRole::forward(property), to)),
+        let edges = self.atoms.iter().filter_map(|&part| match part {
+            QueryAtom::Role(from, property, to) => Some((from, BasicRole::forward(property), to)),
             _ => None,
         });
         let backwards = edges.clone().map(|(from, role, to)| (to, role.inverse(), from));
-        let is_rolled = |&(from, role, to): &(Var, BasicRole, Var)| match self.kind(to) {
-            Kind::Individual(_) => self.is_inner(from) || !dialect.is_simple(role),
+        let is_rolled = |&(from, role, to): &(Var, BasicRole, Var)| match self.sort(to) {
+            VarSort::Individual(_) => self.is_inner(from) || !dialect.is_simple(role),
             _ => from == to && self.is_inner(from) && dialect.can_loop(&[role]),
         };
         let Some((from, role, to)) = edges.chain(backwards).find(is_rolled) else { return false };
-        self.parts.remove(&Part::edge(from, role, to));
-        let node = match (terms.basic_role(role), self.kind(to)) {
-            (role, Kind::Individual(individual)) => ConceptNode::Exists(role, terms.nominal(individual)),
+        self.atoms.remove(&QueryAtom::edge(from, role, to));
+        let node = match (terms.basic_role(role), self.sort(to)) {
+            (role, VarSort::Individual(individual)) => ConceptNode::Exists(role, terms.nominal(individual)),
             (role, _) => ConceptNode::HasSelf(role),
         };
-        self.parts.insert(Part::Concept(from, terms.concept(node)));
+        self.atoms.insert(QueryAtom::Concept(from, terms.concept(node)));
         true
     }
 
@@ -113,7 +114,7 @@ impl Pattern {
             let ends = self.neighbours(var).into_iter().filter(|&end| self.is_inner(end)).collect_vec();
             let trees = hung.iter().copied().chain(ends.iter().map(|end| tree[end])).collect_vec();
             let is_stem =
-                |&end: &Var| self.kind(var) != Kind::Value && dialect.can_conjoin(&self.roles(var, end));
+                |&end: &Var| self.sort(var) != VarSort::Value && dialect.can_conjoin(&self.roles(var, end));
             let can_hold = trees.iter().all_unique() && ends.iter().all(is_stem);
             if can_hold {
                 hung = trees;

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use roaring::RoaringBitmap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Thing;
+use super::answers::Binding;
 use super::join::{Bindings, Pair, Relation, Tables};
 use crate::compile::{Atom, Element};
 use crate::lazy::{Fact, Game};
-use crate::reduce::rewriting::{Definitions, Dialect, Part, Pattern};
+use crate::reduce::rewriting::{Definitions, Dialect, Pattern, QueryAtom};
 use base::budget::{Budget, Unknown};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec};
@@ -50,9 +50,9 @@ impl<'a> Rows<'a> {
         self.pairs.entry(relation).or_default().extend(pairs);
     }
 
-    fn add_member(&mut self, thing: Thing, class: Class) {
+    fn add_member(&mut self, binding: Binding, class: Class) {
         for &(relation, value) in &self.filled[class] {
-            self.pairs.entry(relation).or_default().push([thing, value.map_or(thing, Thing::Value)]);
+            self.pairs.entry(relation).or_default().push([binding, value.map_or(binding, Binding::Value)]);
         }
     }
 
@@ -61,7 +61,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-fn product<'a>(firsts: &'a [Thing], seconds: &'a [Thing]) -> impl Iterator<Item = Pair> + 'a {
+fn product<'a>(firsts: &'a [Binding], seconds: &'a [Binding]) -> impl Iterator<Item = Pair> + 'a {
     firsts.iter().flat_map(move |&first| seconds.iter().map(move |&second| [first, second]))
 }
 
@@ -69,10 +69,10 @@ impl Schema {
     /// The facts about individuals that hold in the last model, or only those that needed no decision.
     pub fn at_root(&self, game: &Game, only_forced: bool) -> Tables {
         let form = game.form();
-        let names: Grouped<Element, Thing> = form
+        let names: Grouped<Element, Binding> = form
             .element_of
             .iter()
-            .map(|(individual, &element)| (element, Thing::Individual(individual)))
+            .map(|(individual, &element)| (element, Binding::Individual(individual)))
             .collect();
         let owners: Grouped<BasicRole, Property> =
             form.listed.iter().copied().zip(self.listed.iter().copied()).collect();
@@ -103,37 +103,38 @@ impl Schema {
         Tables::new(rows.pairs, false)
     }
 
-    /// The facts of a match of `plan` among the individuals.
+    /// The facts of a match of `root query` among the individuals.
     pub fn facts_of(
         &self,
         game: &Game,
         definitions: &Definitions,
-        plan: &Pattern,
+        root_query: &Pattern,
         bindings: &Bindings,
     ) -> Vec<Fact> {
         let form = game.form();
         let element = |individual: Individual| form.element_of[individual];
-        let fact = |&part: &Part| {
-            let [Some(Thing::Individual(first)), Some(second)] = part.ends().map(|end| bindings[end]) else {
+        let fact = |&atom: &QueryAtom| {
+            let [Some(Binding::Individual(first)), Some(second)] = atom.ends().map(|end| bindings[end])
+            else {
                 return None;
             };
-            match (Relation::of(part, definitions), second) {
+            match (Relation::of(atom, definitions), second) {
                 (Relation::Class(class), _) => Some(Fact::Is(element(first), Atom::of(class))),
-                (Relation::Data(property), Thing::Value(literal)) => {
+                (Relation::Data(property), Binding::Value(literal)) => {
                     Some(Fact::Is(element(first), Atom::of(self.values[&(property, literal)])))
                 }
-                (Relation::Role(property), Thing::Individual(second)) => {
+                (Relation::Role(property), Binding::Individual(second)) => {
                     let at = self.listed.iter().position(|&listed| listed == property);
-                    let role = form.listed[at.expect("the roles of all plans are listed")];
+                    let role = form.listed[at.expect("the roles of all queries are listed")];
                     Some(Fact::edge(element(first), role, element(second)))
                 }
-                (Relation::Same, Thing::Individual(second)) => {
+                (Relation::Same, Binding::Individual(second)) => {
                     Some(Fact::same(element(first), element(second)))
                 }
                 _ => None,
             }
         };
-        plan.parts.iter().filter_map(fact).collect()
+        root_query.atoms.iter().filter_map(fact).collect()
     }
 
     /// The graph of `model`, closed under the role axioms. The model maps into it, so what has no match here has
@@ -146,22 +147,22 @@ impl Schema {
                 model.nodes[root].children[at].target = model.nodes.push(copy);
             }
         }
-        let mut things: IdVec<NodeId, Vec<Thing>> = IdVec::filled(model.nodes.len(), Vec::new());
+        let mut bindings_of: IdVec<NodeId, Vec<Binding>> = IdVec::filled(model.nodes.len(), Vec::new());
         model
             .individuals
             .iter()
-            .for_each(|(individual, &node)| things[node].push(Thing::Individual(individual)));
+            .for_each(|(individual, &node)| bindings_of[node].push(Binding::Individual(individual)));
         let mut rows = Rows::new(self);
         for (id, node) in model.nodes.iter() {
-            if things[id].is_empty() {
-                things[id].push(Thing::Unnamed(id));
+            if bindings_of[id].is_empty() {
+                bindings_of[id].push(Binding::Unnamed(id));
             }
-            for &thing in &things[id] {
-                node.classes.iter().for_each(|&class| rows.add_member(thing, class));
-                rows.add(Relation::Everything, [[thing; 2]]);
+            for &binding in &bindings_of[id] {
+                node.classes.iter().for_each(|&class| rows.add_member(binding, class));
+                rows.add(Relation::Everything, [[binding; 2]]);
             }
             if rows.is_wanted(Relation::Same) {
-                rows.add(Relation::Same, product(&things[id], &things[id]));
+                rows.add(Relation::Same, product(&bindings_of[id], &bindings_of[id]));
             }
         }
         if !dialect.joins_any_pairs {
@@ -171,7 +172,7 @@ impl Schema {
             let asked = self.relations.iter().filter_map(property).collect();
             for (property, successors) in closed_roles(&model, asked, &dialect.rbox, budget)? {
                 for (from, to) in edges(&successors) {
-                    let [from, to] = [from, to].map(|node| &things[NodeId::new(node)]);
+                    let [from, to] = [from, to].map(|node| &bindings_of[NodeId::new(node)]);
                     rows.add(Relation::Role(property), product(from, to));
                 }
             }

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Thing, Tuple};
-use crate::reduce::rewriting::{Definitions, Kind, Part, Pattern, Var};
+use super::answers::{Binding, Tuple};
+use crate::reduce::rewriting::{Definitions, Pattern, QueryAtom, Var, VarSort};
 use base::budget::{Budget, Unknown};
 use base::index::IdVec;
 use syntax::{Class, Concept, DataProperty, DataRange, Property, Terms};
@@ -11,7 +11,7 @@ use syntax::{Class, Concept, DataProperty, DataRange, Property, Terms};
 /// The fewest steps of a search whose result is worth keeping.
 const KEPT_FROM: u64 = 16;
 
-/// What a table lists. A set is listed as pairs of a thing with itself.
+/// What a table lists. A set is listed as pairs of a binding with itself.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Relation {
     Everything,
@@ -23,27 +23,27 @@ pub(super) enum Relation {
 }
 
 impl Relation {
-    /// The relation that `part` asks for.
-    pub fn of(part: Part, definitions: &Definitions) -> Self {
-        match part {
-            Part::Concept(_, Concept::TOP) => Self::Everything,
-            Part::Concept(_, concept) => Self::Class(definitions.class_of(concept)),
-            Part::Role(_, property, _) => Self::Role(property),
-            Part::Data(_, property, _) => Self::Data(property),
-            Part::Range(_, range) => Self::Range(range),
-            Part::Same(..) => Self::Same,
+    /// The relation that `atom` asks for.
+    pub fn of(atom: QueryAtom, definitions: &Definitions) -> Self {
+        match atom {
+            QueryAtom::Concept(_, Concept::TOP) => Self::Everything,
+            QueryAtom::Concept(_, concept) => Self::Class(definitions.class_of(concept)),
+            QueryAtom::Role(_, property, _) => Self::Role(property),
+            QueryAtom::Data(_, property, _) => Self::Data(property),
+            QueryAtom::Range(_, range) => Self::Range(range),
+            QueryAtom::Same(..) => Self::Same,
         }
     }
 }
 
-/// Two things in a relation.
-pub(super) type Pair = [Thing; 2];
+/// A row of a table.
+pub(super) type Pair = [Binding; 2];
 
-/// The pairs of a relation, sorted by their first things and by their second.
+/// The pairs of a relation, sorted by their first bindings and by their second.
 type Table = [Vec<Pair>; 2];
 
 /// What each variable stands for.
-pub(super) type Bindings = IdVec<Var, Option<Thing>>;
+pub(super) type Bindings = IdVec<Var, Option<Binding>>;
 
 /// Facts to match patterns in.
 pub(super) struct Tables {
@@ -54,10 +54,12 @@ pub(super) struct Tables {
 
 /// What a join needs besides its tables.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
+pub(super) struct JoinContext<'a> {
     pub terms: &'a Terms,
     pub definitions: &'a Definitions,
     pub budget: &'a Budget,
+    /// Whether a variable of the head may stand for an anonymous individual of the input.
+    pub answers_anonymous: bool,
 }
 
 impl Tables {
@@ -84,30 +86,30 @@ impl Tables {
     /// Other variables may be unbound. `head` binds the variables of the head, if it is not empty.
     pub fn search(
         &self,
-        setting: Setting,
+        context: JoinContext,
         pattern: &Pattern,
-        head: &[Thing],
+        head: &[Binding],
         wanted: &[Var],
         mut found: impl FnMut(&Bindings) -> bool,
     ) -> Result<(), Unknown> {
-        let constant = |var| match pattern.kind(var) {
-            Kind::Individual(individual) => Some(Thing::Individual(individual)),
-            Kind::Literal(literal) => Some(Thing::Value(literal)),
+        let constant = |var| match pattern.sort(var) {
+            VarSort::Individual(individual) => Some(Binding::Individual(individual)),
+            VarSort::Literal(literal) => Some(Binding::Value(literal)),
             _ => None,
         };
         let bindings = pattern.vars().map(constant).collect();
         let ((seen, known, is_over, steps), found) = (Default::default(), &mut found);
-        let mut join = Join { setting, pattern, wanted, bindings, seen, known, found, is_over, steps };
-        if !pattern.head.iter().zip(head).all(|(&var, &thing)| join.bind(var, thing)) {
+        let mut join = Join { context, pattern, wanted, bindings, seen, known, found, is_over, steps };
+        if !pattern.head.iter().zip(head).all(|(&var, &binding)| join.bind(var, binding)) {
             return Ok(());
         }
         let mut goals = Vec::new();
-        for &part in &pattern.parts {
-            let relations = match part {
-                Part::Role(from, _, to) if self.joins_all => {
+        for &atom in &pattern.atoms {
+            let relations = match atom {
+                QueryAtom::Role(from, _, to) if self.joins_all => {
                     [from, to].map(|end| (Relation::Everything, [end; 2])).into()
                 }
-                _ => vec![(Relation::of(part, setting.definitions), part.ends())],
+                _ => vec![(Relation::of(atom, context.definitions), atom.ends())],
             };
             for (relation, ends) in relations {
                 let Some(table) = self.tables.get(&relation) else { return Ok(()) };
@@ -118,26 +120,59 @@ impl Tables {
     }
 
     /// Whether `pattern` has a match for `head`.
-    pub fn has_match(&self, setting: Setting, pattern: &Pattern, head: &[Thing]) -> Result<bool, Unknown> {
+    pub fn has_match(
+        &self,
+        context: JoinContext,
+        pattern: &Pattern,
+        head: &[Binding],
+    ) -> Result<bool, Unknown> {
         let mut has_match = false;
-        self.search(setting, pattern, head, &[], |_| !std::mem::replace(&mut has_match, true))?;
+        self.search(context, pattern, head, &[], |_| !std::mem::replace(&mut has_match, true))?;
         Ok(has_match)
+    }
+
+    /// The ways to put constants for the `linked` variables of `forest` that have a match for `head`, at most `limit`.
+    pub fn groundings(
+        &self,
+        context: JoinContext,
+        forest: &Pattern,
+        head: &[Binding],
+        linked: &[Var],
+        limit: usize,
+    ) -> Result<Vec<Pattern>, Unknown> {
+        let mut groundings = Vec::new();
+        self.search(context, forest, head, linked, |bindings| {
+            let mut ground = forest.clone();
+            linked.iter().for_each(|&var| ground.set(var, constant(bindings[var])));
+            groundings.push(ground);
+            groundings.len() < limit
+        })?;
+        Ok(groundings)
     }
 
     /// Calls `found` on the head of each match of `pattern`.
     pub fn heads(
         &self,
-        setting: Setting,
+        context: JoinContext,
         pattern: &Pattern,
         mut found: impl FnMut(Tuple),
     ) -> Result<(), Unknown> {
-        self.search(setting, pattern, &[], &pattern.head, |bindings| {
+        self.search(context, pattern, &[], &pattern.head, |bindings| {
             found(pattern.head.iter().filter_map(|&var| bindings[var]).collect());
             true
         })
     }
 }
 
+fn constant(binding: Option<Binding>) -> VarSort {
+    match binding {
+        Some(Binding::Individual(individual)) => VarSort::Individual(individual),
+        Some(Binding::Value(literal)) => VarSort::Literal(literal),
+        _ => unreachable!("a linked variable is in an atom, and is a root or a value"),
+    }
+}
+
+/// An atom that is still to be matched, with the table of its relation.
 #[derive(Clone, Copy)]
 struct Goal<'a> {
     number: usize,
@@ -147,64 +182,66 @@ struct Goal<'a> {
 
 /// All that matters to the rest of a search.
 #[derive(PartialEq, Eq, Hash)]
-struct Rest {
+struct Subproblem {
     /// The number of each goal that is left, and what its ends stand for.
-    goals: Vec<(usize, [Option<Thing>; 2])>,
+    goals: Vec<(usize, [Option<Binding>; 2])>,
     /// What the wanted variables stand for, while some are free.
-    wanted: Vec<Option<Thing>>,
+    wanted: Vec<Option<Binding>>,
 }
 
 /// One backtracking search.
 struct Join<'a> {
-    setting: Setting<'a>,
+    context: JoinContext<'a>,
     pattern: &'a Pattern,
     wanted: &'a [Var],
     bindings: Bindings,
     /// The bindings of the wanted variables that have been reported.
     seen: FxHashSet<Tuple>,
-    /// Whether each rest has a match. With this, a search is exponential only in the width of the pattern.
-    known: FxHashMap<Rest, bool>,
+    /// Whether each subproblem has a match. With this, a search is exponential only in the width of the pattern.
+    known: FxHashMap<Subproblem, bool>,
     found: &'a mut dyn FnMut(&Bindings) -> bool,
     is_over: bool,
     steps: u64,
 }
 
 impl Join<'_> {
-    /// Lets `var` stand for `thing`, if it can.
-    fn bind(&mut self, var: Var, thing: Thing) -> bool {
-        let is_allowed = match (self.pattern.kind(var), thing) {
-            (Kind::Named, Thing::Individual(individual)) => {
-                !self.setting.terms.individuals.is_hidden(individual)
+    /// Lets `var` stand for `binding`, if it can.
+    fn bind(&mut self, var: Var, binding: Binding) -> bool {
+        let is_allowed = match (self.pattern.sort(var), binding) {
+            (VarSort::Named, Binding::Individual(individual)) => {
+                let JoinContext { terms, answers_anonymous, .. } = self.context;
+                !terms.individuals.is_hidden(individual)
+                    || answers_anonymous && terms.is_anonymous(individual)
             }
-            (Kind::Any | Kind::Root | Kind::Individual(_), Thing::Individual(_))
-            | (Kind::Any | Kind::Unnamed, Thing::Unnamed(_))
-            | (Kind::Value | Kind::Literal(_), Thing::Value(_)) => true,
+            (VarSort::Any | VarSort::Root | VarSort::Individual(_), Binding::Individual(_))
+            | (VarSort::Any | VarSort::Unnamed, Binding::Unnamed(_))
+            | (VarSort::Value | VarSort::Literal(_), Binding::Value(_)) => true,
             _ => false,
         };
-        is_allowed && *self.bindings[var].get_or_insert(thing) == thing
+        is_allowed && *self.bindings[var].get_or_insert(binding) == binding
     }
 
     /// The pairs of `goal` that agree with the bindings.
     fn candidates<'t>(&self, goal: Goal<'t>) -> &'t [Pair] {
-        let narrow = |pairs: &'t [Pair], side: usize, thing: Thing| {
-            let pairs = &pairs[pairs.partition_point(|pair| pair[side] < thing)..];
-            &pairs[..pairs.partition_point(|pair| pair[side] == thing)]
+        let narrow = |pairs: &'t [Pair], side: usize, binding: Binding| {
+            let pairs = &pairs[pairs.partition_point(|pair| pair[side] < binding)..];
+            &pairs[..pairs.partition_point(|pair| pair[side] == binding)]
         };
         // Unnamed elements are sorted last.
-        let of_kind = |pairs: &'t [Pair], side: usize| {
-            let named = || pairs.partition_point(|pair| !matches!(pair[side], Thing::Unnamed(_)));
-            match self.pattern.kind(goal.ends[side]) {
-                Kind::Any => pairs,
-                Kind::Unnamed => &pairs[named()..],
+        let of_sort = |pairs: &'t [Pair], side: usize| {
+            let named = || pairs.partition_point(|pair| !matches!(pair[side], Binding::Unnamed(_)));
+            match self.pattern.sort(goal.ends[side]) {
+                VarSort::Any => pairs,
+                VarSort::Unnamed => &pairs[named()..],
                 _ => &pairs[..named()],
             }
         };
         match goal.ends.map(|end| self.bindings[end]) {
             [Some(first), Some(second)] => narrow(narrow(&goal.table[0], 0, first), 1, second),
-            [Some(first), None] => of_kind(narrow(&goal.table[0], 0, first), 1),
-            [None, Some(second)] => of_kind(narrow(&goal.table[1], 1, second), 0),
+            [Some(first), None] => of_sort(narrow(&goal.table[0], 0, first), 1),
+            [None, Some(second)] => of_sort(narrow(&goal.table[1], 1, second), 0),
             [None, None] => {
-                std::cmp::min_by_key(of_kind(&goal.table[0], 0), of_kind(&goal.table[1], 1), |pairs| {
+                std::cmp::min_by_key(of_sort(&goal.table[0], 0), of_sort(&goal.table[1], 1), |pairs| {
                     pairs.len()
                 })
             }
@@ -216,7 +253,7 @@ impl Join<'_> {
     fn extend<'t>(&mut self, goals: &mut Vec<Goal<'t>>) -> Result<bool, Unknown> {
         self.steps += 1;
         if self.steps % 1024 == 1 {
-            self.setting.budget.check()?;
+            self.context.budget.check()?;
         }
         let wanted: Option<Tuple> = self.wanted.iter().map(|&var| self.bindings[var]).collect();
         if wanted.as_ref().is_some_and(|wanted| self.seen.contains(wanted)) {
@@ -230,7 +267,7 @@ impl Join<'_> {
         let forks = candidates.len() > 1;
         if forks
             && !self.known.is_empty()
-            && let Some(&has_match) = self.known.get(&self.rest(goals))
+            && let Some(&has_match) = self.known.get(&self.subproblem(goals))
         {
             if has_match && wanted.is_some() {
                 self.report(wanted);
@@ -251,16 +288,16 @@ impl Join<'_> {
         }
         goals.insert(at, goal);
         if forks && self.steps - start >= KEPT_FROM {
-            self.known.insert(self.rest(goals), has_match);
+            self.known.insert(self.subproblem(goals), has_match);
         }
         Ok(has_match)
     }
 
-    fn rest(&self, goals: &[Goal]) -> Rest {
+    fn subproblem(&self, goals: &[Goal]) -> Subproblem {
         let goals = goals.iter().map(|goal| (goal.number, goal.ends.map(|end| self.bindings[end])));
         let wanted = self.wanted.iter().map(|&var| self.bindings[var]);
-        let is_open = wanted.clone().any(|thing| thing.is_none());
-        Rest { goals: goals.collect(), wanted: wanted.filter(|_| is_open).collect() }
+        let is_open = wanted.clone().any(|binding| binding.is_none());
+        Subproblem { goals: goals.collect(), wanted: wanted.filter(|_| is_open).collect() }
     }
 
     fn report(&mut self, wanted: Option<Tuple>) {

@@ -1,83 +1,32 @@
 //! The certain answers to a query.
 //!
-//! The game sees a query as *plans*: patterns over individuals alone, with classes for all that was rolled up.
-//! A match that needed no decision is an answer. For any other tuple the game is asked for a model in which no
-//! plan has a match; each such model settles all tuples that it refutes.
+//! The lazy engine sees a query as *root queries*: rewritings whose variables all stand for individuals, with fresh
+//! classes for the parts that were rolled up. A match that needed no decision is an answer. For any other candidate
+//! the game is asked for a model in which no root query has a match; such a model refutes many candidates at once.
 //!
-//! A rule with a cycle, or with a tree between several individuals, has too many plans to list. It only
-//! gains those rewritings that have a match in the graph of a supposed countermodel. When it has none to
-//! gain, the unravelling of that graph is a true countermodel.
+//! A rule with a cycle, or with a tree between several individuals, has too many root queries to list. Only those
+//! are added that have a match in the graph of a supposed countermodel. When none is left to add, the unravelling of
+//! that graph is a true countermodel.
 
+mod answers;
+mod candidates;
+mod explicit;
 mod facts;
 mod join;
-mod plans;
-mod round;
+mod root_queries;
 pub mod show;
 #[cfg(test)]
 mod tests;
 mod values;
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
-
-use self::plans::Plans;
-use self::round::Round;
-use self::values::Values;
-use super::{Log, Settings};
 use base::budget::Unknown;
-use checker::NodeId;
-use syntax::vocabulary::STRING;
-use syntax::{Individual, Kb, Literal, LiteralNode, Query};
+use syntax::{Kb, Query, Union};
 
-/// What a variable may stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Thing {
-    Individual(Individual),
-    Value(Literal),
-    /// It is in no answer.
-    Unnamed(NodeId),
-}
-
-impl Thing {
-    /// The full name of an individual, or a literal in quotes with its language or its full datatype.
-    pub fn text(self, kb: &Kb) -> Cow<'_, str> {
-        let LiteralNode { lexical, datatype, language } = match self {
-            Self::Individual(individual) => return kb.terms[individual].into(),
-            Self::Value(literal) => &kb.terms[literal],
-            Self::Unnamed(_) => unreachable!("the head of a rule ranges over names"),
-        };
-        let quoted = format!("\"{}\"", lexical.replace('\\', "\\\\").replace('"', "\\\""));
-        match (language, &kb.terms[*datatype]) {
-            (Some(language), _) => format!("{quoted}@{language}").into(),
-            (None, STRING) => quoted.into(),
-            (None, datatype) => format!("{quoted}^^{datatype}").into(),
-        }
-    }
-}
-
-/// What the head of a rule stands for.
-type Tuple = SmallVec<[Thing; 3]>;
-
-/// An answer, with a cell for each column. A column that the answer's rule lacks is empty.
-pub type Row = SmallVec<[Option<Thing>; 3]>;
-
-/// What is known of the answers to a query.
-#[derive(Default)]
-pub struct Answers {
-    /// The certain answers. An entailed Boolean query has one, without cells.
-    pub rows: FxHashSet<Row>,
-    /// The rows that were neither confirmed nor refuted, each with the cause.
-    undecided: Vec<(Row, String)>,
-}
-
-impl Answers {
-    /// Why there may be more answers, if there may.
-    pub fn gap(&self) -> Option<&str> {
-        self.undecided.iter().find(|(row, _)| !self.rows.contains(row)).map(|(_, cause)| &**cause)
-    }
-}
+pub use self::answers::{Answers, Binding, Row};
+use self::candidates::Candidates;
+use self::root_queries::RootQueries;
+use self::values::Values;
+use super::{Engine, Log, Settings};
 
 /// The answers to `query`, or `None` if `kb` is inconsistent.
 pub fn answer(
@@ -88,23 +37,43 @@ pub fn answer(
 ) -> Result<Option<Answers>, Unknown> {
     let (values, mut answers) = (Values::new(kb), Answers::default());
     for union in &query.unions {
-        let mut plans = Plans::new(kb, union, &values)?;
-        let mut pending = None;
-        while pending.as_ref().is_none_or(|pending: &Vec<_>| !pending.is_empty()) {
-            let mut session = plans.open(kb, settings, log)?;
-            if !session.is_consistent()? {
-                session.close(log);
-                return Ok(None);
-            }
-            session.budget.enter("answering the query");
-            let mut round = Round::new(kb, &mut session, &plans, union, &mut answers);
-            let open = round.bound(pending)?;
-            round.refute(open)?;
-            let (gained, waiting) = round.finish();
-            session.close(log);
-            plans.gain(kb, gained);
-            pending = Some(waiting);
+        let is_consistent = match settings.engine {
+            Engine::Explicit => explicit::answer(kb, union, &mut answers, settings, log)?,
+            _ => answer_lazily(kb, union, &values, &mut answers, settings, log)?,
+        };
+        if !is_consistent {
+            return Ok(None);
         }
     }
     Ok(Some(answers))
+}
+
+/// Adds the answers to `union`, and returns whether `kb` is consistent. A game is compiled anew as long as some
+/// candidate waits for further root queries.
+fn answer_lazily(
+    kb: &mut Kb,
+    union: &Union,
+    values: &Values,
+    answers: &mut Answers,
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<bool, Unknown> {
+    let mut queries = RootQueries::new(kb, union, values)?;
+    let mut pending = None;
+    while pending.as_ref().is_none_or(|pending: &Vec<_>| !pending.is_empty()) {
+        let mut session = queries.open(kb, settings, log)?;
+        if !session.is_consistent()? {
+            session.close(log);
+            return Ok(false);
+        }
+        session.budget.enter("answering the query");
+        let mut candidates = Candidates::new(kb, &mut session, &queries, union, answers);
+        let open = candidates.bound(pending)?;
+        candidates.refute(open)?;
+        let (added, waiting) = candidates.finish();
+        session.close(log);
+        queries.add(kb, added);
+        pending = Some(waiting);
+    }
+    Ok(true)
 }

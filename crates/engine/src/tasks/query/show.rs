@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::plans::Plans;
+use super::root_queries::RootQueries;
 use super::values::Values;
-use crate::reduce::rewriting::{Kind, Part, Pattern, Rewriting, Stage, Var};
+use crate::reduce::rewriting::{Pattern, QueryAtom, Rewriting, Stage, Var, VarSort};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use formats::write::{NameStyle, show_atom};
@@ -19,12 +19,12 @@ const MOST_GROUNDINGS: usize = 4;
 pub fn rewriting(kb: &mut Kb, query: &Query, budget: &Budget) -> Result<Vec<String>, Unknown> {
     let (values, mut lines) = (Values::new(kb), Vec::new());
     for union in &query.unions {
-        let plans = Plans::new(kb, union, &values)?;
+        let queries = RootQueries::new(kb, union, &values)?;
         for rule in &union.rules {
             let (pattern, names) = Pattern::new(rule, &kb.terms);
-            let show = |kb: &mut Kb, pattern: &Pattern| atoms(kb, &plans, pattern, &names);
+            let show = |kb: &mut Kb, pattern: &Pattern| atoms(kb, &queries, pattern, &names);
             lines.push(format!("rule: {}", show(kb, &pattern)));
-            let mut rewriting = Rewriting::new(&plans.dialect, &pattern);
+            let mut rewriting = Rewriting::new(&queries.dialect, &pattern);
             let mut count = 0;
             while let Some(forest) = rewriting.next(|_| budget.check().map(|()| true))? {
                 count += 1;
@@ -42,7 +42,7 @@ pub fn rewriting(kb: &mut Kb, query: &Query, budget: &Budget) -> Result<Vec<Stri
                     };
                     lines.push(format!("    {stage}: {}", show(kb, step)));
                 }
-                let roots = forest.vars().filter(|&var| forest.kind(var) == Kind::Root).collect_vec();
+                let roots = forest.vars().filter(|&var| forest.sort(var) == VarSort::Root).collect_vec();
                 if !roots.is_empty() {
                     let name = |&var: &Var| variable(&mut kb.terms, &names, var);
                     let roots = roots.iter().map(name).collect_vec();
@@ -51,11 +51,11 @@ pub fn rewriting(kb: &mut Kb, query: &Query, budget: &Budget) -> Result<Vec<Stri
                         roots.iter().map(|&root| format!("?{}", &kb.terms[root])).join(", ")
                     ));
                 }
-                let mut shown = groundings(&kb.terms, &plans, &forest, MOST_GROUNDINGS + 1);
+                let mut shown = groundings(&kb.terms, &queries, &forest, MOST_GROUNDINGS + 1);
                 let is_cut = shown.drain(MOST_GROUNDINGS.min(shown.len())..).count() > 0;
                 for ground in shown {
-                    let plan = plans.rolled(ground, &mut kb.terms);
-                    lines.push(format!("    rolled up: {}", show(kb, &plan)));
+                    let root_query = queries.rolled(ground, &mut kb.terms);
+                    lines.push(format!("    rolled up: {}", show(kb, &root_query)));
                 }
                 lines.extend(is_cut.then(|| "    and likewise for the other constants".into()));
             }
@@ -65,19 +65,24 @@ pub fn rewriting(kb: &mut Kb, query: &Query, budget: &Budget) -> Result<Vec<Stri
 }
 
 /// The first `limit` ways to put constants for the linked variables of `forest`, with nominals first.
-pub(super) fn groundings(terms: &Terms, plans: &Plans, forest: &Pattern, limit: usize) -> Vec<Pattern> {
+pub(super) fn groundings(
+    terms: &Terms,
+    queries: &RootQueries,
+    forest: &Pattern,
+    limit: usize,
+) -> Vec<Pattern> {
     let nominals = terms.concepts.iter().flat_map(|(_, node)| match node {
         ConceptNode::OneOf(members) => &members[..],
         _ => &[],
     });
     let individuals =
-        nominals.copied().chain(terms.individuals.ids()).filter(|&one| one != plans.anchor).unique();
-    let individuals = individuals.take(limit).map(Kind::Individual).collect_vec();
-    let literals = terms.literals.iter().take(limit).map(|entry| Kind::Literal(entry.0)).collect_vec();
-    let linked = forest.linked(&plans.dialect);
+        nominals.copied().chain(terms.individuals.ids()).filter(|&one| one != queries.anchor).unique();
+    let individuals = individuals.take(limit).map(VarSort::Individual).collect_vec();
+    let literals = terms.literals.iter().take(limit).map(|entry| VarSort::Literal(entry.0)).collect_vec();
+    let linked = forest.linked(&queries.dialect);
     let choices =
-        linked.iter().map(|&var| if forest.kind(var) == Kind::Value { &literals } else { &individuals });
-    let ground = |constants: Vec<&Kind>| {
+        linked.iter().map(|&var| if forest.sort(var) == VarSort::Value { &literals } else { &individuals });
+    let ground = |constants: Vec<&VarSort>| {
         let mut ground = forest.clone();
         linked.iter().zip(constants).for_each(|(&var, &constant)| ground.set(var, constant));
         ground
@@ -95,34 +100,39 @@ fn variable(terms: &mut Terms, names: &IdVec<Var, Option<Variable>>, var: Var) -
 }
 
 /// The atoms of `pattern`. As in the paper, `C(a)` is the concept `{a} ⊓ C`, which some element must have.
-fn atoms(kb: &mut Kb, plans: &Plans, pattern: &Pattern, names: &IdVec<Var, Option<Variable>>) -> String {
-    let show = |&part: &Part| {
+fn atoms(
+    kb: &mut Kb,
+    queries: &RootQueries,
+    pattern: &Pattern,
+    names: &IdVec<Var, Option<Variable>>,
+) -> String {
+    let show = |&part: &QueryAtom| {
         let terms = &mut kb.terms;
         let [(first, first_value), (second, second_value)] = part.ends().map(|var| {
             let name = variable(terms, names, var);
-            match pattern.kind(var) {
-                Kind::Individual(individual) => {
+            match pattern.sort(var) {
+                VarSort::Individual(individual) => {
                     (Argument::Individual(individual), DataArgument::Variable(name))
                 }
-                Kind::Literal(literal) => (Argument::Variable(name), DataArgument::Literal(literal)),
+                VarSort::Literal(literal) => (Argument::Variable(name), DataArgument::Literal(literal)),
                 _ => (Argument::Variable(name), DataArgument::Variable(name)),
             }
         });
         let atom = match (part, first) {
-            (Part::Concept(_, concept), Argument::Individual(individual))
+            (QueryAtom::Concept(_, concept), Argument::Individual(individual))
                 if !matches!(terms[concept], ConceptNode::Class(_)) =>
             {
                 let own = terms.nominal(individual);
-                let concept = if individual == plans.anchor { concept } else { terms.and([own, concept]) };
+                let concept = if individual == queries.anchor { concept } else { terms.and([own, concept]) };
                 return formats::write::show_concept(kb, concept, NameStyle::Prefixed);
             }
-            (Part::Concept(_, concept), _) => RuleAtom::Concept(concept, first),
-            (Part::Role(_, property, _), _) => RuleAtom::Role(terms.role(property), first, second),
-            (Part::Data(_, property, _), _) => RuleAtom::Data(property, first, second_value),
-            (Part::Range(_, range), _) => RuleAtom::Range(range, first_value),
-            (Part::Same(..), _) => RuleAtom::Same(first, second),
+            (QueryAtom::Concept(_, concept), _) => RuleAtom::Concept(concept, first),
+            (QueryAtom::Role(_, property, _), _) => RuleAtom::Role(terms.role(property), first, second),
+            (QueryAtom::Data(_, property, _), _) => RuleAtom::Data(property, first, second_value),
+            (QueryAtom::Range(_, range), _) => RuleAtom::Range(range, first_value),
+            (QueryAtom::Same(..), _) => RuleAtom::Same(first, second),
         };
         show_atom(kb, &atom, NameStyle::Prefixed)
     };
-    pattern.parts.iter().map(show).join(", ")
+    pattern.atoms.iter().map(show).join(", ")
 }

@@ -3,17 +3,21 @@
 
 mod examples;
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
+use proptest::test_runner::TestRunner;
 
-use super::round::Round;
-use super::{Answers, Plans, Thing, Tuple, Values, answer, show};
+use super::answers::Tuple;
+use super::candidates::Candidates;
+use super::{Answers, Binding, RootQueries, Values, answer, show};
 use crate::reduce::rewriting::{Pattern, Rewriting};
-use crate::tasks::{Log, Settings};
+use crate::tasks::{Engine, Log, Settings};
+use base::budget::Unknown;
 use formats::read::{Input, read_query};
 use syntax::{Argument, Axiom, Concept, ConceptNode, Kb, Query, RuleAtom};
 use testing::finite::find_model;
@@ -26,38 +30,63 @@ fn query(kb: &mut Kb, text: &str) -> Query {
 }
 
 fn rows(kb: &Kb, answers: &Answers) -> BTreeSet<String> {
-    let cell = |cell: &Option<Thing>| cell.map_or("-".into(), |thing| thing.text(kb));
+    let cell = |cell: &Option<Binding>| cell.map_or("-".into(), |binding| binding.text(kb));
     answers.rows.iter().map(|row| row.iter().map(cell).join(" ")).collect()
 }
 
 /// The answers by all groundings of all forests, with no bound to confirm or to rule out a tuple.
 fn by_rewriting_alone(kb: &mut Kb, query: &Query) -> Option<Answers> {
     let union = &query.unions[0];
-    let mut plans = Plans::new(kb, union, &Values::new(kb)).unwrap();
-    plans.plans.clear();
-    plans.open_rules.clear();
+    let mut queries = RootQueries::new(kb, union, &Values::new(kb)).unwrap();
+    queries.patterns.clear();
+    queries.open_rules.clear();
     let mut all = Vec::new();
     for rule in &union.rules {
-        let mut rewriting = Rewriting::new(&plans.dialect, &Pattern::new(rule, &kb.terms).0);
+        let mut rewriting = Rewriting::new(&queries.dialect, &Pattern::new(rule, &kb.terms).0);
         while let Some(forest) = rewriting.next(|_| Ok(true)).unwrap() {
-            let groundings = show::groundings(&kb.terms, &plans, &forest, usize::MAX);
-            all.extend(groundings.into_iter().map(|ground| plans.rolled(ground, &mut kb.terms)));
+            let groundings = show::groundings(&kb.terms, &queries, &forest, usize::MAX);
+            all.extend(groundings.into_iter().map(|ground| queries.rolled(ground, &mut kb.terms)));
         }
     }
-    plans.gain(kb, all);
-    let mut session = plans.open(kb, &Settings::default(), &mut Log::default()).unwrap();
+    queries.add(kb, all);
+    let mut session = queries.open(kb, &Settings::default(), &mut Log::default()).unwrap();
     session.is_consistent().unwrap().then(|| {
-        let names = kb.terms.individuals.visible().map(Thing::Individual).collect_vec();
+        let names = kb.terms.individuals.visible().map(Binding::Individual).collect_vec();
         let tuples =
             union.places.iter().map(|_| names.clone()).multi_cartesian_product().map(Tuple::from_vec);
         let mut answers = Answers::default();
-        Round::new(kb, &mut session, &plans, union, &mut answers).refute(tuples.collect()).unwrap();
+        Candidates::new(kb, &mut session, &queries, union, &mut answers).refute(tuples.collect()).unwrap();
         answers
     })
 }
 
 fn by_default(kb: &mut Kb, query: &Query) -> Option<Answers> {
     answer(kb, query, &Settings::default(), &mut Log::default()).unwrap()
+}
+
+fn by_the_paper(kb: &mut Kb, query: &Query) -> Result<Option<Answers>, Unknown> {
+    answer(kb, query, &Settings { engine: Engine::Explicit, ..Settings::default() }, &mut Log::default())
+}
+
+#[test]
+fn both_engines_give_the_same_answers() {
+    let (decided, entailed) = (Cell::new(0), Cell::new(0));
+    let cases = (cases_of_size(Logic::SHOQ_CONJ, 3), random_queries(), any::<bool>());
+    let outcome = TestRunner::new(seeded(150)).run(&cases, |(case, text, has_head)| {
+        let has_head = has_head && text.lines().all(|rule| rule.contains("?x"));
+        let mut kb = case.kb();
+        let query = query(&mut kb, &if has_head { text.replace("q()", "q(?x)") } else { text });
+        let explicit = match by_the_paper(&mut kb.clone(), &query) {
+            Err(Unknown::Limit(_)) => return Ok(()),
+            outcome => outcome.unwrap().map(|answers| rows(&kb, &answers)),
+        };
+        decided.update(|count| count + 1);
+        entailed.update(|count| count + usize::from(explicit.as_ref().is_some_and(|rows| !rows.is_empty())));
+        prop_assert_eq!(explicit, by_default(&mut kb.clone(), &query).map(|answers| rows(&kb, &answers)));
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(decided.get() >= 130 && entailed.get() >= 5, "{decided:?} decided, {entailed:?} entailed");
 }
 
 /// Whether a model of three elements has no match for the Boolean `query`.

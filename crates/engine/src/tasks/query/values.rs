@@ -58,8 +58,8 @@ impl Values {
         self.below(property).iter().any(|sub| self.derived.contains(sub))
     }
 
-    /// Each of `properties` with the literals that it may have. One literal speaks for all with its value, and
-    /// if it can be, it is one that was asserted for these properties.
+    /// Each of `properties` with the literals that it may have. One literal represents all with its value,
+    /// if possible one that was asserted for these properties.
     pub fn candidates(&self, kb: &Kb, properties: &[DataProperty]) -> Vec<(DataProperty, Literal)> {
         if properties.is_empty() {
             return Vec::new();
@@ -76,12 +76,12 @@ impl Values {
         written.extend(
             derived.flat_map(|property| kb.terms.literals.iter().map(move |entry| (property, entry.0))),
         );
-        let (datatypes, mut speakers) = (Datatypes::new(kb), rustc_hash::FxHashMap::default());
-        let speaker = |(property, literal)| {
+        let (datatypes, mut representatives) = (Datatypes::new(kb), rustc_hash::FxHashMap::default());
+        let representative = |(property, literal)| {
             let value = datatypes.value(&kb.terms, literal).ok()?;
-            Some((property, *speakers.entry(value).or_insert(literal)))
+            Some((property, *representatives.entry(value).or_insert(literal)))
         };
-        written.into_iter().filter_map(speaker).unique().collect()
+        written.into_iter().filter_map(representative).unique().collect()
     }
 }
 

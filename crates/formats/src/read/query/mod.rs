@@ -104,7 +104,11 @@ fn rules(document: &Document, kb: &mut Kb) -> Result<Query, ReadError> {
     let places = (0..columns.len()).map(Some).collect();
     Ok(Query {
         columns,
-        unions: vec![Union { rules: rules.into_iter().map(|rule| rule.0).collect(), places }],
+        unions: vec![Union {
+            rules: rules.into_iter().map(|rule| rule.0).collect(),
+            places,
+            answers_anonymous: false,
+        }],
     })
 }
 

@@ -104,7 +104,11 @@ fn translate(query: &spargebra::Query, terms: &mut Terms) -> Result<Query, Fault
             None => {
                 let place =
                     |column: &String| rule.head.iter().position(|&variable| terms[variable] == **column);
-                unions.push(Union { places: columns.iter().map(place).collect(), rules: vec![rule] });
+                unions.push(Union {
+                    places: columns.iter().map(place).collect(),
+                    rules: vec![rule],
+                    answers_anonymous: true,
+                });
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{by_default, query, rows, show};
+use super::{by_default, by_the_paper, query, rows, show};
 use base::budget::Budget;
 use formats::read::{Input, read_query};
 use syntax::Kb;
@@ -36,6 +36,50 @@ fn the_running_example_rolls_up_into_the_concept_of_the_paper() {
         [concept, "nominal rewriting", "shortcut rewriting"].iter().all(|part| lines.contains(part)),
         "{lines}"
     );
+}
+
+/// Example 2 of the paper, and variants of it whose query is not entailed.
+#[test]
+fn the_explicit_engine_decides_the_running_example() {
+    let axioms = "role r <= t'\ntransitive t\ntransitive t'\n\
+                  {o} <= exists t.(C and exists r.exists r.(D and exists t.{o}))\n\
+                  {o'} <= exists s.top and exists s.{o}";
+    let text = "q() :- C(?x), D(?z), t'(?x, ?z), t(?z, ?x), r(?x, ?y), r(?y, ?z)";
+    for (from, to, is_entailed) in [
+        ("", "", true),
+        ("transitive t'", "", false),
+        ("transitive t\n", "", false),
+        ("t.{o}", "t.{o'}", false),
+    ] {
+        let mut kb = kb(&axioms.replace(from, to));
+        let query = query(&mut kb, text);
+        let answers = by_the_paper(&mut kb, &query).unwrap().unwrap();
+        assert_eq!(answers.rows.len(), usize::from(is_entailed), "without {from}");
+    }
+}
+
+#[test]
+fn the_explicit_engine_reasons_by_cases_and_against_the_edges() {
+    let ask = |axioms, text| {
+        let mut kb = kb(axioms);
+        let query = query(&mut kb, text);
+        by_the_paper(&mut kb, &query).map(|answers| rows(&kb, &answers.unwrap()).iter().join(", "))
+    };
+    let cases = "r(a, b)\nr(a, c)\nr(b, c)\nr(c, d)\nA(b)\nB(d)\nc : A or B";
+    assert_eq!(ask(cases, "q(?x) :- r(?x, ?y), A(?y), r(?y, ?z), B(?z)").unwrap(), "a");
+    assert_eq!(ask("a : exists r.(A and exists s.{b})\nc : B", "q(?x) :- s(?y, ?x), A(?y)").unwrap(), "b");
+    assert!(
+        ask("symmetric r\nr(a, b)", "q(?x) :- r(?x, a)").unwrap_err().to_string().contains("outside SHOQ⊓")
+    );
+}
+
+#[test]
+fn a_sparql_variable_matches_the_anonymous_individuals_of_the_data() {
+    let axioms = "A(a)\nname(a, \"Ann\")\nr(a, _:b)\nname(_:b, \"Bo\")\nrange r : A\na : exists s.A";
+    assert_eq!(ask(axioms, "SELECT ?n { ?x a :A ; :name ?n }"), "\"Ann\", \"Bo\"");
+    assert_eq!(ask(axioms, "SELECT ?x { ?x a owl:Thing }"), "_:b1, a");
+    assert_eq!(ask(axioms, "SELECT ?x { :a :s ?x }"), "");
+    assert_eq!(ask(axioms, "q(?x) :- A(?x)"), "a");
 }
 
 #[test]

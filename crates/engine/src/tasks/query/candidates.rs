@@ -1,81 +1,86 @@
-//! Settling tuples with one game, whose plans are fixed.
+//! Confirms or refutes candidate answers in one game, whose root queries are fixed.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::join::{Setting, Tables};
-use super::plans::{OpenRule, Patterns, Plans};
-use super::{Answers, Row, Thing, Tuple};
+use super::answers::{Answers, Row, Tuple, row};
+use super::join::{JoinContext, Tables};
+use super::root_queries::{OpenRule, Patterns, RootQueries};
 use crate::lazy::{Answer, Denial};
-use crate::reduce::rewriting::{Kind, Pattern, Rewriting};
+use crate::reduce::rewriting::{Pattern, Rewriting};
 use crate::tasks::Session;
 use base::budget::Unknown;
 use base::index::Id;
 use syntax::{Kb, Union};
 
-/// How many matches of one plan are denied for a tuple before the game is asked again.
+/// How many matches of one root query are denied for a tuple before the game is asked again.
 const MATCHES_AT_ONCE: usize = 64;
 /// How many tuples are denied together at first. The number doubles after a win, and halves after a loss.
 const FIRST_BATCH: usize = 1024;
-/// How many plans each tuple may gain in a round, at least. Every plan makes the next game dearer.
-const PLANS_AT_ONCE: usize = 4;
+/// How many root queries each tuple may add for the next game, at least. Each one makes that game slower.
+const ROOT_QUERIES_AT_ONCE: usize = 4;
 /// Listing a non-simple role makes the game track the paths to every individual, and a rewriting only those to its
-/// constants. So a rule's plan among the individuals waits until there are this many others.
+/// constants. So a rule's own root query waits until there are this many others.
 const LISTING_FROM: usize = 128;
 
 /// Tuples, each known by its place.
 pub(super) type Tuples = IndexSet<Tuple, FxBuildHasher>;
 
-/// The work on one game.
-pub(super) struct Round<'a> {
+/// The state of the search for countermodels in one game.
+pub(super) struct Candidates<'a> {
     kb: &'a mut Kb,
     session: &'a mut Session,
-    plans: &'a Plans,
+    queries: &'a RootQueries,
     union: &'a Union,
     answers: &'a mut Answers,
     /// The graph of the last model, once it has been needed.
     graph: Option<Tables>,
     /// The open rules whose rewriting has passed its limit, each with the message.
     given_up: FxHashMap<usize, String>,
-    /// The plans for the next game, and the tuples that wait for it.
-    gained: Patterns,
+    /// The root queries for the next game, and the tuples that wait for it.
+    added: Patterns,
     waiting: Vec<Tuple>,
 }
 
-impl<'a> Round<'a> {
-    /// A round on `session`, whose last question was consistency.
+impl<'a> Candidates<'a> {
+    /// A search in `session`, whose last question was consistency.
     pub fn new(
         kb: &'a mut Kb,
         session: &'a mut Session,
-        plans: &'a Plans,
+        queries: &'a RootQueries,
         union: &'a Union,
         answers: &'a mut Answers,
     ) -> Self {
         Self {
             kb,
             session,
-            plans,
+            queries,
             union,
             answers,
             graph: None,
             given_up: FxHashMap::default(),
-            gained: Patterns::default(),
+            added: Patterns::default(),
             waiting: Vec::new(),
         }
     }
 
-    /// The plans for the next game, and the tuples that wait for it.
+    /// The root queries for the next game, and the tuples that wait for it.
     pub fn finish(self) -> (Patterns, Vec<Tuple>) {
-        (self.gained, self.waiting)
+        (self.added, self.waiting)
     }
 
-    fn setting(&self) -> Setting<'_> {
-        Setting { terms: &self.kb.terms, definitions: &self.plans.definitions, budget: &self.session.budget }
+    fn context(&self) -> JoinContext<'_> {
+        JoinContext {
+            terms: &self.kb.terms,
+            definitions: &self.queries.definitions,
+            budget: &self.session.budget,
+            answers_anonymous: self.union.answers_anonymous,
+        }
     }
 
     fn row(&self, tuple: &Tuple) -> Row {
-        self.union.places.iter().map(|place| place.map(|place| tuple[place])).collect()
+        row(self.union, tuple)
     }
 
     fn is_answered(&self, tuple: &Tuple) -> bool {
@@ -83,15 +88,17 @@ impl<'a> Round<'a> {
     }
 
     /// Takes the lower bound as answers, and returns the rest of the upper bound: of `pending`, or in the first
-    /// round of the tuples that have a match in the first model.
+    /// game of the tuples that have a match in the first model.
     pub fn bound(&mut self, pending: Option<Vec<Tuple>>) -> Result<Tuples, Unknown> {
-        let Plans { schema, plans, open_rules, .. } = self.plans;
+        let RootQueries { schema, patterns, open_rules, .. } = self.queries;
         let forced = schema.at_root(&self.session.game, true);
         let mut rows = std::mem::take(&mut self.answers.rows);
-        for plan in plans {
-            let shown = self.union.places.iter().flatten().map(|&place| plan.head[place]).collect_vec();
-            forced.search(self.setting(), plan, &[], &shown, |bindings| {
-                rows.insert(self.union.places.iter().map(|&place| bindings[plan.head[place?]]).collect());
+        for root_query in patterns {
+            let shown = self.union.places.iter().flatten().map(|&place| root_query.head[place]).collect_vec();
+            forced.search(self.context(), root_query, &[], &shown, |bindings| {
+                rows.insert(
+                    self.union.places.iter().map(|&place| bindings[root_query.head[place?]]).collect(),
+                );
                 true
             })?;
         }
@@ -105,12 +112,14 @@ impl<'a> Round<'a> {
         }
         let graph = if open_rules.is_empty() { None } else { Some(self.take_graph()?) };
         let mut note = |tuple| _ = !self.is_answered(&tuple) && open.insert(tuple);
-        let held = schema.at_root(&self.session.game, false);
-        if held.len() > forced.len() {
-            plans.iter().try_for_each(|plan| held.heads(self.setting(), plan, &mut note))?;
+        let in_model = schema.at_root(&self.session.game, false);
+        if in_model.len() > forced.len() {
+            patterns
+                .iter()
+                .try_for_each(|root_query| in_model.heads(self.context(), root_query, &mut note))?;
         }
         for (graph, rule) in graph.iter().cartesian_product(open_rules) {
-            graph.heads(self.setting(), &rule.relaxed, &mut note)?;
+            graph.heads(self.context(), &rule.relaxed, &mut note)?;
         }
         self.graph = graph;
         Ok(open)
@@ -119,17 +128,17 @@ impl<'a> Round<'a> {
     /// Looks for a model without a match for each of `tuples`. Those that have none are answers.
     pub fn refute(&mut self, tuples: Tuples) -> Result<(), Unknown> {
         let (mut open, mut batch) = ((0..tuples.len()).collect_vec(), FIRST_BATCH);
-        // Together they may add a quarter to the plans, so that few rounds lead to many.
-        let share = PLANS_AT_ONCE.max(self.plans.plans.len() / (4 * tuples.len().max(1)));
+        // Together they may add a quarter to the root queries, so that a few games suffice even where many are needed.
+        let share = ROOT_QUERIES_AT_ONCE.max(self.queries.patterns.len() / (4 * tuples.len().max(1)));
         while !open.is_empty() {
-            // There is a new model. Each tuple that is left has a match in it, by the plans noted here.
-            let held = self.plans.schema.at_root(&self.session.game, false);
+            // There is a new model. Each tuple that is left has a match in it, by the root queries noted here.
+            let in_model = self.queries.schema.at_root(&self.session.game, false);
             let mut matched: IndexMap<usize, Vec<&Pattern>, FxBuildHasher> =
                 open.drain(..).map(|index| (index, Vec::new())).collect();
-            for plan in &self.plans.plans {
-                held.heads(self.setting(), plan, |tuple| {
+            for root_query in &self.queries.patterns {
+                in_model.heads(self.context(), root_query, |tuple| {
                     let own = tuples.get_index_of(&tuple).and_then(|index| matched.get_mut(&index));
-                    own.into_iter().for_each(|own| own.push(plan));
+                    own.into_iter().for_each(|own| own.push(root_query));
                 })?;
             }
             for (&index, own) in &matched {
@@ -145,8 +154,8 @@ impl<'a> Round<'a> {
                     continue;
                 }
                 for index in &asked {
-                    for plan in std::mem::take(&mut matched[index]) {
-                        self.deny(Denial::new(*index), &held, plan, &tuples[*index])?;
+                    for root_query in std::mem::take(&mut matched[index]) {
+                        self.deny(Denial::new(*index), &in_model, root_query, &tuples[*index])?;
                     }
                 }
                 let claims = asked.iter().map(|&index| Denial::new(index).positive()).collect_vec();
@@ -167,15 +176,21 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
-    /// Adds matches of `plan` for `tuple` to `denial`.
-    fn deny(&mut self, denial: Denial, held: &Tables, plan: &Pattern, tuple: &Tuple) -> Result<(), Unknown> {
-        let all = plan.parts.iter().flat_map(|part| part.ends()).unique().collect_vec();
+    /// Adds matches of `root query` for `tuple` to `denial`.
+    fn deny(
+        &mut self,
+        denial: Denial,
+        in_model: &Tables,
+        root_query: &Pattern,
+        tuple: &Tuple,
+    ) -> Result<(), Unknown> {
+        let all = root_query.atoms.iter().flat_map(|atom| atom.ends()).unique().collect_vec();
         let mut matches = Vec::new();
-        held.search(self.setting(), plan, tuple, &all, |bindings| {
-            matches.push(self.plans.schema.facts_of(
+        in_model.search(self.context(), root_query, tuple, &all, |bindings| {
+            matches.push(self.queries.schema.facts_of(
                 &self.session.game,
-                &self.plans.definitions,
-                plan,
+                &self.queries.definitions,
+                root_query,
                 bindings,
             ));
             matches.len() < MATCHES_AT_ONCE
@@ -187,37 +202,37 @@ impl<'a> Round<'a> {
     fn take_graph(&mut self) -> Result<Tables, Unknown> {
         self.graph.take().map(Ok).unwrap_or_else(|| {
             let model = self.session.game.model(self.kb.terms.properties.len());
-            self.plans.schema.in_graph(model, &self.plans.dialect, &self.session.budget)
+            self.queries.schema.in_graph(model, &self.queries.dialect, &self.session.budget)
         })
     }
 
-    /// No plan has a match for `tuple` in the last model. That refutes it, unless plans are missing: then it gains
-    /// its `share` of them.
+    /// No root query has a match for `tuple` in the last model. That refutes it, unless root queries are missing: then up to
+    /// `share` of them are added, and the tuple waits for the next game.
     fn examine(&mut self, tuple: &Tuple, share: usize) -> Result<(), Unknown> {
-        if self.plans.open_rules.is_empty() || self.is_answered(tuple) {
+        if self.queries.open_rules.is_empty() || self.is_answered(tuple) {
             return Ok(());
         }
         let graph = self.take_graph()?;
         let (mut is_waiting, mut gap) = (false, None);
-        for (index, rule) in self.plans.open_rules.iter().enumerate() {
-            if !graph.has_match(self.setting(), &rule.relaxed, tuple)? {
+        for (index, rule) in self.queries.open_rules.iter().enumerate() {
+            if !graph.has_match(self.context(), &rule.relaxed, tuple)? {
                 continue;
             }
-            let lacks_plan = !self.plans.plans.contains(&rule.plan)
-                && graph.has_match(self.setting(), &rule.pattern.on_individuals(), tuple)?;
-            let is_due = rule.gap.is_some() || self.plans.plans.len() + self.gained.len() >= LISTING_FROM;
-            if !(lacks_plan && is_due || self.given_up.contains_key(&index)) {
-                let before = self.gained.len();
+            let lacks_root_query = !self.queries.patterns.contains(&rule.root_query)
+                && graph.has_match(self.context(), &rule.pattern.on_individuals(), tuple)?;
+            let is_due = rule.gap.is_some() || self.queries.patterns.len() + self.added.len() >= LISTING_FROM;
+            if !(lacks_root_query && is_due || self.given_up.contains_key(&index)) {
+                let before = self.added.len();
                 match self.rewrite(&graph, rule, tuple, share) {
                     Err(Unknown::Limit(limit)) => {
                         self.given_up.insert(index, limit);
-                        is_waiting |= self.gained.len() > before;
+                        is_waiting |= self.added.len() > before;
                     }
                     found => is_waiting |= found?,
                 }
             }
-            if lacks_plan && (is_due || self.given_up.contains_key(&index)) {
-                self.gained.insert(rule.plan.clone());
+            if lacks_root_query && (is_due || self.given_up.contains_key(&index)) {
+                self.added.insert(rule.root_query.clone());
                 is_waiting = true;
             }
             gap = gap.or(rule.gap.map(String::from)).or_else(|| self.given_up.get(&index).cloned());
@@ -231,7 +246,7 @@ impl<'a> Round<'a> {
         Ok(())
     }
 
-    /// Gains about `wanted` plans of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
+    /// Adds about `wanted` root queries of `rule` that have a match for `tuple` in `graph`. Returns whether the game lacks any.
     fn rewrite(
         &mut self,
         graph: &Tables,
@@ -239,27 +254,21 @@ impl<'a> Round<'a> {
         tuple: &Tuple,
         wanted: usize,
     ) -> Result<bool, Unknown> {
-        let plans = self.plans;
-        let mut rewriting = Rewriting::new(&plans.dialect, &rule.pattern);
+        let queries = self.queries;
+        let mut rewriting = Rewriting::new(&queries.dialect, &rule.pattern);
         let mut found = 0;
         while found < wanted
-            && let Some(forest) = rewriting.next(|pattern| graph.has_match(self.setting(), pattern, tuple))?
+            && let Some(forest) = rewriting.next(|pattern| graph.has_match(self.context(), pattern, tuple))?
         {
             // Different groundings may roll up alike, so only a search that came to its end proves anything.
-            let (linked, mut limit) = (forest.linked(&plans.dialect), wanted);
+            let (linked, mut limit) = (forest.linked(&queries.dialect), wanted);
             loop {
-                let mut groundings = Vec::new();
-                graph.search(self.setting(), &forest, tuple, &linked, |bindings| {
-                    let mut ground = forest.clone();
-                    linked.iter().for_each(|&var| ground.set(var, constant(bindings[var])));
-                    groundings.push(ground);
-                    groundings.len() < limit
-                })?;
+                let groundings = graph.groundings(self.context(), &forest, tuple, &linked, limit)?;
                 let is_whole = groundings.len() < limit;
                 for ground in groundings {
-                    let plan = plans.rolled(ground, &mut self.kb.terms);
-                    if !plans.plans.contains(&plan) {
-                        self.gained.insert(plan);
+                    let root_query = queries.rolled(ground, &mut self.kb.terms);
+                    if !queries.patterns.contains(&root_query) {
+                        self.added.insert(root_query);
                         found += 1;
                     }
                 }
@@ -270,13 +279,5 @@ impl<'a> Round<'a> {
             }
         }
         Ok(found > 0)
-    }
-}
-
-fn constant(thing: Option<Thing>) -> Kind {
-    match thing {
-        Some(Thing::Individual(individual)) => Kind::Individual(individual),
-        Some(Thing::Value(literal)) => Kind::Literal(literal),
-        _ => unreachable!("a linked variable is in an atom, and is a root or a value"),
     }
 }

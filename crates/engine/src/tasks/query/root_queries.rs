@@ -1,15 +1,15 @@
-//! The rules of a union, and the plans that the game has been given for them.
+//! The rules of a union as root queries: rewritings whose variables all stand for individuals or literals.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::Thing;
+use super::answers::Binding;
 use super::facts::Schema;
 use super::join::Relation;
 use super::values::{Values, literals_in};
 use crate::compile::Extras;
-use crate::reduce::rewriting::{Definitions, Dialect, Kind, Part, Pattern};
+use crate::reduce::rewriting::{Definitions, Dialect, Pattern, QueryAtom, VarSort};
 use crate::tasks::{Log, Session, Settings};
 use base::budget::Unknown;
 use syntax::{Concept, ConceptNode, DataRange, Individual, Kb, RBox, RuleAtom, Terms, Union};
@@ -17,30 +17,31 @@ use syntax::{Concept, ConceptNode, DataRange, Individual, Kb, RBox, RuleAtom, Te
 /// A set of patterns, in the order in which they were found.
 pub(super) type Patterns = IndexSet<Pattern, FxBuildHasher>;
 
-/// A rule that may have matches of which no plan knows.
+/// A rule with variables for unnamed elements, so that it may have matches which no root query has yet.
 pub(super) struct OpenRule {
     pub pattern: Pattern,
-    /// The plan for its matches among the individuals.
-    pub plan: Pattern,
+    /// The root query for its matches among the individuals.
+    pub root_query: Pattern,
     /// A pattern that has a match in the graph of each model in which the rule has one.
     pub relaxed: Pattern,
     /// Why its rewritings may miss a match, if they may.
     pub gap: Option<&'static str>,
 }
 
-/// A union as the game sees it.
-pub(super) struct Plans {
+/// The root queries of a union, with the definitions and the tables that they need.
+pub(super) struct RootQueries {
     pub dialect: Dialect,
     pub definitions: Definitions,
     pub schema: Schema,
-    /// A hidden individual, of which all that holds "somewhere" is said.
+    /// A hidden individual that carries `∃U.C` for each part of a rule that touches no individual.
     pub anchor: Individual,
-    pub plans: Patterns,
+    /// The root queries so far. A match of one is a match of the union.
+    pub patterns: Patterns,
     pub open_rules: Vec<OpenRule>,
 }
 
-impl Plans {
-    /// Rolls up what it can of each rule of `union`, and makes the first plans.
+impl RootQueries {
+    /// Rolls up what it can of each rule of `union`, and makes the first root queries.
     pub fn new(kb: &mut Kb, union: &Union, values: &Values) -> Result<Self, Unknown> {
         let (rbox, mut definitions) = (RBox::new(kb), Definitions::default());
         for atom in union.rules.iter().flat_map(|rule| &rule.body) {
@@ -54,9 +55,9 @@ impl Plans {
         let dialect = Dialect::new(kb, rbox);
         kb.statements.truncate(own);
 
-        let (anchor, (schema, plans, open_rules)) =
+        let (anchor, (schema, patterns, open_rules)) =
             (kb.terms.individuals.fresh("anchor"), Default::default());
-        let mut this = Self { dialect, definitions, schema, anchor, plans, open_rules };
+        let mut this = Self { dialect, definitions, schema, anchor, patterns, open_rules };
         for rule in &union.rules {
             let pattern = this.rolled(Pattern::new(rule, &kb.terms).0, &mut kb.terms);
             let relaxed = without_unnamed_values(&pattern, values, &mut kb.terms);
@@ -67,17 +68,16 @@ impl Plans {
             } else {
                 None
             };
-            let plan = this.rolled(pattern.on_individuals(), &mut kb.terms);
+            let root_query = this.rolled(pattern.on_individuals(), &mut kb.terms);
             let is_open = gap.is_some() || !pattern.inner().is_empty();
             // Listing a non-simple role slows the whole game, so that waits until a model calls for it.
-            let is_costly =
-                |part: &Part| matches!(*part, Part::Role(_, role, _) if !this.dialect.rbox.is_simple(role));
-            if !is_open || !plan.parts.iter().any(is_costly) {
-                this.gain(kb, [plan.clone()]);
+            let is_costly = |atom: &QueryAtom| matches!(*atom, QueryAtom::Role(_, role, _) if !this.dialect.rbox.is_simple(role));
+            if !is_open || !root_query.atoms.iter().any(is_costly) {
+                this.add(kb, [root_query.clone()]);
             }
             if is_open {
                 [&pattern, &relaxed].into_iter().for_each(|pattern| this.ask_for(pattern, &mut kb.terms));
-                this.open_rules.push(OpenRule { pattern, plan, relaxed, gap });
+                this.open_rules.push(OpenRule { pattern, root_query, relaxed, gap });
             }
         }
         this.list_values(kb, values)?;
@@ -89,31 +89,31 @@ impl Plans {
         pattern.rolled(&self.dialect, self.anchor, terms)
     }
 
-    /// Sees to it that there will be tables for the atoms of `pattern`.
+    /// Requests tables for the atoms of `pattern`.
     fn ask_for(&mut self, pattern: &Pattern, terms: &mut Terms) {
-        for &part in &pattern.parts {
-            if let Part::Concept(_, concept) = part
+        for &atom in &pattern.atoms {
+            if let QueryAtom::Concept(_, concept) = atom
                 && concept != Concept::TOP
             {
                 self.definitions.define(concept, &self.dialect.rbox, terms);
             }
-            self.schema.relations.insert(Relation::of(part, &self.definitions));
+            self.schema.relations.insert(Relation::of(atom, &self.definitions));
         }
     }
 
-    /// Adds `plans`, from the next session on.
-    pub fn gain(&mut self, kb: &mut Kb, plans: impl IntoIterator<Item = Pattern>) {
-        for plan in plans {
-            debug_assert!(plan.inner().is_empty(), "a plan is about individuals");
-            self.ask_for(&plan, &mut kb.terms);
-            for part in &plan.parts {
-                if let Part::Role(_, property, _) = *part
+    /// Adds `root queries`, from the next session on.
+    pub fn add(&mut self, kb: &mut Kb, queries: impl IntoIterator<Item = Pattern>) {
+        for root_query in queries {
+            debug_assert!(root_query.inner().is_empty(), "a root_query is about individuals");
+            self.ask_for(&root_query, &mut kb.terms);
+            for atom in &root_query.atoms {
+                if let QueryAtom::Role(_, property, _) = *atom
                     && !self.schema.listed.contains(&property)
                 {
                     self.schema.listed.push(property);
                 }
             }
-            self.plans.insert(plan);
+            self.patterns.insert(root_query);
         }
     }
 
@@ -125,7 +125,7 @@ impl Plans {
                 Relation::Data(property) => properties.push(property),
                 Relation::Range(range) => {
                     let members =
-                        literals_in(kb, range)?.into_iter().map(|literal| [Thing::Value(literal); 2]);
+                        literals_in(kb, range)?.into_iter().map(|literal| [Binding::Value(literal); 2]);
                     self.schema.ranges.insert(relation, members.collect());
                 }
                 _ => {}
@@ -140,7 +140,7 @@ impl Plans {
         Ok(())
     }
 
-    /// The game of `kb` with the plans so far.
+    /// The game of `kb` with the root queries so far.
     pub fn open(&self, kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Session, Unknown> {
         let listed = self.schema.listed.iter().map(|&property| kb.terms.role(property)).collect_vec();
         Session::open(
@@ -157,16 +157,17 @@ impl Plans {
 /// that can be asked of its owners is that they have some value.
 fn without_unnamed_values(pattern: &Pattern, values: &Values, terms: &mut Terms) -> Pattern {
     let mut relaxed = pattern.clone();
-    for var in pattern.vars().filter(|&var| pattern.kind(var) == Kind::Value && !pattern.head.contains(&var))
+    for var in
+        pattern.vars().filter(|&var| pattern.sort(var) == VarSort::Value && !pattern.head.contains(&var))
     {
-        let owners = pattern.parts.iter().filter_map(|part| match *part {
-            Part::Data(owner, property, value) if value == var => Some((owner, property)),
+        let owners = pattern.atoms.iter().filter_map(|atom| match *atom {
+            QueryAtom::Data(owner, property, value) if value == var => Some((owner, property)),
             _ => None,
         });
         if owners.clone().all(|(_, property)| values.is_derived(property)) {
-            relaxed.parts.retain(|part| !part.ends().contains(&var));
-            relaxed.parts.extend(owners.map(|(owner, property)| {
-                Part::Concept(owner, terms.concept(ConceptNode::DataExists(property, DataRange::ANY)))
+            relaxed.atoms.retain(|atom| !atom.ends().contains(&var));
+            relaxed.atoms.extend(owners.map(|(owner, property)| {
+                QueryAtom::Concept(owner, terms.concept(ConceptNode::DataExists(property, DataRange::ANY)))
             }));
         }
     }
