@@ -1,8 +1,8 @@
 //! The explicit engine's fixpoint, bit-sliced on one and on two threads, against the same rounds played letter
 //! by letter.
 //!
-//! Both sides ask the same judge, keep its rulings between rounds, and skip a condition whose moves all
-//! survived. They differ only in how letters are matched against rulings: a column of 64 letters at a time,
+//! Both sides ask the same test, keep its outcomes between rounds, and skip a condition whose moves all
+//! survived. They differ only in how letters are matched against outcomes: a column of 64 letters at a time,
 //! or one letter with one mask and one comparison.
 //!
 //! The letters are the Hintikka sets of an ALC TBox over the classes `Ai` and the restrictions `∃r.Ai`.
@@ -11,7 +11,7 @@ use std::convert::Infallible;
 use std::hint::black_box;
 use std::time::Instant;
 
-use automata::{Column, Elimination, Letter, LetterTable, Ruling};
+use automata::{Column, Elimination, Letter, LetterTable, TestOutcome};
 use criterion::Criterion;
 use fixedbitset::{Block, FixedBitSet};
 use rayon::prelude::*;
@@ -81,7 +81,7 @@ impl Alphabet {
     }
 
     /// `∃r.Ai` needs a successor that has `Ai`, and no `Aj` for which the letter lacks `∃r.Aj`.
-    fn judge(&self, candidates: &[(Row, usize)], restriction: usize, letter: usize) -> Verdict {
+    fn test(&self, candidates: &[(Row, usize)], restriction: usize, letter: usize) -> Verdict {
         let (row, demand) = (self.rows[letter], 1 << restriction);
         if row & demand == 0 {
             return Verdict { mask: demand, value: 0, stands: true, successor: None };
@@ -105,13 +105,13 @@ impl Alphabet {
             let candidates = self.candidates(living);
             move |restriction, letter: Letter| {
                 let Verdict { mask, value, stands, successor } =
-                    self.judge(&candidates, restriction, letter.0);
+                    self.test(&candidates, restriction, letter.0);
                 let scope = (0..CLASSES)
                     .filter(|bit| mask >> bit & 1 == 1)
                     .map(|bit| (Column(bit), value >> bit & 1 == 1));
                 let successors =
                     stands.then(|| successor.iter().map(|&letter| (Letter(letter), ())).collect());
-                Ok::<_, Infallible>(Ruling { scope: scope.collect(), successors })
+                Ok::<_, Infallible>(TestOutcome { scope: scope.collect(), successors })
             }
         });
         elimination
@@ -133,7 +133,7 @@ impl Alphabet {
                         .find(|verdict| row & verdict.mask == verdict.value)
                         .map(|verdict| verdict.stands)
                         .unwrap_or_else(|| {
-                            let verdict = self.judge(&candidates, restriction, letter);
+                            let verdict = self.test(&candidates, restriction, letter);
                             known.push(verdict);
                             verdict.stands
                         })

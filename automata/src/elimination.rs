@@ -1,12 +1,12 @@
 //! The safety game whose positions are the letters of a [`LetterTable`], solved by removing losers in rounds.
 //!
 //! A letter stands if it meets each of some *conditions* with successors that are still living. The moves are
-//! far too many to list, so the caller's judge is asked about one letter, and answers with a [`Ruling`] on
-//! all letters that win or lose for the same reason. Word-wide operations then settle those, and the judge is
-//! asked about a letter that is left. Threads take tiles of the table and share the rulings.
+//! far too many to list, so the caller's *transition test* is asked about one letter, and answers with a [`TestOutcome`] on
+//! all letters that win or lose for the same reason. Word-wide operations then settle those, and the test is
+//! asked about a letter that is left. Threads take tiles of the table and share the outcomes.
 //!
 //! Invariant: between rounds, each condition is either marked as unsettled, or every living letter is in the
-//! scope of one of its moves whose successors all live. A round judges against the survivors of the round
+//! scope of one of its moves whose successors all live. A round tests against the survivors of the round
 //! before, so the round in which a letter falls does not depend on the threads.
 
 use fixedbitset::{Block, FixedBitSet};
@@ -15,14 +15,17 @@ use rayon::prelude::*;
 use crate::table::{TILE, Tile, padded};
 use crate::{Column, Letter, LetterTable, Pattern};
 
-/// A judge's answer about one condition. `E` is whatever the caller wants to know of an edge.
+/// The answer of a transition test about one condition. `E` is whatever the caller wants to know of an edge.
 #[derive(Clone, Debug)]
-pub struct Ruling<E> {
-    /// The letters that the ruling is true of. The letter that was asked about must be one of them.
+pub struct TestOutcome<E> {
+    /// The letters that the outcome is true of. The letter that was asked about must be one of them.
     pub scope: Pattern,
     /// Living letters that meet the condition as successors, or `None` if no living letters do.
     pub successors: Option<Vec<(Letter, E)>>,
 }
+
+/// Another name for [`TestOutcome`].
+pub type Ruling<E> = TestOutcome<E>;
 
 /// Why some letters fell.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,8 +50,8 @@ pub struct Elimination<'t, E> {
 
 #[derive(Clone, Debug)]
 struct Condition<E> {
-    /// The rulings that name successors.
-    moves: Vec<Ruling<E>>,
+    /// The outcomes that name successors.
+    moves: Vec<TestOutcome<E>>,
     settled: bool,
 }
 
@@ -84,7 +87,7 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
     /// The successors by which `letter` meets `condition`. After [`Self::run`] this is Builder's strategy.
     pub fn successors(&self, letter: Letter, condition: usize) -> Option<&[(Letter, E)]> {
         let mut moves = self.conditions[condition].moves.iter();
-        moves.find(|ruling| self.table.matches(letter, &ruling.scope))?.successors.as_deref()
+        moves.find(|outcome| self.table.matches(letter, &outcome.scope))?.successors.as_deref()
     }
 
     /// Removes the letters that match `scope`, as a round of its own.
@@ -97,45 +100,45 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
 
     /// Plays rounds in the current rayon pool until every living letter stands.
     ///
-    /// Before each round, `judge_for` is given the living letters and returns the judge for that round, which
+    /// Before each round, `test_for` is given the living letters and returns the test for that round, which
     /// is asked about a condition and a letter. More living letters must never turn a win into a loss.
     ///
     /// # Errors
-    /// A judge's error. The elimination must not be used after one.
+    /// A test's error. The elimination must not be used after one.
     ///
     /// # Panics
-    /// If a ruling does not cover the letter that was asked about.
-    pub fn run<J, X>(&mut self, mut judge_for: impl FnMut(&FixedBitSet) -> J) -> Result<(), X>
+    /// If an outcome does not cover the letter that was asked about.
+    pub fn run<T, X>(&mut self, mut test_for: impl FnMut(&FixedBitSet) -> T) -> Result<(), X>
     where
-        J: Fn(usize, Letter) -> Result<Ruling<E>, X> + Sync,
+        T: Fn(usize, Letter) -> Result<TestOutcome<E>, X> + Sync,
         X: Send,
     {
         while self.conditions.iter().any(|condition| !condition.settled) {
-            self.round(&judge_for(&self.living))?;
+            self.round(&test_for(&self.living))?;
         }
         Ok(())
     }
 
     fn round<X: Send>(
         &mut self,
-        judge: &(impl Fn(usize, Letter) -> Result<Ruling<E>, X> + Sync),
+        test: &(impl Fn(usize, Letter) -> Result<TestOutcome<E>, X> + Sync),
     ) -> Result<(), X> {
         self.rounds += 1;
         let unsettled = self.conditions.iter_mut().enumerate().filter(|(_, condition)| !condition.settled);
-        let dockets: Vec<_> = unsettled
-            .map(|(index, condition)| Docket { index, rulings: condition.moves.drain(..).collect() })
+        let lists: Vec<_> = unsettled
+            .map(|(index, condition)| WorkList { index, outcomes: condition.moves.drain(..).collect() })
             .collect();
         let table = self.table;
         self.living.as_mut_slice().par_chunks_mut(TILE).enumerate().try_for_each_init(
-            || vec![Vec::new(); dockets.len()],
-            |used, (tile, words)| settle_tile(table, tile, words, &dockets, used, judge),
+            || vec![Vec::new(); lists.len()],
+            |used, (tile, words)| settle_tile(table, tile, words, &lists, used, test),
         )?;
-        for Docket { index, rulings } in dockets {
+        for WorkList { index, outcomes } in lists {
             let (moves, losses): (Vec<_>, Vec<_>) =
-                rulings.into_iter().partition(|ruling| ruling.successors.is_some());
+                outcomes.into_iter().partition(|outcome| outcome.successors.is_some());
             self.conditions[index] = Condition { moves, settled: true };
             let fall =
-                |loss: Ruling<E>| Fall { round: self.rounds, condition: Some(index), scope: loss.scope };
+                |loss: TestOutcome<E>| Fall { round: self.rounds, condition: Some(index), scope: loss.scope };
             self.falls.extend(losses.into_iter().map(fall));
         }
         self.forget_lost_moves();
@@ -145,44 +148,45 @@ impl<'t, E: Send + Sync> Elimination<'t, E> {
     fn forget_lost_moves(&mut self) {
         for Condition { moves, settled } in &mut self.conditions {
             let before = moves.len();
-            moves
-                .retain(|ruling| ruling.successors.iter().flatten().all(|(letter, _)| self.living[letter.0]));
+            moves.retain(|outcome| {
+                outcome.successors.iter().flatten().all(|(letter, _)| self.living[letter.0])
+            });
             *settled &= moves.len() == before;
         }
     }
 }
 
 /// Removes from `words`, which are one tile of the living letters, those that fail a condition. It is compiled
-/// for several widths of vector register, and the widest that the processor has is used.
+/// for several widths of vector register, and the widest that the processor has is used. Everything that it calls
+/// is inlined by force, or it would not get those registers.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn settle_tile<'d, E, X, J: Fn(usize, Letter) -> Result<Ruling<E>, X>>(
+fn settle_tile<'d, E, X, T: Fn(usize, Letter) -> Result<TestOutcome<E>, X>>(
     table: &LetterTable,
     tile: usize,
     words: &mut [Block],
-    dockets: &'d [Docket<E>],
-    used: &mut [Vec<&'d Ruling<E>>],
-    judge: &J,
+    lists: &'d [WorkList<E>],
+    used: &mut [Vec<&'d TestOutcome<E>>],
+    test: &T,
 ) -> Result<(), X> {
-    // Everything called from here is inlined by force, or it would not get those registers.
     if is_empty(words) {
         return Ok(());
     }
     let mut living = padded(words);
-    for index in 0..dockets.len() {
-        dockets[index].settle(table, tile, &mut living, &mut used[index], judge)?;
+    for index in 0..lists.len() {
+        lists[index].settle(table, tile, &mut living, &mut used[index], test)?;
     }
     words.copy_from_slice(&living[..words.len()]);
     Ok(())
 }
 
-/// The rulings on one condition during a round. They only grow.
-struct Docket<E> {
+/// The outcomes on one condition during a round. They only grow.
+struct WorkList<E> {
     index: usize,
-    rulings: boxcar::Vec<Ruling<E>>,
+    outcomes: boxcar::Vec<TestOutcome<E>>,
 }
 
-impl<E> Docket<E> {
-    /// Removes from `living` the letters of a tile that fail the condition. `used` has the rulings that the tiles
+impl<E> WorkList<E> {
+    /// Removes from `living` the letters of a tile that fail the condition. `used` has the outcomes that the tiles
     /// just before needed, which are the likeliest to cover this one.
     #[inline(always)]
     fn settle<'d, X>(
@@ -190,19 +194,19 @@ impl<E> Docket<E> {
         table: &LetterTable,
         tile: usize,
         living: &mut Tile,
-        used: &mut Vec<&'d Ruling<E>>,
-        judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
+        used: &mut Vec<&'d TestOutcome<E>>,
+        test: &impl Fn(usize, Letter) -> Result<TestOutcome<E>, X>,
     ) -> Result<(), X> {
         let mut open = *living;
         let mut applied = 0;
         while !is_empty(&open) {
             if applied == used.len() {
-                used.push(self.ruling_on(table, first(tile, open), judge)?);
+                used.push(self.outcome_for(table, first(tile, open), test)?);
             }
-            let ruling = used[applied];
-            let covered = table.narrow(tile, open, &ruling.scope);
+            let outcome = used[applied];
+            let covered = table.narrow(tile, open, &outcome.scope);
             subtract(&mut open, &covered);
-            if ruling.successors.is_none() {
+            if outcome.successors.is_none() {
                 subtract(living, &covered);
             }
             applied += 1;
@@ -210,21 +214,21 @@ impl<E> Docket<E> {
         Ok(())
     }
 
-    /// A ruling that covers `letter`: an earlier one, or else the judge's.
+    /// An outcome that covers `letter`: an earlier one, or else the test's.
     #[cold]
-    fn ruling_on<X>(
+    fn outcome_for<X>(
         &self,
         table: &LetterTable,
         letter: Letter,
-        judge: &impl Fn(usize, Letter) -> Result<Ruling<E>, X>,
-    ) -> Result<&Ruling<E>, X> {
-        let covers = |ruling: &Ruling<E>| table.matches(letter, &ruling.scope);
-        if let Some((_, earlier)) = self.rulings.iter().find(|entry| covers(entry.1)) {
+        test: &impl Fn(usize, Letter) -> Result<TestOutcome<E>, X>,
+    ) -> Result<&TestOutcome<E>, X> {
+        let covers = |outcome: &TestOutcome<E>| table.matches(letter, &outcome.scope);
+        if let Some((_, earlier)) = self.outcomes.iter().find(|entry| covers(entry.1)) {
             return Ok(earlier);
         }
-        let ruling = judge(self.index, letter)?;
-        assert!(covers(&ruling), "a ruling covers the letter that was judged");
-        Ok(&self.rulings[self.rulings.push(ruling)])
+        let outcome = test(self.index, letter)?;
+        assert!(covers(&outcome), "an outcome covers the letter that was tested");
+        Ok(&self.outcomes[self.outcomes.push(outcome)])
     }
 }
 

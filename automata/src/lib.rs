@@ -9,7 +9,8 @@
 //! | Turn it into a game | [`SubsetGame`] |
 //! | Solve a [`Game`] | [`solve`], and [`verify`] to check the result |
 //! | Read off an accepted tree | [`SubsetGame::witness`] |
-//! | Solve a game whose positions are millions of letters | [`LetterTable`] and [`Elimination`] |
+//! | Solve a game that is given by its rules, globally or on the fly | [`arena`] |
+//! | Solve a game whose positions are millions of letters | [`LetterTable`] and [`Elimination`], or [`LetterArena`] |
 //!
 //! ```
 //! use automata::{Automaton, Formula, Letter};
@@ -24,18 +25,21 @@
 //! # Ok::<(), automata::TooLarge>(())
 //! ```
 
+pub mod arena;
 mod automaton;
 mod elimination;
 mod formula;
 mod game;
+mod letter_arena;
 mod subset;
 mod table;
 mod verify;
 
 pub use automaton::{Automaton, Direction, Letter, STAY, State};
-pub use elimination::{Elimination, Fall, Ruling};
+pub use elimination::{Elimination, Fall, Ruling, TestOutcome};
 pub use formula::Formula;
 pub use game::{Game, Player, Position, Solution, solve};
+pub use letter_arena::{LetterArena, LetterWorker};
 pub use subset::{Meaning, RegularTree, SubsetGame, TooLarge, TreeNode};
 pub use table::{Column, LetterTable, Pattern};
 pub use verify::{Flaw, verify};

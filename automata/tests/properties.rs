@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 
+use automata::arena::{Method, NodeId, Solver};
 use automata::*;
 use fixedbitset::FixedBitSet;
 use proptest::collection::vec;
@@ -54,6 +55,30 @@ proptest! {
     #[test]
     fn solutions_pass_the_checker(game in prop_oneof![9 => games(12), 1 => games(5000)]) {
         prop_assert_eq!(verify(&game, &solve(&game)), Ok(()));
+    }
+
+    #[test]
+    fn both_methods_find_the_region_of_a_listed_game(game in prop_oneof![9 => games(12), 1 => games(5000)], workers in 1..4usize) {
+        let region = solve(&game).region;
+        for method in [Method::OnTheFly, Method::Global] {
+            let graph = game.graph();
+            let Ok(is_solved) = Solver::new(method, vec![(); workers]).solve(&game, &graph, &mut graph.nodes().collect());
+            prop_assert!(is_solved);
+            prop_assert_eq!(&graph.region(), &region);
+            prop_assert!(graph.nodes().all(|node| graph.is_lost(node) != graph.is_won(node)));
+            let played = solve(&graph.to_game()).region;
+            prop_assert!(graph.nodes().all(|node| played[node.index()] == region[node.index()]));
+        }
+    }
+
+    #[test]
+    fn on_the_fly_decides_its_start_and_nothing_wrongly(game in games(40), workers in 1..4usize) {
+        let (region, graph, start) = (solve(&game).region, game.graph(), NodeId::new(0));
+        let mut starts = vec![start];
+        let Ok(_) = Solver::new(Method::OnTheFly, vec![(); workers]).solve(&game, &graph, &mut starts);
+        prop_assert_eq!((starts.is_empty(), graph.is_lost(start)), (region[0], !region[0]));
+        prop_assert!(graph.region().is_subset(&region));
+        prop_assert!(graph.nodes().all(|node| !graph.is_lost(node) || !region[node.index()]));
     }
 
     #[test]

@@ -4,3 +4,4 @@ pub mod budget;
 pub mod grouped;
 pub mod index;
 pub mod literal;
+pub mod support;

@@ -1,60 +1,25 @@
 //! The roles on the edge from an element to a successor.
 
-use std::ops::{BitOr, BitOrAssign};
-
 use fixedbitset::FixedBitSet;
 
 use super::{AtMostId, Atom, AtomLit, Program};
 use base::index::Id;
+use base::support::Support;
 use syntax::BasicRole;
-
-/// Which members of a list something follows from, as a set of their indexes modulo 64. Reading it as all the
-/// members with those remainders gives a superset, which is sound.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Causes(u64);
-
-impl Causes {
-    /// All members.
-    pub const ALL: Self = Self(u64::MAX);
-
-    /// The member with this index.
-    pub fn of(index: usize) -> Self {
-        Self(1 << (index % 64))
-    }
-
-    /// Whether the member with this index may be a cause.
-    pub fn includes(self, index: usize) -> bool {
-        self.0 & Self::of(index).0 != 0
-    }
-}
-
-impl BitOr for Causes {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Causes {
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
 
 /// What a list of roles implies by the Horn role clauses. All causes refer to that list.
 #[derive(Debug, Default)]
 pub struct Label {
     /// Sorted by role.
-    roles: Vec<(BasicRole, Causes)>,
+    roles: Vec<(BasicRole, Support)>,
     members: FixedBitSet,
     /// The roles cannot share an edge.
-    pub clash: Option<Causes>,
+    pub clash: Option<Support>,
     /// A role clause leaves a choice, so the successor's letter must complete the label.
     pub is_open: bool,
     /// What the ranges of the roles ask of the successor, and their domains of the element.
-    pub ranges: Vec<(AtomLit, Causes)>,
-    pub domains: Vec<(AtomLit, Causes)>,
+    pub ranges: Vec<(AtomLit, Support)>,
+    pub domains: Vec<(AtomLit, Support)>,
     /// The at-most restrictions on these roles that bind every element.
     pub at_mosts: Vec<AtMostId>,
 }
@@ -64,7 +29,7 @@ impl Label {
     pub fn new(program: &Program, given: &[BasicRole]) -> Self {
         let mut label = Self { members: FixedBitSet::with_capacity(program.form.roles), ..Self::default() };
         for (index, &role) in given.iter().enumerate() {
-            label.insert(role, Causes::of(index));
+            label.insert(role, Support::of(index));
         }
         let mut choices = Vec::new();
         let mut next = 0;
@@ -104,7 +69,7 @@ impl Label {
         label
     }
 
-    fn insert(&mut self, role: BasicRole, causes: Causes) {
+    fn insert(&mut self, role: BasicRole, causes: Support) {
         if !self.members.put(role.index()) {
             self.roles.push((role, causes));
         }
@@ -118,7 +83,7 @@ impl Label {
 
     /// Why the edge has `role`, if it has.
     #[inline]
-    pub fn causes(&self, role: BasicRole) -> Option<Causes> {
+    pub fn causes(&self, role: BasicRole) -> Option<Support> {
         self.contains(role).then(|| self.roles[self.roles.partition_point(|entry| entry.0 < role)].1)
     }
 

@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::concepts::{Lean, Part};
 pub use self::data::DataRestriction;
 pub use self::form::{AtLeastId, AtMost, AtMostId, Atom, AtomLit, Element, Meaning, NormalForm, Universal};
-pub use self::label::{Causes, Label};
+pub use self::label::Label;
 pub use self::opaque::Lens;
 pub use self::program::{LabelId, Program};
 use self::role_automata::RoleAutomata;

@@ -204,6 +204,11 @@ impl Program {
         self.restricted_roles.contains(role.index())
     }
 
+    /// Whether a move of the root can change who wins a position.
+    pub fn positions_read_root(&self) -> bool {
+        !self.nominals.is_clear() || !self.flags_near.is_empty()
+    }
+
     /// Whether positions can read facts about `element` from the start: the flags, nominals, and fresh nominals.
     pub fn is_visible_to_positions(&self, element: Element) -> bool {
         element == Element::WORLD

@@ -30,7 +30,7 @@ pub struct GroundLit {
     pub holds: bool,
 }
 
-/// Claims that cannot hold together, in any model and for any choice of `HERE` and `PARENT`.
+/// Literals that cannot hold together, in any model and for any choice of `HERE` and `PARENT`.
 pub(crate) type Nogood = Vec<GroundLit>;
 
 impl Fact {
@@ -101,14 +101,19 @@ impl Fact {
         ends.into_iter().flatten()
     }
 
-    /// The literal that this fact holds.
+    /// The positive literal of this fact.
     pub fn positive(self) -> GroundLit {
         GroundLit { fact: self, holds: true }
     }
 }
 
 impl GroundLit {
-    /// The literal that `element` has `literal`.
+    /// That `HERE` has `atom`.
+    pub fn here(atom: Atom) -> Self {
+        Fact::Is(Element::HERE, atom).positive()
+    }
+
+    /// That `element` has `literal`.
     pub fn is(element: Element, literal: AtomLit) -> Self {
         let fact = if literal.id() == Atom::TOP { Fact::TRUE } else { Fact::Is(element, literal.id()) };
         Self { fact, holds: literal.is_positive() }

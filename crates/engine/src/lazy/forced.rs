@@ -2,10 +2,10 @@
 //! variables nor reasons, so they are derived in parallel before the root's first move.
 //!
 //! Individuals come in blocks. A block has one word for each literal, with a bit for each of its individuals, and
-//! applies a clause to all of them at once. In a round, each block with news derives all that it can, and sends
+//! applies a clause to all of them at once. In a round, each block with messages derives all that it can, and sends
 //! what its universal restrictions say of others to the next round.
 //!
-//! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *residual*,
+//! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *residual* nogood,
 //! which the root's grounder must take.
 
 mod derivation;
@@ -25,7 +25,7 @@ use base::index::{Id, ids};
 use syntax::BasicRole;
 
 ids! {
-    /// The place of an individual in its block.
+    /// The bit of an individual in the words of its block.
     Lane;
     /// A list of literals that cannot all hold.
     Residual;
@@ -84,7 +84,7 @@ impl Forced {
         let blocks = (0..form.elements.div_ceil(LANES)).into_par_iter().with_min_len(BLOCKS_AT_ONCE);
         let derivations: Vec<_> = blocks.map(start).collect();
 
-        // `TOP` is news to every individual, so the first round reaches every block.
+        // `TOP` is sent to every individual, so the first round reaches every block.
         let tops = form.individuals().dedup_by(|one, other| block_of(*one) == block_of(*other));
         let mut messages: Vec<Message> =
             tops.map(|element| (element, AtomLit::positive(Atom::TOP))).collect();

@@ -1,6 +1,6 @@
 //! Instances of the normal form's clauses, made as they are needed.
 //!
-//! Invariant: an instance is on the grounder once each of its negative literals has been false at some time.
+//! Invariant: an instance is in the solver once each of its negative literals has been false at some time.
 //! So each is added exactly once, when the last of its premises is first true: semi-naive evaluation over
 //! everything that has ever been true. The forced facts come first, and their instances are the residuals.
 
@@ -17,7 +17,7 @@ use solvers::sat::{Lit, Var};
 use syntax::BasicRole;
 
 impl Grounder {
-    /// Puts `element` on the grounder, with the clauses that bind every element.
+    /// Adds `element`, with the clauses that bind every element.
     pub fn activate(&mut self, element: Element) {
         self.seen_mut(element);
         self.node_clauses(&Arc::clone(&self.program), element, Atom::TOP);
@@ -78,7 +78,7 @@ impl Grounder {
             return;
         }
         if self.is_active(element) {
-            // On a grounder for positions, the propagator follows these itself.
+            // In a grounder for positions, the propagator follows these itself.
             for &implied in program.implied[atom].iter().filter(|_| element != Element::HERE) {
                 self.imply(&[var], Fact::Is(element, implied).positive());
             }

@@ -1,4 +1,4 @@
-//! A propagator over ground facts. The root has one for all individuals, and each worker one for positions.
+//! A propagator over ground facts, with the table of its variables. The root has one for all individuals, and each worker one for positions.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ use syntax::BasicRole;
 pub(super) enum Scope {
     /// All individuals.
     Root,
-    /// `HERE`. Of its parent and of individuals, the grounder only makes or reads literals.
+    /// `HERE`. Of its parent and of individuals, the grounder only asserts or reads facts.
     Position,
 }
 
@@ -76,7 +76,7 @@ fn block(fact: Fact) -> usize {
 }
 
 impl Grounder {
-    /// A grounder with no element on it yet.
+    /// A grounder with no element yet.
     pub fn new(program: Arc<Program>, scope: Scope) -> Self {
         let dense = if scope == Scope::Root { 1 } else { program.form.atoms.len() };
         let mut solver = Solver::default();
@@ -195,7 +195,7 @@ impl Grounder {
         self.scope == Scope::Position && (fact.is_global() || matches!(fact, Fact::Same(Element::HERE, _)))
     }
 
-    /// The literal of `literal`.
+    /// The propositional literal for `literal`.
     #[inline]
     pub fn lit(&mut self, literal: GroundLit) -> Lit {
         Lit::with_sign(self.var(literal.fact), literal.holds)

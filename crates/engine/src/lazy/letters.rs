@@ -12,10 +12,11 @@ use super::root::Root;
 use crate::compile::{Atom, Element, Program, Universal};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
-use solvers::sat::{Lit, Step, Support, Var};
+use base::support::Support;
+use solvers::sat::{Lit, Step, Var};
 use syntax::BasicRole;
 
-/// A worker's grounder for positions. The global facts on it are inputs, with the values that the root gives.
+/// A worker's grounder for positions. Global facts are its inputs, with the values that the root gives.
 pub(super) struct LetterSolver {
     pub grounder: Grounder,
     /// The true atoms of `HERE` and its true edges, after a successful [`Self::solve`].
@@ -169,7 +170,7 @@ impl LetterSolver {
             }
         }
         if is_attached {
-            // The grounder has applied the rules to the parent: it literals positive targets, and relies on negative ones.
+            // The grounder has applied the rules to the parent: it asserts positive targets, and assumes negative ones.
             let rules = self.atoms.iter().chain([&Atom::TOP]).flat_map(|&atom| &program.universals_of[atom]);
             let denials = rules.filter(|rule| {
                 !rule.target.is_positive() && self.edges.contains(&(Element::PARENT, rule.role))
@@ -187,7 +188,7 @@ impl LetterSolver {
             qualifiers: qualifiers.into(),
             assumed,
         };
-        // For one letter, assumed only grows, so that parents and children cannot alarm each other for ever.
+        // For one letter the assumptions only grow, so that parents and children cannot re-queue each other for ever.
         let earlier = previous.filter(|previous| previous.agrees_with(&letter));
         letter.assumed.include(earlier.map_or(&ParentAssumptions::default(), |previous| &previous.assumed));
         letter

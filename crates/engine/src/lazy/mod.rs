@@ -1,44 +1,48 @@
 //! The lazy engine: the emptiness game, built only as far as play reaches.
 //!
-//! Builder literals that a model exists. At the *root* he picks letters and edges for all individuals; at a
+//! Builder claims that a model exists. At the *root* he picks letters and edges for all individuals; at a
 //! *position* he picks a letter for one unnamed element. Either way he then names successors, and Spoiler
 //! picks one. Builder wins every infinite play, so a position counts as won until it is shown lost. A loss is
-//! final, and comes with a core from which the parent learns; a win is final when a round finds no gap.
+//! final, and comes with a core from which the parent learns; a win is final when a round finds every move valid.
 //!
 //! Every nogood holds in every model. So one game can answer many questions, and gets quicker as it does.
 
+mod arena;
+mod context;
 mod denial;
-mod explore;
 mod fact;
 mod forced;
-mod graph;
 mod ground;
 mod grounder;
 mod letters;
 mod pairs;
 mod position;
+mod position_table;
 mod probe;
 mod root;
 mod rules;
 mod strategy;
+#[cfg(test)]
+mod tests;
 pub mod trace;
 mod transition;
-mod worker;
 
 use std::sync::Arc;
 
+use automata::arena::{Method, MoveId, NodeId, Solver};
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use self::arena::Worker;
+use self::context::RoundContext;
 pub use self::denial::Denial;
-use self::explore::Explorer;
 use self::fact::Nogood;
 pub use self::fact::{Fact, GroundLit};
-use self::graph::{Graph, NodeId, Subject};
+use self::position::{Graph, Subject};
+use self::position_table::PositionTable;
 pub use self::probe::Probe;
 use self::root::Root;
-use self::worker::RoundContext;
 use crate::compile::{Atom, Element, Lens, NormalForm, Program};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
@@ -63,7 +67,7 @@ pub struct Statistics {
     pub letters: u64,
     pub rounds: u64,
     pub nogoods: u64,
-    /// How often a position borrowed a won letter.
+    /// How often a position was blocked by the letter of another.
     pub shared_wins: u64,
     pub decisions: u64,
     pub conflicts: u64,
@@ -86,14 +90,15 @@ pub struct Game {
     program: Arc<Program>,
     root: Root,
     graph: Graph,
-    explorers: Vec<Explorer>,
+    positions: PositionTable,
+    method: Method,
+    solver: Solver<Worker>,
     nogoods: boxcar::Vec<(usize, Nogood)>,
-    /// The node of each individual, in order, and those that are not settled.
+    /// The node of each individual, in order, and those that are not won yet.
     individuals: Vec<NodeId>,
-    unsettled: Vec<NodeId>,
+    open: Vec<NodeId>,
     /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
-    readers: FxHashMap<Fact, Vec<(NodeId, u32)>>,
-    rounds: u32,
+    readers: FxHashMap<Fact, Vec<MoveId>>,
     /// The nogoods of all denials, for when the game starts anew.
     denied: Vec<Nogood>,
 }
@@ -101,16 +106,22 @@ pub struct Game {
 impl Game {
     /// The game before any move.
     pub fn new(form: NormalForm) -> Self {
+        Self::solved_by(Method::OnTheFly, form)
+    }
+
+    /// The same for either solver. The global one also plays the positions that no strategy needs.
+    pub fn solved_by(method: Method, form: NormalForm) -> Self {
         let program = Arc::new(Program::new(form));
         Self {
             root: Root::new(&program),
-            graph: Graph::new(&program),
-            explorers: (0..rayon::current_num_threads()).map(Explorer::new).collect(),
+            graph: Graph::new(program.positions_read_root()),
+            positions: PositionTable::new(program.form.atoms.len()),
+            method,
+            solver: Solver::new(method, (0..rayon::current_num_threads()).map(Worker::new)),
             nogoods: boxcar::Vec::new(),
             individuals: Vec::new(),
-            unsettled: Vec::new(),
+            open: Vec::new(),
             readers: FxHashMap::default(),
-            rounds: 0,
             denied: Vec::new(),
             program,
         }
@@ -158,7 +169,7 @@ impl Game {
     }
 
     fn restart(&mut self, form: NormalForm) {
-        *self = Self { denied: std::mem::take(&mut self.denied), ..Self::new(form) };
+        *self = Self { denied: std::mem::take(&mut self.denied), ..Self::solved_by(self.method, form) };
     }
 
     /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
@@ -181,9 +192,9 @@ impl Game {
                 return Ok(Some(core));
             }
             self.reopen_changed();
-            let mut starts = std::mem::take(&mut self.unsettled);
+            let mut starts = std::mem::take(&mut self.open);
             let played = self.play(&mut starts, budget);
-            self.unsettled = starts;
+            self.open = starts;
             let mut nogoods = played?;
             if nogoods.is_empty() && !self.root.activate_new() {
                 nogoods = rules::violations(&self.root.grounder, budget)?;
@@ -195,30 +206,22 @@ impl Game {
         }
     }
 
-    /// Plays rounds until all `starts` are settled or lost, or the root has something to learn. The settled
-    /// ones are removed.
+    /// Solves the game from `starts` under the root's move, and removes those that are won. Returns what the root must
+    /// learn if some individual has no move.
     fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Nogood>, Unknown> {
-        let nogoods = Some(&self.nogoods).filter(|_| self.explorers.len() > 1);
-        let context =
-            RoundContext { program: &self.program, root: &self.root, graph: &self.graph, nogoods, budget };
+        let Self { program, root, graph, positions, solver, .. } = self;
+        let nogoods = Some(&self.nogoods).filter(|_| solver.workers().len() > 1);
+        let solved =
+            solver.solve(&RoundContext { program, root, graph, positions, nogoods, budget }, graph, starts);
         let mut root_nogoods = Vec::new();
-        loop {
-            self.rounds += 1;
-            let is_closed = explore::play_round(&mut self.explorers, context, self.rounds, starts);
-            let all = starts.par_iter().with_min_len(PARALLEL_FROM).copied();
-            *starts = all.filter(|&node| !self.graph[node].is_settled()).collect();
-            for explorer in &mut self.explorers {
-                root_nogoods.append(&mut explorer.worker.root_nogoods);
-                explorer
-                    .worker
-                    .readers
-                    .drain(..)
-                    .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
-            }
-            if is_closed? || !root_nogoods.is_empty() {
-                return Ok(root_nogoods);
-            }
+        for worker in solver.workers_mut() {
+            root_nogoods.append(&mut worker.root_nogoods);
+            worker
+                .readers
+                .drain(..)
+                .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
         }
+        solved.map(|_| root_nogoods)
     }
 
     /// Reopens the moves that rest on what the root has changed.
@@ -227,7 +230,7 @@ impl Game {
         let new =
             self.root.individuals().skip(known).collect_vec().into_par_iter().with_min_len(PARALLEL_FROM);
         self.individuals.par_extend(new.map(|element| self.graph.add(Subject::Individual(element))));
-        self.unsettled.extend(&self.individuals[known..]);
+        self.open.extend(&self.individuals[known..]);
         let changed = self.root.publish();
         if known == 0 {
             return;
@@ -256,12 +259,13 @@ impl Game {
         self.root.epoch += u64::from(!read.is_empty());
         let readers = read.iter().filter_map(|fact| self.readers.remove(fact)).flatten();
         let mut broken: Vec<NodeId> =
-            readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.0).collect();
+            readers.filter(|&reader| self.graph.is_current(reader)).map(|reader| reader.node).collect();
         elements.par_sort_unstable();
         broken.extend(elements.into_iter().dedup().map(|element| self.node_of(element)));
-        broken
-            .into_iter()
-            .for_each(|node| self.graph.reopen(node, |individual| self.unsettled.push(individual)));
+        let is_individual = |node: &NodeId| matches!(self.graph.position(*node), Subject::Individual(_));
+        for node in broken {
+            self.graph.reopen(node, |reopened| self.open.extend(Some(reopened).filter(is_individual)));
+        }
     }
 
     fn node_of(&self, individual: Element) -> NodeId {
@@ -271,7 +275,7 @@ impl Game {
     /// Whether a nogood holds under one reading of the unknown datatypes only. Then no loss counts, and nothing that
     /// the game derives is forced.
     fn leans_on_reading(&self) -> bool {
-        self.explorers.iter().any(|explorer| explorer.worker.cache.leans_on_reading)
+        self.solver.workers().any(|worker| worker.cache.leans_on_reading)
     }
 
     /// Whether `fact` is true in the model of the last win.
@@ -310,7 +314,7 @@ impl Game {
 
     /// The work so far.
     pub fn statistics(&self) -> Statistics {
-        let workers = || self.explorers.iter().map(|explorer| &explorer.worker);
+        let workers = || self.solver.workers();
         let solvers = || {
             workers()
                 .flat_map(|worker| &worker.letters)
@@ -318,9 +322,9 @@ impl Game {
                 .chain([&self.root.grounder.solver])
         };
         Statistics {
-            positions: self.graph.len() as u64,
+            positions: self.graph.nodes().len() as u64,
             letters: workers().map(|worker| worker.moves).sum(),
-            rounds: self.rounds.into(),
+            rounds: self.solver.rounds().into(),
             nogoods: workers().map(|worker| worker.nogoods_found).sum(),
             shared_wins: workers().map(|worker| worker.cache.blockers.blocked).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),

@@ -1,11 +1,13 @@
 //! Positions, and what Builder does at them.
 
+use std::sync::Arc;
+
+use automata::arena;
 use smallvec::SmallVec;
 
 use super::fact::{Fact, GroundLit};
-use super::graph::NodeId;
 use crate::compile::{AtMostId, Atom, AtomLit, Element, LabelId};
-use solvers::sat::Support;
+use base::support::Support;
 use syntax::BasicRole;
 
 /// The obligations of one unnamed element. Both lists are sorted, and a [`Support`] counts through `own` and
@@ -13,7 +15,7 @@ use syntax::BasicRole;
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Position {
     pub own: SmallVec<[AtomLit; 4]>,
-    /// Claims about `PARENT` and the edge to it. Most positions have none, and serve every parent.
+    /// Literals about `PARENT` and the edge to it. Most positions have none, and serve every parent.
     pub context: Vec<GroundLit>,
 }
 
@@ -47,7 +49,7 @@ pub(super) struct Letter {
 pub(super) struct ParentAssumptions {
     /// At-most restrictions with no room for one more neighbour.
     pub tight: Vec<AtMostId>,
-    /// Atoms that the parent must not have unless the letter literals them of it.
+    /// Atoms that the parent must not have unless the letter asserts them of it.
     pub reads: Vec<Atom>,
 }
 
@@ -100,11 +102,6 @@ impl Letter {
         !self.facts.is_empty() || !self.qualifiers.is_empty()
     }
 
-    /// Whether every parent accepts the letter, whatever else it holds.
-    pub fn is_silent(&self) -> bool {
-        !self.bears_on_counting() && self.upward.is_empty() && self.assumed.tight.is_empty()
-    }
-
     /// Whether the two letters make the same facts true.
     pub fn agrees_with(&self, other: &Self) -> bool {
         self.atoms == other.atoms
@@ -112,12 +109,38 @@ impl Letter {
     }
 }
 
-/// Successors of one kind.
+impl arena::Move for Letter {
+    type Edge = Edge;
+
+    fn repeats(&self, earlier: &Self) -> bool {
+        self.agrees_with(earlier) && self.assumed == earlier.assumed
+    }
+
+    fn concerns_parents(&self) -> bool {
+        self.bears_on_counting() || !self.upward.is_empty() || !self.assumed.tight.is_empty()
+    }
+}
+
+/// The edges to the successors of one kind.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Successor {
-    pub node: NodeId,
-    /// The revision of the node's letter that the edge was checked against.
-    pub revision: u32,
+pub(super) struct Edge {
     pub label: LabelId,
     pub count: u64,
 }
+
+/// Successors of one kind.
+pub(super) type Successor = arena::Successor<Edge>;
+
+/// Where Builder is to move.
+pub(super) enum Subject {
+    Position(Position),
+    /// The root's move gives the letter; only the successors are to be found. The node's own letter is empty.
+    Individual(Element),
+}
+
+/// Why a position is lost: these obligations and global literals cannot hold together. A literal that `HERE`
+/// differs from an element says that this very element might do.
+pub(super) type Core = Arc<[GroundLit]>;
+
+/// The positions that play has reached.
+pub(super) type Graph = arena::Graph<Subject, Letter, Core>;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use automata::arena::{NodeId, Outcome};
 use rayon::prelude::*;
 
-use super::graph::{NodeId, Outcome};
+use super::context::outcome;
 use super::position::{Letter, Position};
 use super::{Fact, Game, GroundLit, PARALLEL_FROM};
 use crate::compile::{Atom, AtomLit, Element};
@@ -49,8 +50,8 @@ impl Game {
         let node = |question: &L| {
             let mut position = Position { own: question.as_ref().into(), context: Vec::new() };
             position.own.sort_unstable();
-            let node = self.graph.node_of(&position);
-            self.graph.read(node, &self.root);
+            let node = self.positions.intern(&self.graph, &position);
+            outcome(&self.graph, &self.root, node);
             node
         };
         let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
@@ -64,8 +65,8 @@ impl Game {
         };
         // A letter may have an edge to a fresh nominal that the root has yet to give a letter.
         let is_root_whole = !self.root.has_inactive();
-        let probe = |node: NodeId| match self.graph.read(node, &self.root).0 {
-            Outcome::Letter(letter) if is_root_whole => Probe::Won(Witness(letter)),
+        let probe = |node: NodeId| match outcome(&self.graph, &self.root, node).0 {
+            Outcome::Move(letter) if is_root_whole => Probe::Won(Witness(letter)),
             Outcome::Lost(core) => {
                 core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
             }

@@ -22,9 +22,9 @@ pub(super) struct Root {
     pub epoch: u64,
     /// The trail of the last published move.
     published: Vec<Lit>,
-    /// Whether the assertions are on the grounder.
+    /// Whether the assertions are grounded.
     is_started: bool,
-    /// The individuals up to here are on the grounder.
+    /// The individuals up to here are grounded.
     active: usize,
     fresh: Mutex<FreshNominals>,
 }
@@ -44,7 +44,7 @@ impl Root {
         Self { grounder, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
     }
 
-    /// Puts the assertions and `nogoods` on the grounder, unless they are there. It must come before any other use of the grounder.
+    /// Grounds the assertions and `nogoods`, unless that is done. It must come before any other use of the grounder.
     pub fn start(&mut self, nogoods: &[Nogood], budget: &Budget) -> Result<(), Unknown> {
         if !self.is_started {
             self.grounder = Grounder::asserted(&self.grounder.program, budget)?;
@@ -54,7 +54,7 @@ impl Root {
         Ok(())
     }
 
-    /// Puts the individuals that were made since the last call on the grounder. Returns whether there were any.
+    /// Grounds the individuals that were made since the last call. Returns whether there were any.
     pub fn activate_new(&mut self) -> bool {
         let new = self.active..self.fresh.get_mut().next;
         self.active = new.end;
@@ -62,12 +62,12 @@ impl Root {
         !new.is_empty()
     }
 
-    /// Whether some individual is not on the grounder yet.
+    /// Whether some individual is not grounded yet.
     pub fn has_inactive(&self) -> bool {
         self.active < self.fresh.lock().next
     }
 
-    /// The individuals on the grounder.
+    /// The individuals that are grounded.
     pub fn individuals(&self) -> impl Iterator<Item = Element> + Clone + use<> {
         (Element::PROBE.index()..self.active).map(Element::new)
     }

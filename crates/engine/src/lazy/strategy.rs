@@ -1,10 +1,11 @@
 //! Builder's winning strategy, read off the graph.
 
+use automata::arena::{NodeId, Outcome};
 use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::Game;
-use super::graph::{NodeId, Outcome, Subject};
+use super::position::Subject;
 use crate::compile::{Atom, Element};
 use base::index::{Id, IdVec};
 use checker::Model;
@@ -47,13 +48,13 @@ impl Game {
             .filter(|&element| is_representative(element))
             .map(|element| self.node_of(element))
             .collect();
-        let letter_of = |node: NodeId| match &self.graph[node].state.lock().outcome {
-            Outcome::Letter(letter) => Some(letter.clone()),
+        let letter_of = |node: NodeId| match self.graph.read(node, |_| true).0 {
+            Outcome::Move(letter) => Some(letter),
             _ => None,
         };
         let mut vertices = Vec::new();
         while let Some(&node) = nodes.get_index(vertices.len()) {
-            let (element, atoms, edges) = match (&self.graph[node].subject, letter_of(node)) {
+            let (element, atoms, edges) = match (self.graph.position(node), letter_of(node)) {
                 (&Subject::Individual(element), _) => (
                     element,
                     grounder.atoms_of(element).sorted().collect(),
@@ -64,13 +65,13 @@ impl Game {
                     (Element::HERE, letter.atoms.to_vec(), letter.edges().collect())
                 }
             };
-            let successors = self.graph[node].state.lock().successors.clone();
+            let successors = self.graph.successors(node);
             let children = successors.iter().map(|successor| {
                 let completed =
                     letter_of(successor.node).map(|letter| letter.roles_from_parent().collect_vec());
                 let roles =
-                    self.program.label(successor.label).roles().chain(completed.into_iter().flatten());
-                (nodes.insert_full(successor.node).0, successor.count, roles.sorted().dedup().collect())
+                    self.program.label(successor.edge.label).roles().chain(completed.into_iter().flatten());
+                (nodes.insert_full(successor.node).0, successor.edge.count, roles.sorted().dedup().collect())
             });
             vertices.push(Vertex {
                 element: Some(element).filter(|element| element.is_individual()),

@@ -2,32 +2,7 @@
 
 use super::{ASSUMED, Conflict, Lit, Reason, Solver, Var};
 use base::index::{Id, IdVec};
-
-/// The assumptions that a literal follows from, as a set of their indexes modulo 31. Reading it as all the
-/// assumptions with those remainders gives a superset, which is sound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Support(u32);
-
-impl Support {
-    /// The support of a fact.
-    pub const NONE: Self = Self(0);
-    /// The literal rests on a decision or on an input, so the assumptions alone need not force it.
-    pub const CHOSEN: Self = Self(1 << 31);
-
-    fn of(assumption: usize) -> Self {
-        Self(1 << (assumption % 31))
-    }
-
-    /// Whether the assumptions alone force the literal.
-    pub fn is_forced(self) -> bool {
-        self.0 & Self::CHOSEN.0 == 0
-    }
-
-    /// Whether the literal may rest on the assumption with this index.
-    pub fn includes(self, assumption: usize) -> bool {
-        self.0 & Self::of(assumption).0 != 0
-    }
-}
+use base::support::Support;
 
 impl Solver {
     pub(super) fn conflict_literals<'a>(&'a self, conflict: &'a Conflict) -> &'a [Lit] {
@@ -148,9 +123,9 @@ impl Solver {
             if untainted {
                 table[lit.id()] = Support::of(0);
             } else if let antecedents @ [_, ..] = self.antecedents(lit.id()) {
-                let union =
-                    antecedents.iter().fold(0, |union, other| union | self.support(other.id(), table).0);
-                table[lit.id()] = Support(union);
+                table[lit.id()] = antecedents
+                    .iter()
+                    .fold(Support::NONE, |union, other| union | self.support(other.id(), table));
             }
         }
     }

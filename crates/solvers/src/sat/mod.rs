@@ -20,7 +20,6 @@ use std::collections::VecDeque;
 use fixedbitset::FixedBitSet;
 
 use self::activity::Activity;
-pub use self::analyze::Support;
 use self::clauses::{Arena, ClauseRef, Watch};
 use self::decide::{Agenda, Progress};
 use base::budget::{Budget, Unknown};

@@ -88,7 +88,7 @@ impl<'a> Derivation<'a> {
         column.pending |= new;
     }
 
-    /// Derives all that follows from `inbox` in this block. Returns the news for other blocks.
+    /// Derives all that follows from `inbox` in this block. Returns the messages for other blocks.
     pub fn derive(&mut self, inbox: &[Message], budget: &Budget) -> Result<Vec<Message>, Unknown> {
         for &(element, literal) in inbox {
             if element.is_individual() {
@@ -182,7 +182,7 @@ impl<'a> Derivation<'a> {
         }
     }
 
-    /// The facts, once no news is left.
+    /// The facts, once no message is left.
     pub fn finish(mut self) -> Block {
         let form = &self.program.form;
         for (clause, lanes) in std::mem::take(&mut self.choices) {

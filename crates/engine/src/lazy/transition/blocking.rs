@@ -1,4 +1,4 @@
-//! Shared wins: a position that is contained in a live letter need not be played. Without this, general
+//! Subset blocking: a position that is contained in a live letter need not be played. Without this, general
 //! axioms with many choices lead to ever new positions before play comes back to an old one.
 //!
 //! A full subset index costs more than it saves. Each worker keeps its last letters with a signature of their
@@ -6,17 +6,18 @@
 
 use std::collections::VecDeque;
 
+use automata::arena::NodeId;
+
 use crate::compile::Atom;
-use crate::lazy::graph::NodeId;
 use crate::lazy::position::{Letter, Position};
 use base::index::Id;
 
 const REMEMBERED: usize = 512;
 /// The most letters that are tried for one position.
 const TRIED: usize = 12;
-/// After this many misses in a row, only one position in [`SELDOM`] looks for a letter.
-const PATIENCE: u64 = 256;
-const SELDOM: u64 = 32;
+/// After this many misses in a row, only one position in [`BACK_OFF_PERIOD`] looks for a letter.
+const BACK_OFF_AFTER: u64 = 256;
+const BACK_OFF_PERIOD: u64 = 32;
 
 /// A set of atoms, folded into 256 bits.
 #[derive(Clone, Copy, Default)]
@@ -39,32 +40,32 @@ impl Signature {
 pub(in crate::lazy) struct Blockers {
     recent: VecDeque<(Signature, NodeId)>,
     misses: u64,
-    /// How often a letter was borrowed.
+    /// How many positions were blocked.
     pub blocked: u64,
 }
 
 impl Blockers {
     /// Notes the letter of `node`.
     pub fn remember(&mut self, node: NodeId, letter: &Letter) {
-        if self.misses < PATIENCE || self.misses % SELDOM >= SELDOM - 4 {
+        if self.misses < BACK_OFF_AFTER || self.misses % BACK_OFF_PERIOD >= BACK_OFF_PERIOD - 4 {
             self.recent.truncate(REMEMBERED - 1);
             self.recent.push_front((Signature::of(letter.atoms.iter().copied()), node));
         }
     }
 
-    /// The first thing that `borrow` makes of a node whose letter may meet the obligations of `position`.
+    /// The first thing that `accept` makes of a node whose letter may meet the obligations of `position`.
     pub(super) fn find_blocker<T>(
         &mut self,
         position: &Position,
-        borrow: impl FnMut(NodeId) -> Option<T>,
+        accept: impl FnMut(NodeId) -> Option<T>,
     ) -> Option<T> {
         self.misses += 1;
-        if self.misses > PATIENCE && !self.misses.is_multiple_of(SELDOM) {
+        if self.misses > BACK_OFF_AFTER && !self.misses.is_multiple_of(BACK_OFF_PERIOD) {
             return None;
         }
         let wanted = Signature::of(position.own.iter().filter(|lit| lit.is_positive()).map(|lit| lit.id()));
         let likely = self.recent.iter().filter(|entry| entry.0.may_contain(wanted)).map(|entry| entry.1);
-        let found = likely.take(TRIED).find_map(borrow)?;
+        let found = likely.take(TRIED).find_map(accept)?;
         self.misses = 0;
         self.blocked += 1;
         Some(found)

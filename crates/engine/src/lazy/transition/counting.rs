@@ -8,11 +8,14 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::successor::{FailedKind, SuccessorKind};
-use super::{Expansion, ExpansionCache, Witnesses};
+use super::blocking::Blockers;
+use super::here::Here;
+use super::neighbours::Neighbours;
+use super::successor::{Children, FailedKind, SuccessorKind, Witnesses};
 use crate::compile::{AtLeastId, AtMostId, Atom, Element};
-use crate::lazy::fact::Fact;
+use crate::lazy::fact::{Fact, Nogood};
 use base::budget::Unknown;
 use base::literal::Signed;
 use solvers::integer::{self, Row};
@@ -29,10 +32,10 @@ pub(super) struct Group {
     pub members: Vec<Witnesses>,
 }
 
-/// The integer problem of a group. Its *features* number the demands and then the limits.
+/// The integer problem of a group. Its *features* number the at-least and then the at-most restrictions.
 struct Problem<'g> {
     group: &'g Group,
-    /// For a demand, how many new witnesses it needs; for a limit, how many it has room for.
+    /// For an at-least restriction, how many new witnesses it needs; for an at-most restriction, how many it has room for.
     bounds: Vec<u64>,
     /// The maximal sets of features that contain no failure.
     columns: Vec<FixedBitSet>,
@@ -111,18 +114,28 @@ impl Problem<'_> {
     }
 }
 
-impl Expansion<'_> {
+/// Solves the groups of one element.
+pub(super) struct Counter<'e, 'a> {
+    pub here: Here<'a>,
+    pub neighbours: &'e mut Neighbours<'a>,
+    pub children: &'e Children<'a>,
+    pub failures: &'e mut FailedKinds,
+    pub blockers: &'e mut Blockers,
+    /// Where the nogood of a group without a solution goes.
+    pub nogoods: &'e mut Vec<Nogood>,
+}
+
+impl Counter<'_, '_> {
     /// Makes one group of `exceeded` and everything that it counts, and solves it.
-    pub(super) fn regroup(
+    pub fn regroup(
         &mut self,
         exceeded: AtMostId,
         members: &mut Vec<Witnesses>,
         groups: &mut Vec<Group>,
-        cache: &mut ExpansionCache,
     ) -> Result<(), Unknown> {
-        let at_most = self.program.form.at_mosts[exceeded];
+        let at_most = self.here.program.form.at_mosts[exceeded];
         let is_counted = |member: &Witnesses| {
-            member.child.as_ref().is_some_and(|child| child.is_counted_by(self.program, at_most))
+            member.child.as_ref().is_some_and(|child| child.is_counted_by(self.here.program, at_most))
         };
         let mut at_leasts = members
             .extract_if(.., |member| is_counted(member))
@@ -135,40 +148,39 @@ impl Expansion<'_> {
             at_leasts.extend(group.at_leasts);
             at_mosts.extend(group.at_mosts);
         }
-        groups.push(self.solve_group(at_leasts, at_mosts, cache)?);
+        groups.push(self.solve_group(at_leasts, at_mosts)?);
         Ok(())
     }
 
     /// Finds successors for `at_leasts` within `at_mosts`, or else adds a nogood and returns a group without any.
-    pub(super) fn solve_group(
+    pub fn solve_group(
         &mut self,
         at_leasts: Vec<AtLeastId>,
         at_mosts: Vec<AtMostId>,
-        cache: &mut ExpansionCache,
     ) -> Result<Group, Unknown> {
         let (at_leasts, at_mosts) =
             (at_leasts.into_iter().sorted().collect(), at_mosts.into_iter().sorted().dedup().collect());
         let mut group = Group { at_leasts, at_mosts, members: Vec::new() };
-        let mut problem = self.pose(&group, cache)?;
+        let mut problem = self.pose(&group)?;
         let members = loop {
-            self.context.budget.check()?;
+            self.here.context.budget.check()?;
             let rows = (0..problem.bounds.len()).map(|feature| problem.row(feature)).collect_vec();
-            let Some(counts) = integer::solve(problem.columns.len(), &rows, self.context.budget)? else {
+            let Some(counts) = integer::solve(problem.columns.len(), &rows, self.here.context.budget)? else {
                 self.refute_problem(&problem, rows)?;
                 break Vec::new();
             };
             let mut members = problem
                 .kinds(&rows, &counts)
                 .into_iter()
-                .map(|(kind, count)| self.member(kind, count))
+                .map(|(kind, count)| Witnesses::new(self.here, kind, count))
                 .collect_vec();
             for member in &mut members {
-                match self.child_for(member, cache) {
+                match self.children.find(member, self.blockers) {
                     Ok(child) => member.child = Some(child),
                     Err(failures) => {
                         for failure in failures {
                             problem.exclude(&failure)?;
-                            cache.remember(failure);
+                            self.failures.remember(failure);
                         }
                     }
                 }
@@ -181,14 +193,15 @@ impl Expansion<'_> {
         Ok(group)
     }
 
-    fn pose<'g>(&mut self, group: &'g Group, cache: &ExpansionCache) -> Result<Problem<'g>, Unknown> {
-        let form = &self.program.form;
-        let mut bounds = group.at_leasts.iter().map(|&at_least| self.unmet(at_least)).collect_vec();
+    fn pose<'g>(&mut self, group: &'g Group) -> Result<Problem<'g>, Unknown> {
+        let form = &self.here.program.form;
+        let mut bounds =
+            group.at_leasts.iter().map(|&at_least| self.neighbours.unmet(at_least)).collect_vec();
         bounds.extend(
             group
                 .at_mosts
                 .iter()
-                .map(|&at_most| form.at_mosts[at_most].count - self.counted_neighbours(at_most).len() as u64),
+                .map(|&at_most| form.at_mosts[at_most].count - self.neighbours.counted(at_most).len() as u64),
         );
         let mut everything = FixedBitSet::with_capacity(bounds.len());
         everything.insert_range(..);
@@ -196,15 +209,15 @@ impl Expansion<'_> {
         for (&at_least, &at_most) in group.at_leasts.iter().cartesian_product(&group.at_mosts) {
             let kind = SuccessorKind { serves: [at_least][..].into(), avoids: [at_most][..].into() };
             let (at_least, at_most) = (form.at_leasts[at_least], form.at_mosts[at_most]);
-            if self.program.label(self.label_of(&kind)).contains(at_most.role)
+            if self.here.program.label(self.here.label_for(&kind.serves)).contains(at_most.role)
                 && (at_most.qualifier == Atom::TOP || at_least.filler == Signed::positive(at_most.qualifier))
             {
                 problem.exclude(&FailedKind { kind, ..FailedKind::default() })?;
             }
         }
-        let known = group.at_leasts.iter().filter_map(|at_least| cache.failures.get(at_least)).flatten();
+        let known = group.at_leasts.iter().filter_map(|at_least| self.failures.0.get(at_least)).flatten();
         let applicable =
-            known.filter(|failure| failure.conditions.iter().all(|&literal| self.satisfies(literal)));
+            known.filter(|failure| failure.conditions.iter().all(|&literal| self.here.satisfies(literal)));
         // Small failures split least, and those with few conditions give the most general nogoods.
         for failure in applicable.sorted_by_key(|failure| {
             (failure.kind.serves.len() + failure.kind.avoids.len(), failure.conditions.len())
@@ -222,7 +235,7 @@ impl Expansion<'_> {
                 &mut rows[feature],
                 Row { columns: Vec::new(), at_least: 0, at_most: None },
             );
-            if integer::solve(problem.columns.len(), &rows, self.context.budget)?.is_some() {
+            if integer::solve(problem.columns.len(), &rows, self.here.context.budget)?.is_some() {
                 rows[feature] = row;
                 needed.insert(feature);
             }
@@ -235,36 +248,40 @@ impl Expansion<'_> {
             .collect_vec();
         let at_leasts = needed.ones().filter_map(|feature| at_leasts.get(feature)).copied().collect_vec();
 
-        // The problem treats every element as new, except for the exceptions and the neighbours that a limit counts.
+        // The problem treats every element as new, except for the exceptions and the neighbours that are counted.
         let (mut literals, mut mentioned) = (Vec::new(), Vec::new());
         for at_most in at_mosts {
-            let counted = self.counted_neighbours(at_most);
-            literals.extend(self.why_counted(at_most, &counted));
+            let counted = self.neighbours.counted(at_most);
+            literals.extend(self.neighbours.why_counted(at_most, &counted));
             mentioned.extend(counted);
         }
         for (_, failure) in problem.failures.iter().filter(|(features, _)| features.is_subset(&needed)) {
             literals.extend(&failure.conditions);
             for &exception in &failure.exceptions {
-                literals.push(Fact::same(exception, self.representative(exception)).positive());
-                mentioned.push(self.representative(exception));
+                literals.push(Fact::same(exception, self.here.representative(exception)).positive());
+                mentioned.push(self.here.representative(exception));
             }
         }
-        let mut nogood = self.guards(&at_leasts);
+        let mut nogood = self.here.guards(&at_leasts);
         for at_least in at_leasts {
-            let witnesses = self.witnesses(at_least);
+            let witnesses = self.neighbours.witnesses(at_least);
             let idle = mentioned.iter().filter(|neighbour| witnesses.binary_search(neighbour).is_err());
             nogood
                 .extend(idle.map(|&neighbour| !Fact::Serves(Element::HERE, at_least, neighbour).positive()));
         }
-        self.refute(nogood.into_iter().chain(literals).unique());
+        self.nogoods.push(self.here.nogood(nogood.into_iter().chain(literals).unique()));
         Ok(())
     }
 }
 
-impl ExpansionCache {
+/// The kinds that a worker has seen fail, by their first at-least restriction.
+#[derive(Default)]
+pub(super) struct FailedKinds(FxHashMap<AtLeastId, Vec<FailedKind>>);
+
+impl FailedKinds {
     fn remember(&mut self, failure: FailedKind) {
         if let Some(&first) = failure.kind.serves.first() {
-            let kept = self.failures.entry(first).or_default();
+            let kept = self.0.entry(first).or_default();
             if kept.len() == KEPT_FAILURES {
                 kept.drain(..KEPT_FAILURES / 2);
             }

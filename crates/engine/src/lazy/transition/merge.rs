@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::successor::{FailedKind, SuccessorKind};
-use super::{Expansion, Witnesses, here};
+use super::Expansion;
+use super::successor::{FailedKind, SuccessorKind, Witnesses};
 use crate::compile::{AtLeastId, AtMostId, Atom, Element, Label};
 use crate::lazy::fact::{Fact, GroundLit};
 use base::literal::Signed;
@@ -11,22 +11,22 @@ use base::literal::Signed;
 impl Expansion<'_> {
     /// Whether each restriction that `member` serves asks for one witness.
     pub(super) fn has_single_witness(&self, member: &Witnesses) -> bool {
-        member.kind.serves.iter().all(|&at_least| self.program.form.at_leasts[at_least].count == 1)
+        member.kind.serves.iter().all(|&at_least| self.here.program.form.at_leasts[at_least].count == 1)
     }
 
     /// Merges what must be merged before any position is made for it.
     pub(super) fn merge_where_forced(&mut self, members: &mut Vec<Witnesses>) {
-        if self.program.form.at_mosts.len() == 0 || members.len() + self.neighbours.len() < 2 {
+        if self.here.program.form.at_mosts.len() == 0 || members.len() + self.neighbours.len() < 2 {
             return;
         }
         for member in members.iter().filter(|member| member.child.is_none()) {
-            self.note_at_mosts(&self.program.label(member.label).at_mosts);
+            self.note_at_mosts(&self.here.program.label(member.label).at_mosts);
         }
         // Most restrictions count one successor at most, which their roles tell quickly.
         let labels: SmallVec<[&Label; 16]> =
-            members.iter().map(|member| self.program.label(member.label)).collect();
+            members.iter().map(|member| self.here.program.label(member.label)).collect();
         for at in 0..self.at_mosts.len() {
-            let role = self.program.form.at_mosts[self.at_mosts[at]].role;
+            let role = self.here.program.form.at_mosts[self.at_mosts[at]].role;
             if labels.iter().filter(|label| label.contains(role)).count() + self.neighbours.len() > 1 {
                 self.merge_under(self.at_mosts[at], members);
             }
@@ -35,7 +35,7 @@ impl Expansion<'_> {
 
     /// If `at_most` is `≤1`, makes one element of all that it is sure to count. Returns whether anything changed.
     pub(super) fn merge_under(&mut self, at_most: AtMostId, members: &mut Vec<Witnesses>) -> bool {
-        if self.program.form.at_mosts[at_most].count != 1 {
+        if self.here.program.form.at_mosts[at_most].count != 1 {
             return false;
         }
         let sure: SmallVec<[(usize, Vec<GroundLit>); 2]> = members
@@ -46,14 +46,14 @@ impl Expansion<'_> {
         if sure.is_empty() {
             return false;
         }
-        let fixed = self.counted_neighbours(at_most);
+        let fixed = self.neighbours.counted(at_most);
         if let Some(&neighbour) = fixed.first() {
             for (at, reasons) in sure {
                 let member = &members[at];
                 let unserved = !Fact::Serves(Element::HERE, member.kind.serves[0], neighbour).positive();
                 let literals = [
-                    self.why_counted(at_most, &[neighbour]),
-                    self.guards(&member.kind.serves),
+                    self.neighbours.why_counted(at_most, &[neighbour]),
+                    self.here.guards(&member.kind.serves),
                     member.because.clone(),
                     reasons,
                 ];
@@ -65,27 +65,27 @@ impl Expansion<'_> {
             return false;
         }
         let (mut kind, mut because) =
-            (SuccessorKind::default(), vec![here(self.program.form.at_mosts[at_most].guard)]);
+            (SuccessorKind::default(), vec![GroundLit::here(self.here.program.form.at_mosts[at_most].guard)]);
         for (at, reasons) in sure.into_iter().rev() {
             let member = members.swap_remove(at);
             kind.serves.extend(member.kind.serves);
             because.extend(member.because.into_iter().chain(reasons));
         }
         kind.serves.sort_unstable();
-        members.push(Witnesses { because, ..self.member(kind, 1) });
+        members.push(Witnesses { because, ..Witnesses::new(self.here, kind, 1) });
         true
     }
 
     /// The conditions under which `at_most` counts the single witness of `member`, if that is forced.
     fn why_sure_to_count(&self, at_most: AtMostId, member: &Witnesses) -> Option<Vec<GroundLit>> {
-        let at_most = self.program.form.at_mosts[at_most];
+        let at_most = self.here.program.form.at_mosts[at_most];
         let mut reasons = Vec::new();
         let mut is_forced =
             |fact| member.child.as_ref().is_some_and(|child| child.forces(fact, &mut reasons));
         let is_filler = |&at_least: &AtLeastId| {
-            self.program.form.at_leasts[at_least].filler == Signed::positive(at_most.qualifier)
+            self.here.program.form.at_leasts[at_least].filler == Signed::positive(at_most.qualifier)
         };
-        let is_sure = (self.program.label(member.label).contains(at_most.role)
+        let is_sure = (self.here.program.label(member.label).contains(at_most.role)
             || is_forced(Fact::edge(Element::PARENT, at_most.role, Element::HERE)))
             && self.has_single_witness(member)
             && (at_most.qualifier == Atom::TOP
@@ -94,34 +94,35 @@ impl Expansion<'_> {
         is_sure.then_some(reasons)
     }
 
-    /// The literals that the element has these restrictions.
-    pub(super) fn guards(&self, at_leasts: &[AtLeastId]) -> Vec<GroundLit> {
-        at_leasts.iter().map(|&at_least| here(self.program.form.at_leasts[at_least].guard)).collect()
-    }
-
     /// Learns that `member` has no witness but the exceptions of `failure`.
     pub(super) fn refute_member(&mut self, member: &Witnesses, failure: &FailedKind) {
         let needed =
             if failure.kind.serves.is_empty() { &member.kind.serves[..1] } else { &failure.kind.serves[..] };
         let is_counted = |at_most: AtMostId, at_least: AtLeastId| {
             let (at_most, at_least) =
-                (self.program.form.at_mosts[at_most], self.program.form.at_leasts[at_least]);
+                (self.here.program.form.at_mosts[at_most], self.here.program.form.at_leasts[at_least]);
             at_most.count == 1
-                && self.program.label(self.program.label_for(&[at_least.role])).contains(at_most.role)
+                && self
+                    .here
+                    .program
+                    .label(self.here.program.label_for(&[at_least.role]))
+                    .contains(at_most.role)
                 && (at_most.qualifier == Atom::TOP || at_least.filler == Signed::positive(at_most.qualifier))
         };
         // The nogood is more general if one restriction alone merges the witnesses that the failure is about.
         let one_witness = match needed {
-            [_] => self.guards(needed),
+            [_] => self.here.guards(needed),
             _ => match self
                 .at_mosts
                 .iter()
                 .find(|&&at_most| needed.iter().all(|&at_least| is_counted(at_most, at_least)))
             {
-                Some(&at_most) => {
-                    [self.guards(needed), vec![here(self.program.form.at_mosts[at_most].guard)]].concat()
-                }
-                None => [self.guards(&member.kind.serves), member.because.clone()].concat(),
+                Some(&at_most) => [
+                    self.here.guards(needed),
+                    vec![GroundLit::here(self.here.program.form.at_mosts[at_most].guard)],
+                ]
+                .concat(),
+                None => [self.here.guards(&member.kind.serves), member.because.clone()].concat(),
             },
         };
         let unserved = failure

@@ -5,28 +5,27 @@
 //! Where an at-most restriction objects, kinds are merged if it leaves no choice (`merge`), and otherwise an
 //! integer problem decides (`counting`). If no successors will do, the result is a nogood that the letter
 //! violates.
-//!
-//! Everything here calls the element `HERE`, even if it is an individual.
 
 mod blocking;
 mod counting;
-mod fixed;
+mod here;
 mod merge;
+mod neighbours;
+mod nominals;
 mod successor;
 mod values;
 
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use self::blocking::Blockers;
-use self::counting::Group;
-use self::fixed::Neighbour;
-use self::successor::{Child, FailedKind, SuccessorKind};
-use super::fact::{Fact, GroundLit, Nogood};
-use super::grounder::{Grounder, Scope};
+use self::counting::{Counter, FailedKinds, Group};
+pub(super) use self::here::Here;
+use self::neighbours::Neighbours;
+use self::successor::{Children, SuccessorKind, Witnesses};
+use self::values::Values;
+use super::fact::{GroundLit, Nogood};
 use super::position::{ParentAssumptions, Successor};
-use super::worker::RoundContext;
-use crate::compile::{AtLeastId, AtMostId, Atom, AtomLit, Element, LabelId, Meaning, Program, Universal};
+use crate::compile::{AtMostId, Atom, Element, Meaning};
 use base::budget::Unknown;
 use syntax::BasicRole;
 
@@ -40,92 +39,59 @@ pub(super) enum Expanded {
 /// What a worker keeps from one transition to the next.
 #[derive(Default)]
 pub(super) struct ExpansionCache {
-    /// Kinds that failed, by their first at-least restriction.
-    failures: FxHashMap<AtLeastId, Vec<FailedKind>>,
+    failures: FailedKinds,
     pub blockers: Blockers,
     /// Whether a nogood rests on one reading of an unknown datatype.
     pub leans_on_reading: bool,
 }
 
-/// An element with its letter.
-pub(super) struct Expansion<'a> {
-    context: RoundContext<'a>,
-    program: &'a Program,
-    grounder: &'a Grounder,
-    /// What `HERE` is on the grounder.
-    element: Element,
-    atoms: &'a [Atom],
-    /// One for each class of equal fixed neighbours.
-    neighbours: Vec<Neighbour>,
-    /// The true universal restrictions that can reach a successor.
-    universals: Vec<Universal>,
+/// The search for the successors of one element.
+struct Expansion<'a> {
+    here: Here<'a>,
+    neighbours: Neighbours<'a>,
+    children: Children<'a>,
     /// The at-most restrictions that are known to matter.
     at_mosts: SmallVec<[AtMostId; 8]>,
-    assumed: ParentAssumptions,
+    /// Those of them that have no room for a parent.
+    tight: Vec<AtMostId>,
     nogoods: Vec<Nogood>,
 }
 
-/// Successors that are wanted, and their position once it is found.
-struct Witnesses {
-    kind: SuccessorKind,
-    label: LabelId,
-    count: u64,
-    /// For a merged kind, why all its restrictions have the same witness.
-    because: Vec<GroundLit>,
-    child: Option<Child>,
+/// Finds successors for `here`, whose letter has these `edges` to its fixed neighbours.
+pub(super) fn expand(
+    here: Here,
+    edges: impl Iterator<Item = (Element, BasicRole)>,
+    cache: &mut ExpansionCache,
+) -> Result<Expanded, Unknown> {
+    let (at_mosts, tight, nogoods) = Default::default();
+    let (neighbours, children) = (Neighbours::new(here, edges), Children::new(here));
+    Expansion { here, neighbours, children, at_mosts, tight, nogoods }.run(cache)
 }
 
 impl<'a> Expansion<'a> {
-    /// `element` of `grounder`, with its true `atoms` and `edges`.
-    pub fn new(
-        context: RoundContext<'a>,
-        grounder: &'a Grounder,
-        element: Element,
-        atoms: &'a [Atom],
-        edges: impl Iterator<Item = (Element, BasicRole)>,
-    ) -> Self {
-        let (neighbours, universals, at_mosts, assumed, nogoods) = Default::default();
-        let mut expansion = Self {
-            context,
-            program: context.program,
-            grounder,
-            element,
-            atoms,
-            neighbours,
-            universals,
-            at_mosts,
-            assumed,
-            nogoods,
-        };
-        expansion.find_neighbours(edges);
-        expansion
-    }
-
-    /// Finds successors.
-    pub fn expand(mut self, cache: &mut ExpansionCache) -> Result<Expanded, Unknown> {
-        let is_at_least = |&&atom: &&Atom| matches!(self.program.form.atoms[atom], Meaning::AtLeast(_));
-        let mut members = Vec::with_capacity(self.atoms.iter().filter(is_at_least).count());
+    fn run(mut self, cache: &mut ExpansionCache) -> Result<Expanded, Unknown> {
+        let is_at_least = |&&atom: &&Atom| matches!(self.here.program.form.atoms[atom], Meaning::AtLeast(_));
+        let mut members = Vec::with_capacity(self.here.atoms.iter().filter(is_at_least).count());
         let mut data_at_leasts = Vec::new();
-        for &atom in self.atoms {
-            match self.program.form.atoms[atom] {
-                Meaning::AtLeast(at_least) => {
-                    match self.unmet(at_least) {
-                        0 => {}
-                        count => members.push(self.member(
-                            SuccessorKind { serves: smallvec![at_least], avoids: smallvec![] },
-                            count,
-                        )),
-                    }
-                }
+        for &atom in self.here.atoms {
+            match self.here.program.form.atoms[atom] {
+                Meaning::AtLeast(at_least) => match self.neighbours.unmet(at_least) {
+                    0 => {}
+                    count => members.push(Witnesses::new(
+                        self.here,
+                        SuccessorKind { serves: smallvec![at_least], avoids: smallvec![] },
+                        count,
+                    )),
+                },
                 Meaning::AtMost(at_most) => self.at_mosts.push(at_most),
-                Meaning::Data => data_at_leasts.push(&self.program.form.data.at_leasts[&atom]),
+                Meaning::Data => data_at_leasts.push(&self.here.program.form.data.at_leasts[&atom]),
                 _ => {}
             }
         }
-        self.check_values(&data_at_leasts, cache)?;
+        self.nogoods = Values::new(self.here).check(&data_at_leasts, &mut cache.leans_on_reading)?;
         self.check_fixed_neighbours()?;
-        if !members.is_empty() && !self.program.downward.is_empty() {
-            self.universals.extend(self.atoms.iter().flat_map(|&atom| &self.program.downward[atom]));
+        if !members.is_empty() {
+            self.children.collect_universals();
         }
 
         let mut groups: Vec<Group> = Vec::new();
@@ -141,10 +107,13 @@ impl<'a> Expansion<'a> {
                     all.filter_map(|member| member.child.as_ref().map(|child| child.successor(member.count)));
                 let mut listed = Vec::with_capacity(members.len());
                 listed.extend(successors);
-                return Ok(Expanded::Move(listed, self.assumed));
+                return Ok(Expanded::Move(
+                    listed,
+                    ParentAssumptions { tight: self.tight, reads: self.neighbours.read_of_parent },
+                ));
             };
             if !self.merge_under(exceeded, &mut members) {
-                self.regroup(exceeded, &mut members, &mut groups, cache)?;
+                self.counter(cache).regroup(exceeded, &mut members, &mut groups)?;
             }
         }
         Ok(Expanded::Refuted(self.nogoods))
@@ -162,7 +131,7 @@ impl<'a> Expansion<'a> {
             return Ok(());
         }
         for member in members.iter_mut().filter(|member| member.child.is_none()) {
-            match self.child_for(member, cache) {
+            match self.children.find(member, &mut cache.blockers) {
                 Ok(child) => member.child = Some(child),
                 Err(failures) => {
                     let is_single = self.has_single_witness(member);
@@ -176,7 +145,7 @@ impl<'a> Expansion<'a> {
         }
         for member in members.extract_if(.., |member| member.child.is_none()) {
             if self.nogoods.is_empty() {
-                groups.push(self.solve_group(member.kind.serves.to_vec(), Vec::new(), cache)?);
+                groups.push(self.counter(cache).solve_group(member.kind.serves.to_vec(), Vec::new())?);
             }
         }
         Ok(())
@@ -188,32 +157,52 @@ impl<'a> Expansion<'a> {
         &mut self,
         members: impl Iterator<Item = &'m Witnesses> + Clone,
     ) -> Option<AtMostId> {
-        if self.program.form.at_mosts.len() == 0 {
+        if self.here.program.form.at_mosts.len() == 0 {
             return None;
         }
         let children = members.filter_map(|member| member.child.as_ref().map(|child| (child, member.count)));
         for (child, _) in children.clone() {
-            self.note_at_mosts(&self.program.label(child.label).at_mosts);
-            child.completed_roles().for_each(|role| self.note_at_mosts(&self.program.global_at_mosts[role]));
+            self.note_at_mosts(&self.here.program.label(child.label).at_mosts);
+            child
+                .completed_roles()
+                .for_each(|role| self.note_at_mosts(&self.here.program.global_at_mosts[role]));
         }
-        self.assumed.tight.clear();
+        self.tight.clear();
         for at in 0..self.at_mosts.len() {
-            let (id, at_most) = (self.at_mosts[at], self.program.form.at_mosts[self.at_mosts[at]]);
-            let counted = children.clone().filter(|(child, _)| child.is_counted_by(self.program, at_most));
-            let total = counted.fold(self.counted_neighbours(id).len() as u64, |total, (_, count)| {
+            let (id, at_most) = (self.at_mosts[at], self.here.program.form.at_mosts[self.at_mosts[at]]);
+            let counted =
+                children.clone().filter(|(child, _)| child.is_counted_by(self.here.program, at_most));
+            let total = counted.fold(self.neighbours.counted(id).len() as u64, |total, (_, count)| {
                 total.saturating_add(count)
             });
             if total > at_most.count {
                 return Some(id);
-            } else if total == at_most.count && self.program.may_count_parent(at_most.role) {
-                self.assumed.tight.push(id);
+            } else if total == at_most.count && self.here.program.may_count_parent(at_most.role) {
+                self.tight.push(id);
             }
         }
         None
     }
 
-    fn member(&self, kind: SuccessorKind, count: u64) -> Witnesses {
-        Witnesses { label: self.label_of(&kind), kind, count, because: Vec::new(), child: None }
+    /// Checks the at-most restrictions of the element and of its neighbours against the fixed edges alone.
+    fn check_fixed_neighbours(&mut self) -> Result<(), Unknown> {
+        if self.neighbours.is_empty() || self.here.program.form.at_mosts.len() == 0 {
+            return Ok(());
+        }
+        for (neighbour, role) in self.neighbours.edges().collect::<Vec<_>>() {
+            self.note_at_mosts(&self.here.program.global_at_mosts[role]);
+            if self.here.is_position() && neighbour.is_individual() {
+                self.nogoods.extend(nominals::counted_by(self.here, neighbour, role.inverse())?);
+            }
+        }
+        self.at_mosts.iter().for_each(|&at_most| self.neighbours.check(at_most, &mut self.nogoods));
+        Ok(())
+    }
+
+    fn counter<'e>(&'e mut self, cache: &'e mut ExpansionCache) -> Counter<'e, 'a> {
+        let (Self { here, neighbours, children, nogoods, .. }, ExpansionCache { failures, blockers, .. }) =
+            (self, cache);
+        Counter { here: *here, neighbours, children, failures, blockers, nogoods }
     }
 
     fn note_at_mosts(&mut self, at_mosts: &[AtMostId]) {
@@ -224,41 +213,8 @@ impl<'a> Expansion<'a> {
         }
     }
 
-    /// Whether `literal` is true of the letter and the root's move.
-    fn satisfies(&self, literal: GroundLit) -> bool {
-        if literal.fact.is_global() {
-            return self.context.root.satisfies(literal);
-        }
-        self.grounder.holds(literal.fact.substituted(Element::HERE, self.element)) == literal.holds
-    }
-
-    /// Whether the letter has `literal`.
-    #[inline]
-    fn has(&self, literal: AtomLit) -> bool {
-        self.grounder.holds(Fact::Is(self.element, literal.id())) == literal.is_positive()
-    }
-
-    fn is_position(&self) -> bool {
-        self.grounder.scope == Scope::Position
-    }
-
     /// Records that `literals`, which are true now, cannot all hold.
     fn refute(&mut self, literals: impl IntoIterator<Item = GroundLit>) {
-        let is_trivial = |literal: &GroundLit| match literal.fact {
-            Fact::Is(_, atom) => atom == Atom::TOP,
-            Fact::Same(first, second) => self.program.are_different(first, second),
-            _ => false,
-        };
-        let nogood: Nogood = literals
-            .into_iter()
-            .inspect(|&literal| debug_assert!(self.satisfies(literal), "{literal:?}"))
-            .filter(|literal| !is_trivial(literal))
-            .collect();
-        self.nogoods.push(nogood);
+        self.nogoods.push(self.here.nogood(literals));
     }
-}
-
-/// The literal that `HERE` has `atom`.
-fn here(atom: Atom) -> GroundLit {
-    Fact::Is(Element::HERE, atom).positive()
 }

@@ -7,18 +7,22 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use automata::arena::{NodeId, Outcome, Revision};
 use smallvec::SmallVec;
 
-use super::{Expansion, ExpansionCache, Witnesses, here};
-use crate::compile::{AtLeastId, AtMost, AtMostId, Atom, AtomLit, Causes, Element, Label, LabelId, Program};
+use super::blocking::Blockers;
+use super::here::Here;
+use crate::compile::{
+    AtLeastId, AtMost, AtMostId, Atom, AtomLit, Element, Label, LabelId, Program, Universal,
+};
+use crate::lazy::context::outcome;
 use crate::lazy::fact::{Fact, GroundLit};
-use crate::lazy::graph::{NodeId, Outcome};
-use crate::lazy::position::{Letter, Position, Successor, UpwardUniversal};
+use crate::lazy::position::{Edge, Letter, Position, Subject, Successor, UpwardUniversal};
 use base::literal::Signed;
-use solvers::sat::Support;
+use base::support::Support;
 use syntax::BasicRole;
 
-/// What a successor is for. [`Causes`] count through `serves` and then through `avoids`.
+/// What a successor is for. [`Support`] count through `serves` and then through `avoids`.
 #[derive(Clone, Default)]
 pub(super) struct SuccessorKind {
     /// The at-least restrictions that it is a witness for.
@@ -40,7 +44,7 @@ pub(super) struct FailedKind {
 struct Obligation {
     literal: AtomLit,
     condition: AtomLit,
-    causes: Causes,
+    causes: Support,
 }
 
 /// A position with the reason for each obligation.
@@ -48,17 +52,17 @@ struct Obligation {
 struct Obligations {
     own: SmallVec<[Obligation; 4]>,
     /// A literal about the parent is its own condition.
-    context: Vec<(GroundLit, Causes)>,
+    context: Vec<(GroundLit, Support)>,
 }
 
 /// The position of a kind, while it is not lost.
 pub(super) struct Child {
     node: NodeId,
-    revision: u32,
+    revision: Revision,
     pub label: LabelId,
     /// It may be left out unless it bears on counting.
     letter: Option<Arc<Letter>>,
-    /// What the supports in the letter refer to; `None` if the letter is borrowed.
+    /// What the supports in the letter refer to; `None` if the letter is that of a blocker.
     obligations: Option<Obligations>,
 }
 
@@ -66,7 +70,7 @@ pub(super) struct Child {
 const ALWAYS: AtomLit = AtomLit::FIRST;
 
 impl Obligations {
-    fn oblige(&mut self, literal: AtomLit, condition: AtomLit, causes: Causes) {
+    fn oblige(&mut self, literal: AtomLit, condition: AtomLit, causes: Support) {
         if literal != ALWAYS {
             self.own.push(Obligation { literal, condition, causes });
         }
@@ -74,7 +78,7 @@ impl Obligations {
 
     /// Tells the child something true about its parent.
     fn tell(&mut self, literal: GroundLit) {
-        self.context.push((literal, Causes::default()));
+        self.context.push((literal, Support::NONE));
     }
 
     fn len(&self) -> usize {
@@ -93,8 +97,8 @@ impl Obligations {
     }
 
     /// Adds the conditions of the obligations whose indexes are `included`, and returns their causes.
-    fn reasons(&self, included: impl Fn(usize) -> bool, conditions: &mut Vec<GroundLit>) -> Causes {
-        let mut causes = Causes::default();
+    fn reasons(&self, included: impl Fn(usize) -> bool, conditions: &mut Vec<GroundLit>) -> Support {
+        let mut causes = Support::NONE;
         for (_, obligation) in self.own.iter().enumerate().filter(|&(at, _)| included(at)) {
             causes |= obligation.causes;
             conditions.extend(
@@ -119,7 +123,7 @@ fn about_parent(literal: GroundLit) -> Option<GroundLit> {
 }
 
 impl SuccessorKind {
-    fn failure(&self, causes: Causes, conditions: Vec<GroundLit>) -> FailedKind {
+    fn failure(&self, causes: Support, conditions: Vec<GroundLit>) -> FailedKind {
         let serves = self
             .serves
             .iter()
@@ -143,7 +147,7 @@ impl SuccessorKind {
 impl Child {
     /// The edge to `count` elements of this position.
     pub fn successor(&self, count: u64) -> Successor {
-        Successor { node: self.node, revision: self.revision, label: self.label, count }
+        Successor { node: self.node, revision: self.revision, edge: Edge { label: self.label, count } }
     }
 
     /// The roles from the parent, if the child's letter names them.
@@ -173,41 +177,70 @@ impl Child {
     }
 }
 
-impl Expansion<'_> {
-    /// The label of the edge to a successor of `kind`.
-    pub(super) fn label_of(&self, kind: &SuccessorKind) -> LabelId {
-        let roles: SmallVec<[BasicRole; 4]> =
-            kind.serves.iter().map(|&at_least| self.program.form.at_leasts[at_least].role).collect();
-        self.program.label_for(&roles)
+/// Successors that are wanted, and their position once it is found.
+pub(super) struct Witnesses {
+    pub kind: SuccessorKind,
+    pub label: LabelId,
+    pub count: u64,
+    /// For a merged kind, why all its restrictions have the same witness.
+    pub because: Vec<GroundLit>,
+    pub child: Option<Child>,
+}
+
+impl Witnesses {
+    /// `count` successors of `kind` for `here`.
+    pub fn new(here: Here, kind: SuccessorKind, count: u64) -> Self {
+        Self { label: here.label_for(&kind.serves), kind, count, because: Vec::new(), child: None }
+    }
+}
+
+/// Finds the positions of the successors of one element.
+pub(super) struct Children<'a> {
+    here: Here<'a>,
+    /// The true universal restrictions that can reach a successor.
+    universals: Vec<Universal>,
+}
+
+impl<'a> Children<'a> {
+    pub fn new(here: Here<'a>) -> Self {
+        Self { here, universals: Vec::new() }
+    }
+
+    /// Must come before [`Self::find`]. An element without successors is spared it.
+    pub fn collect_universals(&mut self) {
+        if !self.here.program.downward.is_empty() {
+            self.universals
+                .extend(self.here.atoms.iter().flat_map(|&atom| &self.here.program.downward[atom]));
+        }
     }
 
     /// The position for `member`, or why there can be no such successor.
-    pub(super) fn child_for(
-        &self,
-        member: &Witnesses,
-        cache: &mut ExpansionCache,
-    ) -> Result<Child, Vec<FailedKind>> {
-        let (kind, label) = (&member.kind, self.program.label(member.label));
+    pub fn find(&self, member: &Witnesses, blockers: &mut Blockers) -> Result<Child, Vec<FailedKind>> {
+        let (kind, label) = (&member.kind, self.here.program.label(member.label));
         let mut obligations = self.first_obligations(kind, label)?;
         loop {
-            let (position, graph) = (obligations.position(), self.context.graph);
+            let (position, graph) = (obligations.position(), self.here.context.graph);
+            let positions = self.here.context.positions;
             let is_small = position.own.len() < 2 && position.context.is_empty();
-            let node = match if is_small { Some(graph.node_of(&position)) } else { graph.find(&position) } {
+            let node = match if is_small {
+                Some(positions.intern(graph, &position))
+            } else {
+                positions.find(graph, &position)
+            } {
                 Some(node) => node,
-                None => match cache
-                    .blockers
-                    .find_blocker(&position, |blocker| self.borrow(member, &position, &obligations, blocker))
-                {
+                None => match blockers.find_blocker(&position, |blocker| {
+                    self.blocked_by(member, &position, &obligations, blocker)
+                }) {
                     Some(child) => return Ok(child),
-                    None => graph.node_of(&position),
+                    None => positions.intern(graph, &position),
                 },
             };
-            let (letter, revision) = match graph.final_letter(node) {
+            let (letter, revision) = match graph.final_move(node) {
                 Some((letter, revision)) => (Some(Cow::Borrowed(letter)), *revision),
-                None => match graph.read(node, self.context.root) {
+                None => match outcome(graph, self.here.context.root, node) {
                     (Outcome::Lost(core), _) => return Err(vec![lost(kind, &obligations, &core)]),
                     (Outcome::Open, revision) => (None, revision),
-                    (Outcome::Letter(letter), revision) => (Some(Cow::Owned(letter)), revision),
+                    (Outcome::Move(letter), revision) => (Some(Cow::Owned(letter)), revision),
                 },
             };
             if letter.as_ref().map_or(Ok(true), |letter| self.check_edge(member, letter, &mut obligations))? {
@@ -230,7 +263,7 @@ impl Expansion<'_> {
         letter: &Letter,
         obligations: &mut Obligations,
     ) -> Result<bool, Vec<FailedKind>> {
-        let (before, label) = (obligations.len(), self.program.label(member.label));
+        let (before, label) = (obligations.len(), self.here.program.label(member.label));
         if obligations.context.is_empty() {
             self.check_free_edge(&member.kind, label, letter, obligations)?;
         } else {
@@ -240,16 +273,21 @@ impl Expansion<'_> {
     }
 
     /// A child with the letter of `blocker`, if that meets the obligations of `position` and fits as it is.
-    fn borrow(
+    fn blocked_by(
         &self,
         member: &Witnesses,
         position: &Position,
         obligations: &Obligations,
         blocker: NodeId,
     ) -> Option<Child> {
-        let (letter, revision) = self.context.graph.borrow(blocker, position)?;
+        let graph = self.here.context.graph;
+        if !matches!(graph.position(blocker), Subject::Position(other) if other.context == position.context) {
+            return None;
+        }
+        let (letter, revision) =
+            graph.share(blocker, |letter| position.own.iter().all(|&own| letter.satisfies(own)))?;
         // Being counted for an atom that it need not have could force decisions on Horn input.
-        let is_harmless = letter.qualifiers.is_empty() || self.grounder.solver.decisions > 0;
+        let is_harmless = letter.qualifiers.is_empty() || self.here.grounder.solver.decisions > 0;
         (is_harmless && matches!(self.check_edge(member, &letter, &mut obligations.clone()), Ok(true)))
             .then_some(Child {
                 node: blocker,
@@ -264,7 +302,7 @@ impl Expansion<'_> {
         if let Some(causes) = label.clash {
             return Err(vec![kind.failure(causes, Vec::new())]);
         }
-        let missing = label.domains.iter().filter(|&&(domain, _)| !self.has(domain));
+        let missing = label.domains.iter().filter(|&&(domain, _)| !self.here.has(domain));
         failed(
             missing
                 .map(|&(domain, causes)| kind.failure(causes, vec![GroundLit::is(Element::HERE, !domain)]))
@@ -273,7 +311,7 @@ impl Expansion<'_> {
 
         let mut obligations = Obligations::default();
         for (at, &at_least) in kind.serves.iter().enumerate() {
-            obligations.oblige(self.program.form.at_leasts[at_least].filler, ALWAYS, Causes::of(at));
+            obligations.oblige(self.here.program.form.at_leasts[at_least].filler, ALWAYS, Support::of(at));
         }
         label.ranges.iter().for_each(|&(range, causes)| obligations.oblige(range, ALWAYS, causes));
         for rule in &self.universals {
@@ -282,12 +320,12 @@ impl Expansion<'_> {
             }
         }
         for (at, &at_most) in kind.avoids.iter().enumerate() {
-            let at_most = self.program.form.at_mosts[at_most];
+            let at_most = self.here.program.form.at_mosts[at_most];
             if let Some(causes) = label.causes(at_most.role) {
                 obligations.oblige(
                     Signed::negative(at_most.qualifier),
                     ALWAYS,
-                    causes | Causes::of(kind.serves.len() + at),
+                    causes | Support::of(kind.serves.len() + at),
                 );
             }
         }
@@ -300,8 +338,9 @@ impl Expansion<'_> {
     /// Makes the edge part of the child's position, so that its letter can count the parent and add roles.
     fn attach(&self, kind: &SuccessorKind, obligations: &mut Obligations) {
         for (at, &at_least) in kind.serves.iter().enumerate() {
-            let edge = Fact::edge(Element::PARENT, self.program.form.at_leasts[at_least].role, Element::HERE);
-            obligations.context.push((edge.positive(), Causes::of(at)));
+            let edge =
+                Fact::edge(Element::PARENT, self.here.program.form.at_leasts[at_least].role, Element::HERE);
+            obligations.context.push((edge.positive(), Support::of(at)));
         }
     }
 
@@ -316,8 +355,8 @@ impl Expansion<'_> {
         let broken = letter
             .upward
             .iter()
-            .filter(|universal| label.contains(universal.role) && !self.has(universal.target));
-        let causes = |role| label.causes(role).unwrap_or(Causes::ALL);
+            .filter(|universal| label.contains(universal.role) && !self.here.has(universal.target));
+        let causes = |role| label.causes(role).unwrap_or(Support::ALL);
         if broken.clone().next().is_some() {
             let literal = |universal: &UpwardUniversal| {
                 (universal.support, causes(universal.role), GroundLit::is(Element::HERE, universal.target))
@@ -333,8 +372,8 @@ impl Expansion<'_> {
             return Ok(());
         }
         let counts_parent = |&at_most: &AtMostId| {
-            let at_most = self.program.form.at_mosts[at_most];
-            label.contains(at_most.role.inverse()) && self.has(Signed::positive(at_most.qualifier))
+            let at_most = self.here.program.form.at_mosts[at_most];
+            label.contains(at_most.role.inverse()) && self.here.has(Signed::positive(at_most.qualifier))
         };
         if letter.assumed.tight.iter().any(counts_parent) || self.aliases_in(letter).next().is_some() {
             self.attach(kind, obligations);
@@ -344,7 +383,8 @@ impl Expansion<'_> {
 
     /// The individuals that `letter` has an edge to, and that are this very element.
     fn aliases_in(&self, letter: &Letter) -> impl Iterator<Item = Element> {
-        let is_alias = |&other: &Element| other.is_individual() && self.representative(other) == self.element;
+        let is_alias =
+            |&other: &Element| other.is_individual() && self.here.representative(other) == self.here.element;
         letter.edges().map(|edge| edge.0).filter(is_alias)
     }
 
@@ -360,20 +400,20 @@ impl Expansion<'_> {
             .facts
             .iter()
             .filter_map(|&(fact, support)| Some((fact, about_parent(fact.positive())?, support)));
-        let wrong = literals.filter(|&(_, literal, _)| !self.satisfies(literal));
+        let wrong = literals.filter(|&(_, literal, _)| !self.here.satisfies(literal));
         refute_forced(
             kind,
             obligations,
-            wrong.clone().map(|(_, literal, support)| (support, Causes::default(), literal)),
+            wrong.clone().map(|(_, literal, support)| (support, Support::NONE, literal)),
         )?;
         wrong.for_each(|(fact, _, _)| obligations.tell(!fact.positive()));
 
         let mut needed: Vec<Fact> =
             self.aliases_in(letter).map(|alias| Fact::same(Element::PARENT, alias)).collect();
-        let read = letter.assumed.reads.iter().filter(|&&atom| self.satisfies(here(atom)));
+        let read = letter.assumed.reads.iter().filter(|&&atom| self.here.satisfies(GroundLit::here(atom)));
         needed.extend(read.map(|&atom| Fact::Is(Element::PARENT, atom)));
         for role in letter.roles_from_parent().filter(|&role| !label.contains(role)) {
-            let rules = self.atoms.iter().flat_map(|&atom| &self.program.universals_of[atom]);
+            let rules = self.here.atoms.iter().flat_map(|&atom| &self.here.program.universals_of[atom]);
             let broken = rules.filter(|rule| rule.role == role && !letter.satisfies(rule.target));
             needed.extend(broken.map(|rule| Fact::Is(Element::PARENT, rule.trigger)));
         }
@@ -383,11 +423,11 @@ impl Expansion<'_> {
             .for_each(|fact| obligations.tell(fact.positive()));
 
         for (at, &id) in kind.avoids.iter().enumerate() {
-            let at_most = self.program.form.at_mosts[id];
+            let at_most = self.here.program.form.at_mosts[id];
             if letter.roles_from_parent().any(|role| role == at_most.role)
                 && letter.satisfies(Signed::positive(at_most.qualifier))
             {
-                obligations.context.push((Fact::Avoids(id).positive(), Causes::of(kind.serves.len() + at)));
+                obligations.context.push((Fact::Avoids(id).positive(), Support::of(kind.serves.len() + at)));
             }
         }
         Ok(())
@@ -399,13 +439,13 @@ fn failed(failures: Vec<FailedKind>) -> Result<(), Vec<FailedKind>> {
 }
 
 /// Each of `lacking` is a literal that the child makes and its parent lacks, with the obligations and the roles that
-/// it rests on. Fails with a failure for each that they force.
+/// it rests on. Fails for each that they force.
 fn refute_forced(
     kind: &SuccessorKind,
     obligations: &Obligations,
-    lacking: impl Iterator<Item = (Support, Causes, GroundLit)>,
+    lacking: impl Iterator<Item = (Support, Support, GroundLit)>,
 ) -> Result<(), Vec<FailedKind>> {
-    let failure = |(support, causes, literal): (Support, Causes, GroundLit)| {
+    let failure = |(support, causes, literal): (Support, Support, GroundLit)| {
         let mut conditions = vec![!literal];
         let causes = causes | obligations.reasons(|at| support.includes(at), &mut conditions);
         kind.failure(causes, conditions)

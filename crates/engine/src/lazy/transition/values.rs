@@ -3,9 +3,9 @@
 
 use itertools::Itertools;
 
-use super::{Expansion, ExpansionCache};
+use super::here::Here;
 use crate::compile::{DataRestriction, Element, Lens};
-use crate::lazy::fact::GroundLit;
+use crate::lazy::fact::{GroundLit, Nogood};
 use base::budget::Unknown;
 use base::literal::Signed;
 use solvers::integer::{self, Row};
@@ -32,19 +32,33 @@ impl<'a> Condition<'a> {
     }
 }
 
-impl Expansion<'_> {
+/// The check of the data values of one element.
+pub(super) struct Values<'a> {
+    here: Here<'a>,
+    nogoods: Vec<Nogood>,
+}
+
+impl<'a> Values<'a> {
+    pub fn new(here: Here<'a>) -> Self {
+        Self { here, nogoods: Vec::new() }
+    }
+
+    fn refute(&mut self, literals: impl IntoIterator<Item = GroundLit>) {
+        self.nogoods.push(self.here.nogood(literals));
+    }
+
     /// Adds nogoods if no data values meet `at_leasts`.
-    pub(super) fn check_values(
-        &mut self,
+    pub fn check(
+        mut self,
         at_leasts: &[&DataRestriction],
-        cache: &mut ExpansionCache,
-    ) -> Result<(), Unknown> {
-        let data = &self.program.form.data;
+        leans_on_reading: &mut bool,
+    ) -> Result<Vec<Nogood>, Unknown> {
+        let data = &self.here.program.form.data;
         let mut groups: Vec<Vec<&DataRestriction>> = Vec::new();
         for &at_least in at_leasts {
             if let (Some(value), None) = (at_least.values.as_singleton(), &at_least.opaque) {
                 for guard in data.guards_against(at_least.property, value) {
-                    if self.has(guard) {
+                    if self.here.has(guard) {
                         self.refute([at_least.guard, guard].map(|guard| GroundLit::is(Element::HERE, guard)));
                     }
                 }
@@ -67,28 +81,29 @@ impl Expansion<'_> {
                     })
             };
             if self.nogoods.is_empty() && !matches!(group[..], [only] if is_checked(only)) {
-                self.check_group(&group, cache)?;
+                self.check_group(&group, leans_on_reading)?;
             }
         }
-        Ok(())
+        Ok(self.nogoods)
     }
 
     /// Whether values of the two properties can be counted together, or must differ.
     fn compete(&self, first: DataProperty, second: DataProperty) -> bool {
-        let properties = &self.program.form.data.properties;
+        let properties = &self.here.program.form.data.properties;
         let is_shared = |sup: &DataProperty| properties[second].supers.contains(sup);
         properties[first].supers.iter().any(|sup| {
             properties[*sup].disjoint.iter().any(is_shared)
-                || is_shared(sup) && properties[*sup].at_mosts.iter().any(|at_most| self.has(at_most.guard))
+                || is_shared(sup)
+                    && properties[*sup].at_mosts.iter().any(|at_most| self.here.has(at_most.guard))
         })
     }
 
     fn check_group(
         &mut self,
         at_leasts: &[&DataRestriction],
-        cache: &mut ExpansionCache,
+        leans_on_reading: &mut bool,
     ) -> Result<(), Unknown> {
-        let properties = &self.program.form.data.properties;
+        let properties = &self.here.program.form.data.properties;
         let supers = at_leasts
             .iter()
             .flat_map(|at_least| &properties[at_least.property].supers)
@@ -101,11 +116,15 @@ impl Expansion<'_> {
                 properties[sup]
                     .at_mosts
                     .iter()
-                    .filter(|at_most| self.has(at_most.guard))
+                    .filter(|at_most| self.here.has(at_most.guard))
                     .map(Condition::AtMost),
             );
             conditions.extend(
-                properties[sup].universals.iter().filter(|rule| self.has(rule.guard)).map(Condition::All),
+                properties[sup]
+                    .universals
+                    .iter()
+                    .filter(|rule| self.here.has(rule.guard))
+                    .map(Condition::All),
             );
         }
         // Single excluded values can be very many. They matter only in cells that they could exhaust.
@@ -126,7 +145,7 @@ impl Expansion<'_> {
                     };
                     for (value, guards) in inside {
                         let values = ValueSet::singleton(value.clone()).complement();
-                        let guard = guards.iter().copied().find(|&guard| self.has(guard));
+                        let guard = guards.iter().copied().find(|&guard| self.here.has(guard));
                         exclusions.extend(guard.map(|guard| DataRestriction {
                             guard,
                             count: 0,
@@ -140,12 +159,12 @@ impl Expansion<'_> {
         }
         conditions.extend(exclusions.iter().map(Condition::All));
         let is_opaque = conditions.iter().any(|condition| condition.restriction().opaque.is_some());
-        if self.are_met(&conditions, self.program.form.data.lens == Lens::Lenient)? {
+        if self.are_met(&conditions, self.here.program.form.data.lens == Lens::Lenient)? {
             return Ok(());
         }
 
         let is_sound = !is_opaque || !self.are_met(&conditions, true)?;
-        cache.leans_on_reading |= !is_sound;
+        *leans_on_reading |= !is_sound;
         for at in (0..conditions.len()).rev() {
             let condition = conditions.remove(at);
             if self.are_met(&conditions, is_sound)? {
@@ -161,7 +180,7 @@ impl Expansion<'_> {
     /// Whether some values meet `conditions`, whose at-least restrictions come first. With `is_lenient`, any
     /// value may lie in any opaque range or outside it.
     fn are_met(&self, conditions: &[Condition], is_lenient: bool) -> Result<bool, Unknown> {
-        let properties = &self.program.form.data.properties;
+        let properties = &self.here.program.form.data.properties;
         let free_range =
             |at: usize| Some(conditions[at].restriction().opaque.as_ref().filter(|_| is_lenient)?.range);
         let all = ValueSet::all();
@@ -236,6 +255,6 @@ impl Expansion<'_> {
             }
         }
         rows.retain(|row| row.at_least > 0 || row.at_most.is_some());
-        Ok(integer::solve(columns, &rows, self.context.budget)?.is_some())
+        Ok(integer::solve(columns, &rows, self.here.context.budget)?.is_some())
     }
 }
