@@ -13,7 +13,7 @@ use super::format::Format;
 use base::budget::Unknown;
 use engine::lazy::PARALLEL_FROM;
 use formats::read::ReadError;
-use formats::write::{self, Syntax, printable, spreadsheet_cell};
+use formats::write::{self, Syntax, printable};
 use syntax::Kb;
 use teach::drawing::Drawing;
 
@@ -122,13 +122,7 @@ impl Report {
     pub fn spreadsheet<H: AsRef<str>>(header: &[H], mut rows: Vec<Vec<String>>) -> Self {
         rows.par_sort_unstable();
         let header = header.iter().map(|cell| cell.as_ref().to_owned()).collect();
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-        for row in [header].into_iter().chain(rows.into_iter().dedup()) {
-            writer
-                .write_record(row.iter().map(|cell| spreadsheet_cell(cell)))
-                .expect("memory takes any record");
-        }
-        Self::text(String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into())
+        Self::text(write::spreadsheet([header].into_iter().chain(rows.into_iter().dedup())))
     }
 
     /// A successful report of the axioms of `kb`, in `format` or else in `.dl`.

@@ -28,13 +28,15 @@ fn engines_and_thread_counts_are_compared_and_saved() {
         ["autodl-lazy:1", "autodl-lazy:2", "autodl-explicit:1", "autodl-explicit:2"]
     );
     let record = &run.json()["records"][2];
-    for figure in ["seconds", "peak_memory_bytes", "letters", "positions", "rounds"] {
+    for figure in ["seconds", "cpu_seconds", "peak_memory_bytes", "letters", "positions", "rounds"] {
         assert!(record[figure].as_f64() > Some(0.0), "{figure}: {record}");
     }
+    assert!(run.json()["machine"]["cores"].as_u64() > Some(0) && record["version"].is_string(), "{run:?}");
     assert_eq!(folder.read("out/results.json"), run.out);
+    assert_eq!(bench(&folder, "--load out/results.json", &[]).json()["records"], run.json()["records"]);
     assert_eq!(folder.read("out/results.csv").lines().count(), 17);
     for plot in ["cactus", "scaling-time", "scaling-memory"] {
-        assert!(folder.read(&format!("out/{plot}.svg")).contains(">autodl-explicit:2</text>"));
+        assert!(folder.read(&format!("out/{plot}.svg")).contains("autodl-explicit:2"));
     }
 }
 
@@ -110,7 +112,7 @@ fn names_stay_text() {
     );
     assert_eq!(column(&run, "verdict"), ["consistent"; 2]);
     assert!(folder.read("out/results.csv").contains("\n\"'=1+1,$(x).dl\","));
-    assert!(folder.read("out/cactus.svg").contains(">&lt;b&gt;&amp;</text>"));
+    assert!(folder.read("out/cactus.svg").contains("&lt;b&gt;&amp;"));
 }
 
 #[test]
@@ -118,4 +120,45 @@ fn generated_queries_have_their_verdicts() {
     let run = bench(&Folder::with(&[]), "query --sizes 3,4,6 --answers yes,no", &[]);
     assert_eq!(column(&run, "verdict"), [["entailed"; 3], ["not entailed"; 3]].concat(), "{run:?}");
     assert_eq!(column(&run, "expected"), column(&run, "verdict"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_tables_of_other_reasoners_are_compared_by_their_meaning() {
+    let folder = Folder::with(&[
+        ("kb.dl", "A <= exists r.top\nexists r.top <= B\nB <= C\na : A"),
+        ("all.dl", "A <= B\nA <= C\nB <= C\na : A\na : B\na : C"),
+        ("told.dl", "B <= C\na : C"),
+    ]);
+    let writes = |name: &str| format!("{name}=sh -c 'cp {name}.dl \"$1\"' {{input}} {{output}}");
+    for (task, missing) in [("classify", "A <= B"), ("realize", "a : A")] {
+        let line = format!("kb.dl --task {task} --reasoner-version all=2.1");
+        let run =
+            bench(&folder, &line, &[&writes("all"), "copy=cp {input} {output}", "noise=echo {input} read."]);
+        assert_eq!(column(&run, "status"), ["solved", "solved", "failed", "failed"], "{run:?}");
+        assert_eq!((run.code, &run.json()["summary"][1]["version"]), (0, &"2.1".into()));
+        let run = bench(&folder, &format!("kb.dl --task {task}"), &[&writes("told")]);
+        assert_eq!(column(&run, "flag"), ["disputed"; 2]);
+        assert_eq!(column(&run, "reason")[1], format!("lacks `{missing}`, which autodl:1 has"));
+        assert_eq!((run.code, &run.json()["summary"][1]["solved"]), (1, &0.into()));
+    }
+}
+
+#[test]
+fn results_without_a_machine_or_processor_times_still_load() {
+    let record = |size, seconds| {
+        serde_json::json!({
+            "case": format!("counter/{size}/seed1"), "series": "counter", "size": size, "seed": 1, "task": "check",
+            "reasoner": "autodl:1", "status": "solved", "verdict": "consistent", "flag": null, "seconds": seconds,
+        })
+    };
+    let old = serde_json::json!({
+        "verdict": "no disagreement", "version": "0.1.0", "limits": { "seconds": 60.0, "memory_bytes": null },
+        "records": [record(2, 0.5), record(3, 0.25)], "summary": [],
+    });
+    let folder = Folder::with(&[("old.json", &old.to_string()), ("other.json", "{}")]);
+    let run = bench(&folder, "--load old.json --save out", &[]);
+    assert_eq!((run.code, &run.json()["summary"][0]["solved"]), (0, &2.into()), "{run:?}");
+    assert!(folder.read("out/scaling-time.svg").contains("<polyline"));
+    assert_eq!(bench(&folder, "--load other.json", &[]).code, 2);
 }

@@ -30,7 +30,7 @@ Examples:
   autodl bench ontologies/ --task classify --reasoner 'other=other-reasoner {input} -o {output}'")]
 pub(in crate::cli) struct Bench {
     /// Families of `autodl gen`, files, or folders of files
-    #[arg(required = true, value_name = "FAMILY|PATH")]
+    #[arg(required_unless_present = "load", value_name = "FAMILY|PATH")]
     sources: Vec<PathBuf>,
     /// What to ask [default: what a family is made for; `check` for files]
     #[arg(long, value_enum)]
@@ -58,6 +58,12 @@ pub(in crate::cli) struct Bench {
     /// Also run COMMAND, without a shell; it may name {input}, {output}, {task}, {threads} and {query}
     #[arg(long, value_name = "NAME=COMMAND")]
     reasoner: Vec<Template>,
+    /// The version of a --reasoner, to be recorded
+    #[arg(long, value_name = "NAME=VERSION")]
+    reasoner_version: Vec<String>,
+    /// Run nothing, and show or --save the results.json of an earlier benchmark
+    #[arg(long, value_name = "FILE", conflicts_with = "sources")]
+    load: Option<PathBuf>,
     /// Take the fastest of N runs
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -72,7 +78,26 @@ struct Range(Vec<u64>);
 
 impl Bench {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let format = context.format(&[Format::Text, Format::Json])?;
+        let format = context.format(&[Format::Text, Format::Json, Format::Csv])?;
+        let results = match &self.load {
+            Some(path) => {
+                context.protect(path)?;
+                let fault =
+                    |error| Failure::Input(format!("{}: these are no results: {error}", path.display()));
+                let results = Results::load(&formats::read::text(path)?).map_err(fault)?;
+                self.save(&results).map(|()| results)?
+            }
+            None => self.measure(context)?,
+        };
+        let report = match format {
+            Format::Json => Report::json(results.json()),
+            Format::Csv => Report::text(results.csv()),
+            _ => Report::text(results.text()),
+        };
+        Ok(report.answering(results.agree()))
+    }
+
+    fn measure(&self, context: &Context) -> Result<Results, Failure> {
         let options = &context.options;
         let limits = Limits { time: options.timeout.unwrap_or(DEFAULT_TIMEOUT), memory: options.memory };
         let harness = Harness { reasoners: self.reasoners(options)?, limits, runs: self.runs };
@@ -80,27 +105,38 @@ impl Bench {
             self.sources.iter().map(|source| self.cases(source)).flatten_ok().try_collect()?;
         cases.iter().filter_map(Case::file).try_for_each(|file| context.protect(file))?;
 
-        let mut results = Results::default();
-        let save = |results: &Results| {
-            self.save.iter().try_for_each(|folder| {
-                let fault =
-                    |error| Failure::Input(format!("cannot write into {}: {error}", folder.display()));
-                save(results, limits, folder).map_err(fault)
-            })
-        };
-        save(&results)?;
+        let mut results = Results::new(limits);
+        self.save(&results)?;
         for (case, number) in cases.iter().zip(1..) {
             let progress =
                 |line| tell(&format!("{number}/{}", cases.len()), &format!("{} {line}", case.name));
             let fault = |error| Failure::Input(format!("cannot run {}: {error}", case.name));
             harness.run(case, &mut results, progress).map_err(fault)?;
-            save(&results)?;
+            self.save(&results)?;
         }
-        let report = match format {
-            Format::Json => Report::json(results.json(limits)),
-            _ => Report::text(results.text()),
-        };
-        Ok(report.answering(results.agree()))
+        Ok(results)
+    }
+
+    fn save(&self, results: &Results) -> Result<(), Failure> {
+        self.save.iter().try_for_each(|folder| {
+            let fault = |error| Failure::Input(format!("cannot write into {}: {error}", folder.display()));
+            save(results, folder).map_err(fault)
+        })
+    }
+
+    /// The commands of `--reasoner`, with their versions.
+    fn templates(&self) -> Result<Vec<Template>, Failure> {
+        let mut templates = self.reasoner.clone();
+        for text in &self.reasoner_version {
+            let (name, version) = text.split_once('=').unwrap_or_default();
+            let missing = || {
+                Failure::Input(format!("--reasoner-version {text}: expected NAME=VERSION for a --reasoner"))
+            };
+            let template =
+                templates.iter_mut().find(|template| template.name == name.trim()).ok_or_else(missing)?;
+            template.version = Some(version.into());
+        }
+        Ok(templates)
     }
 
     fn cases(&self, source: &Path) -> Result<Vec<Case>, Failure> {
@@ -149,8 +185,8 @@ impl Bench {
         let own = iproduct!(or(self.engines.clone(), options.engine), &counts)
             .map(|(engine, &threads)| Reasoner::Autodl { engine, threads, options: passed.clone() });
         let konclude = counts.iter().filter(|_| self.konclude).map(|&threads| Reasoner::Konclude { threads });
-        let others = iproduct!(&self.reasoner, &counts)
-            .map(|(template, &threads)| Reasoner::Other { template: template.clone(), threads });
+        let others = iproduct!(self.templates()?, &counts)
+            .map(|(template, &threads)| Reasoner::Other { template, threads });
         Ok(own.chain(konclude).chain(others).unique_by(Reasoner::name).collect())
     }
 }
@@ -161,11 +197,11 @@ fn or<T>(given: Vec<T>, default: T) -> Vec<T> {
 }
 
 /// Writes the results so far. Plots of an earlier benchmark go, so that the files always belong together.
-fn save(results: &Results, limits: Limits, folder: &Path) -> io::Result<()> {
+fn save(results: &Results, folder: &Path) -> io::Result<()> {
     std::fs::create_dir_all(folder)?;
-    replace(&folder.join("results.csv"), &results.csv()?)?;
-    replace(&folder.join("results.json"), format!("{:#}\n", results.json(limits)).as_bytes())?;
-    results.plots().into_iter().try_for_each(|(file, plot)| match (folder.join(file), plot) {
+    replace(&folder.join("results.csv"), results.csv().as_bytes())?;
+    replace(&folder.join("results.json"), format!("{:#}\n", results.json()).as_bytes())?;
+    results.plots()?.into_iter().try_for_each(|(file, plot)| match (folder.join(file), plot) {
         (path, Some(plot)) => replace(&path, plot.as_bytes()),
         (path, None) if path.exists() => std::fs::remove_file(path),
         _ => Ok(()),

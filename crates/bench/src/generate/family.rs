@@ -31,6 +31,32 @@ pub enum Family {
     University,
     /// A coloured path with a cyclic query. Size: elements. Hardness: further variables
     Query,
+    /// Unnamed employees, counted twice at a nominal. Size: departments. Hardness: staff of each
+    Firm,
+    /// Unnamed delegates in a bounded assembly. Size: seats. Hardness: parties
+    Council,
+    /// Named nurses shared out among shifts. Size: shifts. Hardness: nurses on each
+    Roster,
+    /// A sudoku. Size: the side of a box. Hardness: the share of given cells
+    Sudoku,
+    /// People who live in one of a list of towns. Size: people. Hardness: towns
+    Residents,
+    /// Accounts that are equal in small groups. Size: accounts. Hardness: the size of a group
+    Records,
+    /// Accounts that are all equal. Size: accounts
+    Aliases,
+    /// A family tree with role chains. Size: people
+    Kin,
+    /// Decimal scores against adjoining intervals. Size: exams. Hardness: intervals
+    Grades,
+    /// Recipes with closed lists of ingredients. Size: recipes
+    Menus,
+    /// Every lower and upper bound on one role. Size: the largest bound
+    Sizes,
+    /// Molecules with exact numbers of atoms. Size: molecules
+    Molecules,
+    /// A binary tree whose leaves all differ. Size: depth
+    Tree,
 }
 
 /// What a family accepts.
@@ -76,6 +102,19 @@ impl Family {
             Self::Terminology => (100..=10_000_000, 1000, real(0.0, 1.0, 10.0)),
             Self::University => (10..=50_000_000, 1000, real(0.0, 0.0, 1.0)),
             Self::Query => (3..=1_000_000, 6, whole(1.0, 1.0, 100.0)),
+            Self::Firm => (1..=1_000_000_000, 3, whole(1.0, 5.0, 1_000_000.0)),
+            Self::Council => (1..=1_000_000_000_000_000, 12, whole(2.0, 3.0, 100.0)),
+            Self::Roster => (2..=10_000, 3, whole(1.0, 4.0, 100.0)),
+            Self::Sudoku => (2..=10, 3, real(0.0, 0.5, 1.0)),
+            Self::Residents => (1..=10_000_000, 100, whole(2.0, 100.0, 100_000.0)),
+            Self::Records => (1..=50_000_000, 1000, whole(1.0, 2.0, 1000.0)),
+            Self::Aliases => (1..=50_000_000, 100, None),
+            Self::Kin => (2..=20_000_000, 1000, None),
+            Self::Grades => (1..=20_000_000, 1000, whole(1.0, 100.0, 100_000.0)),
+            Self::Menus => (1..=5_000_000, 100, None),
+            Self::Sizes => (2..=1_000_000, 20, None),
+            Self::Molecules => (1..=5_000_000, 20, None),
+            Self::Tree => (1..=100_000, 8, None),
         };
         let is_chance = matches!(self, Self::Random | Self::Modal);
         Spec {

@@ -13,6 +13,7 @@ macro_rules! say {
 
 mod chains;
 mod dice;
+mod everyday;
 mod family;
 mod puzzles;
 mod random;
@@ -98,6 +99,19 @@ impl Recipe {
             Family::Tiling => chains::tiling(size, count, is_yes, dice),
             Family::Terminology => terminology::terminology(size, hardness, dice),
             Family::University => university::university(size, hardness, is_yes, dice),
+            Family::Firm => everyday::firm(size, count, is_yes),
+            Family::Council => everyday::council(self.size, count, is_yes),
+            Family::Roster => everyday::roster(size, count, is_yes),
+            Family::Sudoku => everyday::sudoku(size, hardness, is_yes, dice),
+            Family::Residents => everyday::residents(size, count, is_yes, dice),
+            Family::Records => everyday::accounts(size, count, is_yes),
+            Family::Aliases => everyday::accounts(size, size, is_yes),
+            Family::Kin => everyday::kin(size, is_yes, dice),
+            Family::Grades => everyday::grades(size, count, is_yes, dice),
+            Family::Menus => everyday::menus(size, is_yes, dice),
+            Family::Sizes => everyday::sizes(size, is_yes),
+            Family::Molecules => everyday::molecules(size, is_yes, dice),
+            Family::Tree => everyday::tree(size, is_yes, dice),
             Family::Query => {
                 query = Some(puzzles::colouring_query(count));
                 puzzles::colouring(size, count, is_yes, dice)

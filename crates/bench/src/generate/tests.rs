@@ -42,7 +42,7 @@ fn assert_as_expected(recipe: Recipe) {
 
 #[test]
 fn constructions_have_their_verdicts() {
-    let families: [(Family, &[u64], &[f64]); 7] = [
+    let families: [(Family, &[u64], &[f64]); 20] = [
         (Family::Counter, &[1, 2, 5], &[]),
         (Family::Numbers, &[1, 2, 7, 1_000_000_001], &[2.0, 3.0, 4.0]),
         (Family::Pigeonhole, &[1, 2, 4], &[]),
@@ -50,6 +50,19 @@ fn constructions_have_their_verdicts() {
         (Family::Conjunctions, &[1, 2, 3], &[2.0, 5.0]),
         (Family::Turing, &[1, 2], &[]),
         (Family::University, &[10, 3000], &[0.0, 0.5]),
+        (Family::Firm, &[1, 2], &[1.0, 2.0]),
+        (Family::Council, &[1, 4], &[2.0, 3.0]),
+        (Family::Roster, &[2, 3], &[1.0, 2.0]),
+        (Family::Sudoku, &[2], &[0.0, 0.5, 1.0]),
+        (Family::Residents, &[1, 9], &[2.0, 7.0]),
+        (Family::Records, &[1, 120], &[1.0, 3.0]),
+        (Family::Aliases, &[1, 20], &[]),
+        (Family::Kin, &[2, 40], &[]),
+        (Family::Grades, &[1, 30], &[1.0, 10.0]),
+        (Family::Menus, &[1, 10], &[]),
+        (Family::Sizes, &[2, 9], &[]),
+        (Family::Molecules, &[1, 4], &[]),
+        (Family::Tree, &[1, 5], &[]),
     ];
     for (family, sizes, hardnesses) in families {
         let hardnesses = hardnesses.iter().copied().map(Some).pad_using(1, |_| None);
@@ -146,9 +159,11 @@ fn a_recipe_always_gives_the_same_text() {
         checksum.update(text(recipe(*family, family.spec().default_size, 7, None)).as_bytes());
         checksum.sum()
     };
-    let expected: [u32; 12] = [
+    let expected: [u32; 25] = [
         1434764729, 55872656, 1605074271, 1157416732, 3734400150, 2304411346, 3467992698, 3736844967,
-        390354980, 3949406035, 2284051011, 3743450651,
+        390354980, 3949406035, 2284051011, 3743450651, 362772192, 615206655, 2721783339, 3235855670,
+        1893362104, 2243226723, 4230886511, 1075779238, 326432696, 1165855162, 1492156203, 2596256202,
+        2638584454,
     ];
     assert_eq!(Family::value_variants().iter().map(fingerprint).collect_vec(), expected);
 }

@@ -39,6 +39,7 @@ enum Source {
 }
 
 /// A case whose files exist.
+#[derive(Clone)]
 pub(super) struct Job {
     pub task: Task,
     pub kb: PathBuf,
@@ -57,8 +58,11 @@ impl Case {
                 return Err(format!("the family `{}` has no query", word(&family)));
             }
             (Some(task), _) => task,
-            (None, Family::Terminology) => Task::Classify,
-            (None, Family::University) => Task::Realize,
+            (None, Family::Terminology | Family::Menus | Family::Sizes | Family::Molecules) => Task::Classify,
+            (
+                None,
+                Family::University | Family::Residents | Family::Records | Family::Kin | Family::Grades,
+            ) => Task::Realize,
             (None, _) => Task::Check,
         };
         let name = format!("{}/{}/seed{}", series(&recipe), recipe.size, recipe.seed);

@@ -35,6 +35,8 @@ pub(super) enum End {
 pub(super) struct Finished {
     pub end: End,
     pub time: Duration,
+    /// Its own and that of the descendants that it waited for, where the system tells.
+    pub cpu_time: Option<Duration>,
     /// `None` if it ended before it could be measured.
     pub peak_memory: Option<u64>,
 }
@@ -42,7 +44,7 @@ pub(super) struct Finished {
 /// Runs `command`, and ends it and its descendants at a limit.
 pub(super) fn supervise(command: &mut Command, limits: Limits) -> io::Result<Finished> {
     let system = System::new().map_err(|error| io::Error::other(error.to_string()))?;
-    let started = Instant::now();
+    let (cpu_before, started) = (cpu_time_of_children(), Instant::now());
     let mut child = command.spawn()?;
     let mut tree = Tree { system, root: Pid::from_u32(child.id()), descendants: Vec::new() };
     let (mut peak_memory, mut next_census) = (None, CENSUS);
@@ -71,7 +73,22 @@ pub(super) fn supervise(command: &mut Command, limits: Limits) -> io::Result<Fin
         child.wait()?;
     }
     tree.kill_descendants();
-    Ok(Finished { end: end?, time, peak_memory })
+    let cpu_time = cpu_time_of_children().zip(cpu_before).map(|(after, before)| after.saturating_sub(before));
+    Ok(Finished { end: end?, time, cpu_time, peak_memory })
+}
+
+/// The processor time of all children that have ended. Only one runs at a time, so a difference is one run's.
+#[cfg(unix)]
+fn cpu_time_of_children() -> Option<Duration> {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+    let usage = getrusage(UsageWho::RUSAGE_CHILDREN).ok()?;
+    Some(Duration::from_micros((usage.user_time() + usage.system_time()).num_microseconds().try_into().ok()?))
+}
+
+#[cfg(not(unix))]
+fn cpu_time_of_children() -> Option<Duration> {
+    None
 }
 
 /// The most resident bytes that a process has held, where the system tells. `process` is its id, or `self`.

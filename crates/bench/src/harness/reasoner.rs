@@ -2,22 +2,20 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::str::FromStr;
-use std::time::Duration;
+
+use engine::tasks::Engine;
 
 use super::case::{Job, Task, query_beside};
 use super::child::{End, Finished, Limits, supervise};
+use super::outcome::{Outcome, closing_verdict, end_of, failure, own};
+use super::record::Status;
+use super::table::Table;
 use crate::generate::word;
-use engine::tasks::Engine;
 
-/// Each verdict comes before those that it ends with.
-const VERDICTS: [&str; 4] = ["inconsistent", "consistent", "not entailed", "entailed"];
-/// How much of the end of a log is read.
-const LOG_BYTES: u64 = 1 << 20;
 /// Konclude does not finish with fewer.
 const KONCLUDE_LEAST_WORKERS: usize = 2;
 
@@ -43,77 +41,10 @@ pub enum Reasoner {
 #[derive(Clone, Debug)]
 pub struct Template {
     pub name: String,
+    /// As the user gave it.
+    pub version: Option<String>,
     /// Never empty.
     words: Vec<String>,
-}
-
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Status {
-    Solved,
-    Timeout,
-    Memory,
-    /// The reasoner said that it does not know.
-    Unknown,
-    /// It did not start, crashed, refused the input, or gave no answer.
-    Failed,
-    /// It was not asked, because it lacks the task or the logic.
-    Skipped,
-}
-
-/// One run.
-#[derive(Clone, Debug)]
-pub(super) struct Outcome {
-    pub status: Status,
-    pub verdict: Option<&'static str>,
-    /// Why there is no answer.
-    pub reason: String,
-    /// A hash of autodl's whole output, which is the same for every engine and thread count.
-    pub digest: Option<u64>,
-    pub time: Option<Duration>,
-    pub peak_memory: Option<u64>,
-    pub effort: Effort,
-}
-
-/// What autodl reports with `--stats`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Effort {
-    pub reading_seconds: Option<f64>,
-    pub reasoning_seconds: Option<f64>,
-    pub letters: Option<u64>,
-    pub positions: Option<u64>,
-    pub rounds: Option<u64>,
-}
-
-impl Outcome {
-    pub fn new(status: Status, reason: impl Into<String>) -> Self {
-        let effort = Effort::default();
-        Self {
-            status,
-            verdict: None,
-            reason: reason.into(),
-            digest: None,
-            time: None,
-            peak_memory: None,
-            effort,
-        }
-    }
-
-    fn solved(verdict: Option<&'static str>) -> Self {
-        Self { verdict, ..Self::new(Status::Solved, "") }
-    }
-
-    /// The verdict, or else the status.
-    pub fn result(&self) -> String {
-        self.verdict.map_or_else(|| word(&self.status), String::from)
-    }
-
-    /// The result with its time and reason.
-    pub fn summary(&self) -> String {
-        let time = self.time.map(|time| format!(" after {:.3} s", time.as_secs_f64())).unwrap_or_default();
-        let reason = if self.reason.is_empty() { String::new() } else { format!(" ({})", self.reason) };
-        format!("{}{time}{reason}", self.result())
-    }
 }
 
 impl FromStr for Template {
@@ -123,7 +54,7 @@ impl FromStr for Template {
         let parts = text.split_once('=').filter(|(name, _)| !name.trim().is_empty() && !name.contains('{'));
         let (name, line) = parts.ok_or("expected NAME=COMMAND")?;
         let words = shlex::split(line).ok_or("a quotation is not closed")?;
-        let template = Self { name: name.trim().into(), words };
+        let template = Self { name: name.trim().into(), version: None, words };
         if template.uses("{input}") { Ok(template) } else { Err("the command must name {input}") }
     }
 }
@@ -162,10 +93,18 @@ impl Reasoner {
         }
     }
 
-    /// Runs once, with `scratch` as an empty folder for what it writes.
-    pub(super) fn attempt(&self, job: &Job, limits: Limits, scratch: &Path) -> io::Result<Outcome> {
-        let [stdout, stderr, output] = ["stdout", "stderr", "output.xml"].map(|name| scratch.join(name));
-        let words = match self.command_line(job, limits, &output)? {
+    /// Runs once, with `scratch` as an empty folder for what it writes. autodl's table is read only if
+    /// it `is_compared` with that of another program.
+    pub(super) fn attempt(
+        &self,
+        job: &Job,
+        limits: Limits,
+        scratch: &Path,
+        is_compared: bool,
+    ) -> io::Result<Outcome> {
+        let files = ["stdout", "stderr", "output.xml"].map(|name| scratch.join(name));
+        let [stdout, stderr, output] = &files;
+        let words = match self.command_line(job, limits, output)? {
             Ok(words) => words,
             Err(reason) => return Ok(Outcome::new(Status::Skipped, reason)),
         };
@@ -173,9 +112,9 @@ impl Reasoner {
         command
             .args(&words[1..])
             .stdin(Stdio::null())
-            .stdout(File::create(&stdout)?)
-            .stderr(File::create(&stderr)?);
-        let Finished { end, time, peak_memory } = match supervise(&mut command, limits) {
+            .stdout(File::create(stdout)?)
+            .stderr(File::create(stderr)?);
+        let Finished { end, time, cpu_time, peak_memory } = match supervise(&mut command, limits) {
             Ok(finished) => finished,
             Err(error) => {
                 return Ok(Outcome::new(
@@ -188,14 +127,12 @@ impl Reasoner {
             (End::Timeout, _) => Outcome::new(Status::Timeout, ""),
             (End::Memory, _) => Outcome::new(Status::Memory, ""),
             (End::Exited(status), Self::Autodl { .. }) => {
-                own(job.task, status, &fs::read(stdout)?, &end_of(&stderr)?)
+                own(job.task, status, &fs::read(stdout)?, &end_of(stderr)?, is_compared)
             }
-            (End::Exited(status), _) => {
-                let has_output = output.metadata().is_ok_and(|file| file.len() > 0);
-                self.outside(job.task, status, &end_of(&stdout)?, &end_of(&stderr)?, has_output)
-            }
+            (End::Exited(status), _) => self.outside(job, status, &files)?,
         };
-        Ok(Outcome { time: Some(time), peak_memory: peak_memory.max(outcome.peak_memory), ..outcome })
+        let (version, peak_memory) = (self.version(&end_of(stdout)?), peak_memory.max(outcome.peak_memory));
+        Ok(Outcome { time: Some(time), cpu_time, peak_memory, version, ..outcome })
     }
 
     /// The program and its arguments, or why it cannot be asked.
@@ -246,99 +183,71 @@ impl Reasoner {
         })
     }
 
-    /// What another reasoner answered. A table counts once it is written, and is not compared.
+    /// What another reasoner answered, given what it printed and the file that it was asked to write.
     fn outside(
         &self,
-        task: Task,
+        job: &Job,
         status: ExitStatus,
-        stdout: &str,
-        stderr: &str,
-        has_output: bool,
-    ) -> Outcome {
-        let has_table = match self {
-            // Konclude goes on with an empty ontology, and finds that consistent.
-            Self::Konclude { .. } if stdout.contains("All parsers failed") => {
-                return Outcome::new(Status::Failed, "it cannot read the file");
+        [stdout, stderr, output]: &[PathBuf; 3],
+    ) -> io::Result<Outcome> {
+        let (log, task) = (end_of(stdout)?, job.task);
+        if let (Self::Konclude { .. }, Some(fault)) = (self, konclude_fault(&log)) {
+            return Ok(Outcome::new(Status::Failed, fault));
+        }
+        let verdict = log.lines().rev().find_map(closing_verdict).filter(|&verdict| {
+            status.code().is_some()
+                && (matches!(task, Task::Check | Task::Query) || verdict == "inconsistent")
+        });
+        if verdict.is_some() {
+            return Ok(Outcome::solved(verdict));
+        }
+        let prints_table = matches!(self, Self::Other { template, .. } if !template.uses("{output}"));
+        let written = fs::read(if prints_table { stdout } else { output }).ok();
+        Ok(match written.filter(|_| status.success() && task != Task::Check) {
+            None => failure(status, &end_of(stderr)?),
+            Some(bytes) if fs::read(&job.kb).is_ok_and(|input| input == bytes) => {
+                Outcome::new(Status::Failed, "its output is a copy of the input")
             }
-            Self::Other { template, .. } if !template.uses("{output}") => true,
-            _ => has_output,
-        };
-        match stdout.lines().rev().find_map(closing_verdict) {
-            Some(verdict)
-                if status.code().is_some()
-                    && (matches!(task, Task::Check | Task::Query) || verdict == "inconsistent") =>
-            {
-                Outcome::solved(Some(verdict))
-            }
-            _ if status.success() && has_table && task != Task::Check => {
-                Outcome::solved((task != Task::Query).then_some("consistent"))
-            }
-            _ => failure(status, stderr),
+            Some(bytes) => match Table::read(task, String::from_utf8_lossy(&bytes).into()) {
+                None => Outcome::new(Status::Failed, "its output is neither TSV nor an ontology"),
+                table => Outcome { table, ..Outcome::solved((task != Task::Query).then_some("consistent")) },
+            },
+        })
+    }
+
+    /// Its version, as it is known or as `log` tells it.
+    fn version(&self, log: &str) -> Option<String> {
+        match self {
+            Self::Autodl { .. } => Some(env!("CARGO_PKG_VERSION").into()),
+            Self::Konclude { .. } => Some(log.split_once(", Version ")?.1.lines().next()?.trim().into()),
+            Self::Other { template, .. } => template.version.clone(),
         }
     }
 }
 
-/// What autodl answered.
-fn own(task: Task, status: ExitStatus, stdout: &[u8], stderr: &str) -> Outcome {
-    fn field<T: FromStr>(stderr: &str, name: &str) -> Option<T> {
-        stderr.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": ")?.parse().ok())
-    }
-    let outcome = match status.code() {
-        Some(0 | 1) => {
-            let stated = VERDICTS.into_iter().find(|verdict| stdout.trim_ascii_end() == verdict.as_bytes());
-            let digest = Some(BuildHasherDefault::<DefaultHasher>::default().hash_one(stdout));
-            Outcome { digest, ..Outcome::solved(stated.or((task != Task::Query).then_some("consistent"))) }
-        }
-        Some(3) => match field::<String>(stderr, "note").unwrap_or_default() {
-            reason if reason == base::budget::Unknown::Timeout.to_string() => {
-                Outcome::new(Status::Timeout, "")
-            }
-            reason if reason == base::budget::Unknown::Memory.to_string() => Outcome::new(Status::Memory, ""),
-            reason => Outcome::new(Status::Unknown, reason),
-        },
-        _ => failure(status, stderr),
-    };
-    let effort = Effort {
-        reading_seconds: field(stderr, "reading seconds"),
-        reasoning_seconds: field(stderr, "reasoning seconds"),
-        letters: field(stderr, "letters"),
-        positions: field(stderr, "positions"),
-        rounds: field(stderr, "rounds"),
-    };
-    Outcome { effort, peak_memory: field(stderr, "peak memory bytes"), ..outcome }
-}
-
-fn failure(status: ExitStatus, stderr: &str) -> Outcome {
-    const LONGEST: usize = 200;
-    let line = stderr.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or("no answer");
-    Outcome::new(Status::Failed, format!("{status}; {}", line.chars().take(LONGEST).collect::<String>()))
-}
-
-/// The verdict that `line` ends with, in any case and before any full stop.
-fn closing_verdict(line: &str) -> Option<&'static str> {
-    let line = line.to_lowercase().replace("not consistent", "inconsistent");
-    let line = line.trim_end().trim_end_matches(['.', '!']);
-    let starts_word = |before: &str| before.is_empty() || before.ends_with([' ', '\t']);
-    VERDICTS.into_iter().find(|verdict| line.strip_suffix(verdict).is_some_and(starts_word))
-}
-
-fn end_of(log: &Path) -> io::Result<String> {
-    let (mut file, mut bytes) = (File::open(log)?, Vec::new());
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_BYTES)))?;
-    file.take(LOG_BYTES).read_to_end(&mut bytes)?;
-    Ok(String::from_utf8_lossy(&bytes).into())
+/// What Konclude's `log` says was left unread. It goes on without that, and its answer is about another ontology.
+fn konclude_fault(log: &str) -> Option<&str> {
+    let mut errors = log.lines().filter(|line| line.starts_with("{error}"));
+    let after_import = log.split_once("Scheduling the import").map_or("", |(_, after)| after);
+    let fault = errors.find(|line| {
+        ["All parsers failed", "not found", "Couldn't match"].iter().any(|words| line.contains(words))
+            || after_import.contains(line) && !line.contains("pars")
+    });
+    fault.map(|line| line.split_once(">> ").map_or(line, |(_, message)| message))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{Template, closing_verdict};
+    use super::{Template, konclude_fault};
 
     #[test]
-    fn a_verdict_ends_its_line() {
-        let lines = ["Ontology 'a' is consistent.", "INCONSISTENT", "It is not consistent!", "not entailed"];
-        let verdicts = ["consistent", "inconsistent", "inconsistent", "not entailed"];
-        assert_eq!(lines.map(closing_verdict), verdicts.map(Some));
-        assert_eq!(["Consistent: No", "loading cases/inconsistent", ""].map(closing_verdict), [None; 3]);
+    fn konclude_fails_where_it_leaves_an_import_out() {
+        let import = "{info} 1 >> Scheduling the import of 'x'.\n";
+        assert_eq!(
+            konclude_fault(&format!("{import}{{error}} 2 >> No x.\n{{info}} 3 >> Done.")),
+            Some("No x.")
+        );
+        assert_eq!(konclude_fault(import), None);
     }
 
     #[test]

@@ -1,94 +1,57 @@
 //! The records of a benchmark, as a table for people, CSV and JSON.
 
-use std::io;
-
+use formats::write::{printable, spreadsheet};
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::case::{Case, series};
 use super::child::Limits;
-use super::reasoner::{Outcome, Status};
-use crate::generate::{Recipe, word};
-use formats::write::{printable, spreadsheet_cell};
+use super::machine::Machine;
+use super::record::Record;
+use crate::generate::word;
 
-const MEBIBYTE: f64 = (1 << 20) as f64;
-
-/// What is amiss with an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Flag {
-    /// It contradicts the expected verdict.
-    Wrong,
-    /// It contradicts another run, and it is not known which is right.
-    Disputed,
-}
-
-/// How one reasoner did on one case.
-pub(super) struct Record {
-    pub case: Case,
-    pub reasoner: String,
-    pub expected: Option<String>,
-    pub outcome: Outcome,
-    pub flag: Option<Flag>,
-}
-
-/// A field of a record, by its name.
-type Column = (&'static str, fn(&Record) -> Value);
-
-/// The columns of the CSV, and the keys of the JSON.
-const COLUMNS: [Column; 19] = [
-    ("case", |record| json!(record.case.name)),
-    ("series", |record| json!(record.case.recipe().map(series))),
-    ("size", |record| json!(record.case.recipe().map(|recipe| recipe.size))),
-    ("seed", |record| json!(record.case.recipe().map(|recipe| recipe.seed))),
-    ("task", |record| json!(word(&record.case.task))),
-    ("reasoner", |record| json!(record.reasoner)),
-    ("status", |record| json!(word(&record.outcome.status))),
-    ("verdict", |record| json!(record.outcome.verdict)),
-    ("expected", |record| json!(record.expected)),
-    ("flag", |record| json!(record.flag.as_ref().map(word))),
-    ("seconds", |record| json!(record.seconds())),
-    ("reading_seconds", |record| json!(record.outcome.effort.reading_seconds)),
-    ("reasoning_seconds", |record| json!(record.outcome.effort.reasoning_seconds)),
-    ("peak_memory_bytes", |record| json!(record.outcome.peak_memory)),
-    ("letters", |record| json!(record.outcome.effort.letters)),
-    ("positions", |record| json!(record.outcome.effort.positions)),
-    ("rounds", |record| json!(record.outcome.effort.rounds)),
-    ("reason", |record| json!(Some(&record.outcome.reason).filter(|reason| !reason.is_empty()))),
-    ("recipe", |record| json!(record.case.recipe().map(Recipe::to_string))),
-];
-
-impl Record {
-    /// A wrong answer solves nothing.
-    pub fn is_solved(&self) -> bool {
-        self.outcome.status == Status::Solved && self.flag != Some(Flag::Wrong)
-    }
-
-    pub fn seconds(&self) -> Option<f64> {
-        self.outcome.time.map(|time| time.as_micros() as f64 / 1e6)
-    }
-
-    pub fn mebibytes(&self) -> Option<f64> {
-        self.outcome.peak_memory.map(|bytes| bytes as f64 / MEBIBYTE)
-    }
-}
-
-/// For each case in turn, a record for each reasoner in turn.
-#[derive(Default)]
+/// A benchmark: where and how it ran, and a record for each case and reasoner.
+#[derive(Deserialize)]
 pub struct Results {
+    /// That of the harness.
+    version: String,
+    /// Early releases did not record it.
+    machine: Option<Machine>,
+    limits: Value,
     pub(super) records: Vec<Record>,
 }
 
 /// How a reasoner did on all cases.
+#[derive(serde::Serialize)]
 struct Score<'a> {
     reasoner: &'a str,
+    version: Option<&'a str>,
     solved: usize,
     cases: usize,
     /// Geometric means of its figure over the first reasoner's, on the cases that both solved.
     time_ratio: Option<f64>,
+    cpu_ratio: Option<f64>,
     memory_ratio: Option<f64>,
 }
 
 impl Results {
+    /// A benchmark that starts on this machine.
+    pub fn new(limits: Limits) -> Self {
+        let limits = json!({ "seconds": limits.time.as_secs_f64(), "memory_bytes": limits.memory });
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            machine: Some(Machine::here()),
+            limits,
+            records: Vec::new(),
+        }
+    }
+
+    /// Reads what [`Self::json`] wrote, in this release or an earlier one.
+    pub fn load(json: &str) -> serde_json::Result<Self> {
+        serde_json::from_str(json)
+    }
+
     /// Whether no answer is wrong or disputed.
     pub fn agree(&self) -> bool {
         self.records.iter().all(|record| record.flag.is_none())
@@ -109,18 +72,22 @@ impl Results {
 
     fn scores(&self) -> Vec<Score<'_>> {
         let reasoners = self.reasoners();
+        let first =
+            reasoners.iter().take(1).flat_map(|first| self.of(first)).filter(|record| record.is_solved());
+        let baseline: FxHashMap<_, _> = first.map(|record| (record.key(), record)).collect();
         let ratio = |reasoner, figure: fn(&Record) -> Option<f64>| {
-            let pairs = self.of(reasoner).zip(self.of(reasoners[0]));
-            let both = pairs.filter(|(own, first)| own.is_solved() && first.is_solved());
-            let logs =
-                both.filter_map(|(own, first)| Some((figure(own)? / figure(first)?).ln())).collect_vec();
+            let both = self.of(reasoner).filter(|own| own.is_solved());
+            let both = both.filter_map(|own| Some((figure(own)? / figure(baseline.get(&own.key())?)?).ln()));
+            let logs = both.filter(|log| log.is_finite()).collect_vec();
             (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
         };
         let score = |&reasoner| Score {
             reasoner,
+            version: self.of(reasoner).find_map(|record| record.version.as_deref()),
             solved: self.of(reasoner).filter(|record| record.is_solved()).count(),
             cases: self.of(reasoner).count(),
-            time_ratio: ratio(reasoner, Record::seconds),
+            time_ratio: ratio(reasoner, |record| record.seconds),
+            cpu_ratio: ratio(reasoner, |record| record.cpu_seconds),
             memory_ratio: ratio(reasoner, Record::mebibytes),
         };
         reasoners.iter().map(score).collect()
@@ -132,68 +99,75 @@ impl Results {
             |value: Option<f64>, places: usize| value.map_or("-".into(), |value| format!("{value:.places$}"));
         let count = |value: Option<u64>| value.map_or("-".into(), |value| value.to_string());
         let records = self.records.iter().map(|record| {
-            let effort = record.outcome.effort;
             let flag = record.flag.map(|flag| format!(" {}", word(&flag).to_uppercase())).unwrap_or_default();
             [
-                record.case.name.clone(),
+                record.case.clone(),
                 record.reasoner.clone(),
-                record.outcome.result() + &flag,
-                decimal(record.seconds(), 3),
-                decimal(effort.reasoning_seconds, 3),
+                record.verdict.clone().unwrap_or_else(|| word(&record.status)) + &flag,
+                decimal(record.seconds, 3),
+                decimal(record.reasoning_seconds, 3),
                 decimal(record.mebibytes(), 1),
-                count(effort.letters),
-                count(effort.positions),
-                count(effort.rounds),
+                count(record.letters),
+                count(record.positions),
+                count(record.rounds),
+                decimal(record.cpu_seconds, 3),
             ]
         });
         let scores = self.scores().into_iter().map(|score| {
             let solved = format!("{} of {}", score.solved, score.cases);
-            [score.reasoner.into(), solved, decimal(score.time_ratio, 2), decimal(score.memory_ratio, 2)]
+            let [time, memory, cpu] =
+                [score.time_ratio, score.memory_ratio, score.cpu_ratio].map(|ratio| decimal(ratio, 2));
+            [score.reasoner.into(), solved, time, memory, cpu, score.version.unwrap_or("-").into()]
         });
-        let heads =
-            ["case", "reasoner", "result", "seconds", "reasoning", "MiB", "letters", "positions", "rounds"];
-        let totals = ["reasoner", "solved", "time ratio", "memory ratio"];
-        format!("{}\n\n{}\n{}", self.verdict(), aligned(heads, records, 3), aligned(totals, scores, 1))
+        let heads = [
+            "case",
+            "reasoner",
+            "result",
+            "seconds",
+            "reasoning",
+            "MiB",
+            "letters",
+            "positions",
+            "rounds",
+            "CPU",
+        ];
+        let totals = ["reasoner", "solved", "time ratio", "memory ratio", "CPU ratio", "version"];
+        let disputes = self.records.iter().filter(|record| record.flag.is_some()).filter_map(|record| {
+            Some(format!("{}: {} {}", record.case, record.reasoner, record.reason.as_ref()?))
+        });
+        let notes = disputes.chain(self.machine.iter().map(|machine| format!("machine: {machine}")));
+        let notes = notes.map(|note| format!("{}\n", printable(&note))).join("");
+        format!(
+            "{}\n\n{}\n{}\n{notes}",
+            self.verdict(),
+            aligned(heads, records, 3),
+            aligned(totals, scores, 1)
+        )
     }
 
-    /// One object, with the limits that the runs had.
-    pub fn json(&self, limits: Limits) -> Value {
-        let record = |record| COLUMNS.iter().map(|&(name, field)| (name, field(record))).collect::<Value>();
-        let score = |Score { reasoner, solved, cases, time_ratio, memory_ratio }| {
-            json!({
-                "reasoner": reasoner,
-                "solved": solved,
-                "cases": cases,
-                "time_ratio": time_ratio,
-                "memory_ratio": memory_ratio,
-            })
-        };
+    /// One object, with the machine and the limits that the runs had.
+    pub fn json(&self) -> Value {
         json!({
             "verdict": self.verdict(),
-            "version": env!("CARGO_PKG_VERSION"),
-            "limits": { "seconds": limits.time.as_secs_f64(), "memory_bytes": limits.memory },
-            "records": self.records.iter().map(record).collect::<Value>(),
-            "summary": self.scores().into_iter().map(score).collect::<Value>(),
+            "version": self.version,
+            "machine": self.machine,
+            "limits": self.limits,
+            "records": self.records,
+            "summary": self.scores(),
         })
     }
 
     /// A header, and a row for each record.
-    pub fn csv(&self) -> io::Result<Vec<u8>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(COLUMNS.map(|(name, _)| name))?;
-        for record in &self.records {
-            writer.write_record(COLUMNS.map(|(_, field)| cell(field(record))))?;
-        }
-        writer.into_inner().map_err(|error| error.into_error())
-    }
-}
-
-/// A cell of the CSV. Text that a spreadsheet would take for a formula gets an apostrophe before it.
-fn cell(value: Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => spreadsheet_cell(&text),
-        number => number.to_string(),
+    pub fn csv(&self) -> String {
+        let row = |record: &Record| {
+            let mut fields = json!(record);
+            Record::COLUMNS.map(|name| match fields[name].take() {
+                Value::Null => String::new(),
+                Value::String(text) => text,
+                number => number.to_string(),
+            })
+        };
+        spreadsheet([Record::COLUMNS.map(String::from)].into_iter().chain(self.records.iter().map(row)))
     }
 }
 

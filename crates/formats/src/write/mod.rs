@@ -16,7 +16,7 @@ use std::io;
 pub use datalog::datalog;
 use dl::Printer;
 use itertools::Itertools;
-pub use spelling::{RESERVED_WORDS, continues_name, printable, spreadsheet_cell, starts_name};
+pub use spelling::{RESERVED_WORDS, continues_name, printable, spreadsheet, starts_name};
 pub use tptp::tptp;
 
 use syntax::{Axiom, Concept, Entity, Kb, Literal, RuleAtom};

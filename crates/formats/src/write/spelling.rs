@@ -55,10 +55,17 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     shown.into()
 }
 
-/// `text` as a cell that a spreadsheet shows as text: what it would take for a formula gets an apostrophe before it.
-pub fn spreadsheet_cell(text: &str) -> String {
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    format!("{}{}", if is_formula { "'" } else { "" }, printable(text))
+/// `rows` as CSV that a spreadsheet shows as it is: a cell that it would take for a formula gets an apostrophe first.
+pub fn spreadsheet(rows: impl IntoIterator<Item: IntoIterator<Item = String>>) -> String {
+    let cell = |text: String| {
+        let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        format!("{}{}", if is_formula { "'" } else { "" }, printable(&text))
+    };
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row.into_iter().map(cell)).expect("memory takes any record");
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
 }
 
 /// Appends `text` between two delimiters, escaped so that it is read back as itself.
