@@ -7,12 +7,13 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use base::budget::{Budget, Unknown};
+use crate::{host, wording};
+use base::budget::Unknown;
 use engine::compile::{Atom, AtomLit};
 use engine::tasks::entails::entails;
 use engine::tasks::inferred::Selection;
 use engine::tasks::query::{Binding, answer};
-use engine::tasks::{Log, Session, Settings, classify};
+use engine::tasks::{Log, Session, Settings, Undecided, classify};
 use formats::read::{self, Input, ReadError, ReadOptions};
 use syntax::Kb;
 use syntax::vocabulary::{NOTHING, THING};
@@ -33,6 +34,13 @@ pub enum Error {
     /// A list was asked of an inconsistent knowledge base, from which everything follows.
     #[error("the knowledge base is inconsistent")]
     Inconsistent,
+}
+
+#[doc(hidden)]
+impl From<Undecided> for Error {
+    fn from(undecided: Undecided) -> Self {
+        Self::Unknown(wording::unknown(undecided))
+    }
 }
 
 /// Whether a knowledge base has a model.
@@ -64,7 +72,7 @@ impl Entailment {
 pub struct KnowledgeBase(Kb);
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, ReadError> + Send) -> Result<T, Error> {
-    Ok(Settings { threads: 1, ..Settings::default() }.pool()?.install(work)?)
+    Ok(host::pool(1)?.install(work)?)
 }
 
 impl KnowledgeBase {
@@ -151,8 +159,7 @@ impl Options {
     /// The settings of a call that starts now.
     fn settings(&self) -> Settings {
         Settings {
-            threads: self.threads,
-            budget: Budget::new(self.timeout, self.memory, Arc::clone(&self.cancel.0)),
+            budget: host::budget(self.timeout, self.memory, Arc::clone(&self.cancel.0)),
             ..Settings::default()
         }
     }
@@ -172,7 +179,7 @@ impl Reasoner {
     /// Compiles `kb`. Fails with [`Unknown::Unsupported`] if it lies outside what can be decided.
     pub fn new(kb: KnowledgeBase, options: Options) -> Result<Self, Error> {
         let (mut kb, settings) = (Kb { unique_names: options.unique_names, ..kb.0 }, options.settings());
-        let pool = settings.pool()?;
+        let pool = host::pool(options.threads)?;
         let session = pool.install(|| Session::plain(&mut kb, &settings, &mut Log::default()))?;
         Ok(Self { kb, session, options, pool })
     }

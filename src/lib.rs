@@ -21,6 +21,8 @@ mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod host;
+mod wording;
 
 pub use api::{Cancel, Consistency, Entailment, Error, KnowledgeBase, Options, Reasoner};
 pub use base::budget::Unknown;

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::format::Format;
 use super::options::Options;
 use super::report::Failure;
-use base::budget::Budget;
+use crate::{host, wording};
 use engine::compile::Extras;
 use engine::tasks::{Log, Session, Settings};
 use formats::read::{self, Input, ReadOptions};
@@ -28,8 +28,7 @@ impl Context {
     pub fn new(options: Options) -> Self {
         let settings = Settings {
             engine: options.engine,
-            threads: options.threads.map_or(0, usize::from),
-            budget: Budget::new(options.timeout, options.memory, Arc::default()),
+            budget: host::budget(options.timeout, options.memory, Arc::default()),
             ignore_unsupported: options.ignore_unsupported,
         };
         Self {
@@ -92,6 +91,18 @@ impl Context {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Takes the warnings so far, with what the engine has noted put into words.
+    pub fn take_warnings(&mut self) -> Vec<String> {
+        let Log { warnings, unknown_datatypes, open_conclusion, .. } = &mut self.log;
+        if !unknown_datatypes.is_empty() {
+            let names = std::mem::take(unknown_datatypes).into_iter().join(", ");
+            warnings
+                .push(format!("these datatypes are not known, so their values are unconstrained: {names}"));
+        }
+        warnings.extend(open_conclusion.take().as_ref().map(wording::open_conclusion));
+        std::mem::take(warnings)
     }
 
     /// The game of `kb`, which must be consistent.

@@ -2,22 +2,25 @@
 
 use std::io::{self, Write};
 
+use crate::{host, wording};
 use bench::harness::high_water_mark;
+use engine::tasks::Solver;
 use serde_json::{Value, json};
 
 use super::context::Context;
 use super::report::{Body, EXPLAIN_HINT, Exit, Failure, Report, fail, tell};
 
 /// Prints all that a run has to say, and returns its exit code.
-pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
-    let log = &context.log;
-    log.warnings.iter().for_each(|warning| tell("warning", warning));
-    if !log.left_out.is_empty() {
+pub(super) fn finish(result: Result<Report, Failure>, context: &mut Context) -> u8 {
+    let warnings = context.take_warnings();
+    let left_out: Vec<_> = context.log.left_out.iter().flat_map(wording::each).collect();
+    warnings.iter().for_each(|warning| tell("warning", warning));
+    if !left_out.is_empty() {
         let worth =
             "what is found to be inconsistent or entailed still is, but more may follow from the whole input";
         tell(
             "warning",
-            &format!("{} axiom(s) were left out; {worth}\n{}", log.left_out.len(), log.left_out.join("\n")),
+            &format!("{} axiom(s) were left out; {worth}\n{}", left_out.len(), left_out.join("\n")),
         );
     }
     // Without a result, the file of `-o` stays as it was.
@@ -35,25 +38,32 @@ pub(super) fn finish(result: Result<Report, Failure>, context: &Context) -> u8 {
     };
     let stats = context.options.stats.then(|| stats(context));
     if let Body::Json(object) = &mut report.body {
-        if !log.warnings.is_empty() {
-            object["warnings"] = json!(log.warnings);
+        if !warnings.is_empty() {
+            object["warnings"] = json!(warnings);
         }
-        if !log.left_out.is_empty() {
-            object["left_out"] = json!(log.left_out);
+        if !left_out.is_empty() {
+            object["left_out"] = json!(left_out);
         }
         if let Some(stats) = &stats {
             object["stats"] = stats.iter().cloned().collect();
         }
     }
     let exit = report.deliver(output);
-    stats.into_iter().flatten().for_each(|(name, value)| tell(&name.replace('_', " "), &value.to_string()));
+    for (name, value) in stats.into_iter().flatten() {
+        tell(&name.replace('_', " "), &value.as_str().map_or_else(|| value.to_string(), String::from));
+    }
     exit
 }
 
 fn stats(context: &Context) -> Vec<(&'static str, Value)> {
     let statistics = context.log.statistics;
     let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
+    let solver = context.log.solver.map_or("none", |solver| match solver {
+        Solver::Global => "global fixpoint",
+        Solver::OnTheFly => "on-the-fly",
+    });
     vec![
+        ("solver", json!(solver)),
         ("reading_seconds", seconds(context.reading)),
         ("compiling_seconds", seconds(context.log.compiling)),
         (
@@ -73,5 +83,5 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
 
 /// The most memory that the process has held, or where the system does not tell, what it holds now.
 fn peak_memory() -> Option<u64> {
-    high_water_mark("self").or_else(|| Some(memory_stats::memory_stats()?.physical_mem as u64))
+    high_water_mark("self").or_else(host::resident_bytes)
 }

@@ -46,7 +46,7 @@ fn group_limit(groups: &str, mount: &std::path::Path) -> Option<u64> {
 
 /// Fails if the process holds more than `limit`, which is the default one.
 pub(super) fn check(limit: u64) -> Result<(), Unknown> {
-    if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > limit) {
+    if crate::host::resident_bytes().is_some_and(|used| used > limit) {
         let reason = format!("{}: {} MiB, nine tenths of what there is", Unknown::Memory, limit >> 20);
         return Err(Unknown::Limit(reason));
     }

@@ -1,5 +1,6 @@
 //! The command line: arguments and printing only. It is no part of the library's API.
 
+mod choices;
 mod commands;
 mod context;
 mod file;
@@ -20,7 +21,6 @@ use self::commands::Command;
 use self::context::Context;
 pub use self::memory::Allocator;
 use self::options::Options;
-use base::budget::Budget;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -51,17 +51,17 @@ pub fn main() -> ExitCode {
     let mut context = Context::new(options);
     if matches!(command, Command::Bench(_)) {
         // The limits are those of each run, which the harness enforces.
-        context.settings.budget = Budget::default();
+        context.settings.budget = crate::host::budget(None, None, Default::default());
     }
     memory::prepare(context.asked_format());
     let watch = watch::start(&context);
-    let pool = context.settings.pool();
+    let pool = crate::host::pool(context.options.threads.map_or(0, usize::from));
     let result = pool
         .as_ref()
         .map_err(|unknown| unknown.clone().into())
         .and_then(|pool| pool.install(|| command.run(&mut context, Cli::command)));
     watch.stop();
-    ExitCode::from(finish::finish(result, &context))
+    ExitCode::from(finish::finish(result, &mut context))
 }
 
 #[cfg(test)]

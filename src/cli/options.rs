@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::TypedValueParser;
 
+use super::choices::one_of;
 use super::format::Format;
 use engine::tasks::Engine;
 
@@ -27,7 +29,7 @@ pub(super) struct Options {
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// How the game is solved
-    #[arg(long, global = true, value_enum, default_value_t)]
+    #[arg(long, global = true, value_parser = engines(), default_value = "auto")]
     pub engine: Engine,
     /// Let different names denote different individuals
     #[arg(long, global = true)]
@@ -44,6 +46,19 @@ pub(super) struct Options {
     /// Go on without the axioms that cannot be decided
     #[arg(long, global = true)]
     pub ignore_unsupported: bool,
+}
+
+/// The values of `--engine`.
+pub(super) fn engines() -> impl TypedValueParser<Value = Engine> {
+    let choices = [
+        (Engine::Auto, "The lazy engine, which suits every input"),
+        (Engine::Lazy, "Build only the positions that play reaches"),
+        (
+            Engine::Explicit,
+            "List all letters; for `check`, `entails`, `classify` and `query` on small SHOQ⊓ input",
+        ),
+    ];
+    one_of(choices.map(|(engine, help)| (engine, engine.name(), help)))
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {

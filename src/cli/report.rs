@@ -12,6 +12,7 @@ use super::file::replace;
 use super::format::Format;
 use base::budget::Unknown;
 use engine::lazy::PARALLEL_FROM;
+use engine::tasks::Undecided;
 use formats::read::ReadError;
 use formats::write::{self, Syntax, printable};
 use syntax::Kb;
@@ -68,6 +69,12 @@ pub(super) enum Failure {
 impl From<Unknown> for Failure {
     fn from(unknown: Unknown) -> Self {
         Self::Unknown(unknown)
+    }
+}
+
+impl From<Undecided> for Failure {
+    fn from(undecided: Undecided) -> Self {
+        Self::Unknown(crate::wording::unknown(undecided))
     }
 }
 

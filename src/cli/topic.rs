@@ -95,6 +95,6 @@ pub(super) fn repeatably<T: Send>(
     context: &Context,
     work: impl FnOnce(&Settings) -> Result<T, Failure> + Send,
 ) -> Result<T, Failure> {
-    let settings = Settings { threads: 1, ignore_unsupported: false, ..context.settings.clone() };
-    settings.pool()?.install(|| work(&settings))
+    let settings = Settings { ignore_unsupported: false, ..context.settings.clone() };
+    crate::host::pool(1)?.install(|| work(&settings))
 }

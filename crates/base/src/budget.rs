@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use parking_lot::Mutex;
 
@@ -27,10 +27,21 @@ pub enum Unknown {
     Unsupported(String),
 }
 
-/// What long work polls to learn whether it may go on. The default has no limits.
+/// How a budget reads the time and the memory in use. The program at the top supplies both, so that the lower
+/// crates need no operating system.
+#[derive(Clone, Copy, Debug)]
+pub struct Gauges {
+    /// The time since some fixed moment. It never goes back.
+    pub clock: fn() -> Duration,
+    /// The resident size of the process in bytes, if the system tells it.
+    pub memory: fn() -> Option<u64>,
+}
+
+/// What long work polls to learn whether it may go on. The default has no limits, and its clock stands still.
 #[derive(Clone, Debug)]
 pub struct Budget {
-    start: Instant,
+    gauges: Gauges,
+    start: Duration,
     timeout: Option<Duration>,
     memory: Option<u64>,
     cancelled: Arc<AtomicBool>,
@@ -44,15 +55,19 @@ impl Budget {
     const MEASURE_EVERY_MS: u64 = 20;
 
     /// A budget whose clock starts now. `memory` is the resident size of the process in bytes.
-    pub fn new(timeout: Option<Duration>, memory: Option<u64>, cancelled: Arc<AtomicBool>) -> Self {
-        Self {
-            start: Instant::now(),
-            timeout,
-            memory,
-            cancelled,
-            next_measurement: Arc::default(),
-            progress: Arc::default(),
-        }
+    pub fn new(
+        timeout: Option<Duration>,
+        memory: Option<u64>,
+        cancelled: Arc<AtomicBool>,
+        gauges: Gauges,
+    ) -> Self {
+        let (next_measurement, progress) = Default::default();
+        Self { gauges, start: (gauges.clock)(), timeout, memory, cancelled, next_measurement, progress }
+    }
+
+    /// The time since the budget was made.
+    pub fn elapsed(&self) -> Duration {
+        (self.gauges.clock)().saturating_sub(self.start)
     }
 
     /// Notes that a phase of the work begins.
@@ -78,7 +93,7 @@ impl Budget {
         if self.timeout.is_none() && self.memory.is_none() {
             return Ok(());
         }
-        let elapsed = self.start.elapsed();
+        let elapsed = self.elapsed();
         if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
             return Err(Unknown::Timeout);
         }
@@ -86,7 +101,7 @@ impl Budget {
         if let Some(limit) = self.memory
             && now >= self.next_measurement.load(Relaxed)
         {
-            if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > limit) {
+            if (self.gauges.memory)().is_some_and(|used| used > limit) {
                 return Err(Unknown::Memory);
             }
             self.next_measurement.store(now + Self::MEASURE_EVERY_MS, Relaxed);
@@ -97,6 +112,6 @@ impl Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self::new(None, None, Arc::default())
+        Self::new(None, None, Arc::default(), Gauges { clock: Duration::default, memory: || None })
     }
 }

@@ -14,7 +14,6 @@ use rustc_hash::FxHashMap;
 use self::roles::Roles;
 use self::states::States;
 use super::Model;
-use formats::write::{NameStyle, show_axiom};
 use syntax::{Argument, Axiom, Bound, Concept, ConceptNode, Individual, Kb, Role, RuleAtom, Trait};
 
 /// Checks that `model` is well formed and that its unravelling satisfies `kb`, or says what fails.
@@ -29,9 +28,7 @@ pub fn check(kb: &Kb, model: &Model) -> Result<(), String> {
     checker.add_products();
     for statement in &kb.statements {
         if !checker.mentions_data(&statement.axiom) && !checker.satisfies(&statement.axiom) {
-            let (place, axiom) =
-                (kb.place(statement.origin), show_axiom(kb, &statement.axiom, NameStyle::Prefixed));
-            return Err(format!("{place}: the model does not satisfy {axiom}"));
+            return Err(format!("{}: the model does not satisfy this axiom", kb.place(statement.origin)));
         }
     }
     if kb.unique_names

@@ -43,6 +43,16 @@ impl<'a> Extractor<'a> {
         Statement { axiom: self.axiom(&statement.axiom), origin: statement.origin }
     }
 
+    /// The copy, with what else of `original` decides how its names are written: the prefixes, and the names
+    /// of other kinds that share an IRI with one of its own.
+    pub fn for_display(mut self, original: &Kb) -> Kb {
+        let names = self.kb.terms.visible_entities().map(|entity| self.kb.terms.name_of(entity));
+        for namesake in Vec::from_iter(names.flat_map(|name| self.from.entities_named(name))) {
+            self.entity(namesake);
+        }
+        Kb { prefixes: original.prefixes.clone(), ..self.kb }
+    }
+
     fn each<T: Copy>(&mut self, items: &[T], copy: fn(&mut Self, T) -> T) -> Box<[T]> {
         items.iter().map(|&item| copy(self, item)).collect()
     }

@@ -37,10 +37,14 @@ impl Kb {
 
     /// A place as `file:line`, or as `file` where there are no lines.
     pub fn place(&self, origin: Option<Origin>) -> String {
-        match origin {
-            Some(Origin { source, line: 0 }) => self.sources[source].clone(),
-            Some(Origin { source, line }) => format!("{}:{line}", self.sources[source]),
-            None => "(derived)".into(),
-        }
+        place(&self.sources, origin)
+    }
+}
+
+pub(super) fn place(sources: &IdVec<Source, String>, origin: Option<Origin>) -> String {
+    match origin {
+        Some(Origin { source, line: 0 }) => sources[source].clone(),
+        Some(Origin { source, line }) => format!("{}:{line}", sources[source]),
+        None => "(derived)".into(),
     }
 }

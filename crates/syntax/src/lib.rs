@@ -2,6 +2,7 @@
 
 mod axiom;
 pub mod data;
+mod edited;
 mod extract;
 mod forward;
 mod kb;
@@ -11,11 +12,13 @@ mod nnf;
 mod query;
 mod rbox;
 pub mod restrictions;
+mod survey;
 mod terms;
 mod usage;
 pub mod vocabulary;
 
 pub use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
+pub use edited::{Edited, Statements, Theory};
 pub use extract::Extractor;
 pub use forward::Forward;
 pub use kb::Kb;
@@ -24,6 +27,7 @@ pub use names::{Class, DataProperty, Datatype, Individual, Names, Property, Vari
 pub use nnf::{Nnf, Part};
 pub use query::{Conjunction, Query, Union};
 pub use rbox::{Member, RBox, Recursion};
+pub use survey::Survey;
 pub use terms::{
     BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,
     Terms,

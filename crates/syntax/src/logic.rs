@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::usage::{Survey, Usage};
-use super::{Kb, RBox};
+use super::usage::{Usage, Usages};
+use super::{RBox, Theory};
 
 macro_rules! constructs {
     ($($name:ident: $text:literal,)*) => {
@@ -82,15 +82,11 @@ pub struct Logic {
 
 impl Logic {
     /// Surveys `kb`, in time linear in its size.
-    pub fn of(kb: &Kb, rbox: &RBox) -> Self {
-        Self::surveyed(kb, rbox, &Survey::new(&kb.terms, rbox))
-    }
-
-    pub(super) fn surveyed(kb: &Kb, rbox: &RBox, survey: &Survey) -> Self {
-        let mut logic = Self::default();
+    pub fn of(kb: &impl Theory, rbox: &RBox) -> Self {
+        let (mut logic, usages) = (Self::default(), Usages::new(kb.terms(), rbox));
         let first_irregular = rbox.irregular_chains().map(|chain| chain.statement).min();
-        for (statement, axiom) in kb.axioms().enumerate() {
-            let mut usage = survey.axiom(axiom);
+        for (statement, axiom) in kb.numbered() {
+            let mut usage = usages.axiom(axiom);
             if first_irregular == Some(statement) {
                 usage.constructs |= Construct::IrregularChain.bit();
             }
@@ -108,7 +104,7 @@ impl Logic {
         logic
     }
 
-    /// Each construct in use with the first statement that uses it, as an index into [`Kb::statements`], in
+    /// Each construct in use with the first statement that uses it, as an index into [`crate::Kb::statements`], in
     /// the order of those.
     pub fn constructs(&self) -> &[(Construct, usize)] {
         &self.first_uses
@@ -119,7 +115,8 @@ impl Logic {
         self.usage.has(construct)
     }
 
-    fn uses_any(&self, constructs: &[Construct]) -> bool {
+    /// Whether any statement uses one of `constructs`.
+    pub fn uses_any(&self, constructs: &[Construct]) -> bool {
         constructs.iter().any(|&construct| self.uses(construct))
     }
 

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use self::graph::{Component, Graph};
 pub use self::regularity::Recursion;
-use super::{Axiom, BasicRole, Kb, Property, Role, RoleNode, Terms, Trait};
+use super::{Axiom, BasicRole, Property, Role, RoleNode, Terms, Theory, Trait};
 use base::index::{Id, IdVec};
 
 /// One role of a composition.
@@ -48,7 +48,7 @@ impl Member {
 pub struct Chain {
     pub members: Box<[Member]>,
     pub head: BasicRole,
-    /// An index into [`Kb::statements`].
+    /// An index into [`crate::Kb::statements`].
     pub statement: usize,
 }
 
@@ -77,7 +77,7 @@ pub struct RBox {
 
 impl RBox {
     /// Indexes the role axioms of `kb`, in time linear in their size.
-    pub fn new(kb: &Kb) -> Self {
+    pub fn new(kb: &impl Theory) -> Self {
         let Collector { hierarchy, chains, feeds, .. } = Collector::read(kb);
         let classes = hierarchy.components();
         let is_transitivity = |chain: &&Chain| {
@@ -188,16 +188,16 @@ struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    fn read(kb: &'a Kb) -> Self {
-        let properties = kb.terms.properties.len();
+    fn read(kb: &'a impl Theory) -> Self {
+        let properties = kb.terms().properties.len();
         let mut this = Self {
-            terms: &kb.terms,
+            terms: kb.terms(),
             statement: 0,
             hierarchy: Graph::new(2 * properties),
             chains: IdVec::filled(2 * properties, Vec::new()),
             feeds: IdVec::filled(properties, Vec::new()),
         };
-        for (statement, axiom) in kb.axioms().enumerate() {
+        for (statement, axiom) in kb.numbered() {
             this.statement = statement;
             match *axiom {
                 Axiom::SubRole(sub, sup) => this.include(sub, sup, false),

@@ -1,10 +1,10 @@
 //! The axioms that lie outside what can be decided, each with its cause.
 
-use super::usage::{Place, Survey};
+use super::usage::{Place, Usages};
 use super::vocabulary::local_name;
-use super::{Axiom, Construct, Forward, Kb, Logic, RBox, RuleAtom, Trait};
+use super::{Axiom, Construct, Forward, Logic, RBox, RuleAtom, Theory, Trait};
 
-/// An axiom that breaks a restriction. Numbers are indexes into [`Kb::statements`].
+/// An axiom that breaks a restriction. Numbers are indexes into [`crate::Kb::statements`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
     pub statement: usize,
@@ -13,29 +13,41 @@ pub struct Violation {
     pub because: Vec<usize>,
 }
 
+impl Violation {
+    /// A violation for which no other axiom is to blame.
+    pub fn new(statement: usize, cause: String) -> Self {
+        Self { statement, cause, because: Vec::new() }
+    }
+}
+
 /// One violation for each statement that breaks a restriction, in order. The other statements break none.
-pub fn violations(kb: &Kb, rbox: &RBox) -> Vec<Violation> {
-    let survey = Survey::new(&kb.terms, rbox);
-    let logic = Logic::surveyed(kb, rbox, &survey);
+pub(super) fn violations(kb: &impl Theory, rbox: &RBox, logic: &Logic) -> Vec<Violation> {
+    use Construct::{BuiltIn, ChainBelowChoice, IrregularChain, Unsupported};
+    if logic.first_misuse.is_none()
+        && !logic.uses_any(&[ChainBelowChoice, IrregularChain, BuiltIn, Unsupported])
+    {
+        return Vec::new();
+    }
+    let (terms, usages) = (kb.terms(), Usages::new(kb.terms(), rbox));
     let check = |(statement, axiom)| {
-        let usage = survey.axiom(axiom);
+        let usage = usages.axiom(axiom);
         // In DLP all edges join individuals and can be listed, so every role is as good as simple.
         let (cause, because) = match usage.misuse.filter(|_| !logic.is_dlp()) {
             Some((place, property)) => {
-                let name = Some(local_name(&kb.terms[property])).filter(|name| !name.is_empty());
-                let name = name.unwrap_or(&kb.terms[property]);
+                let name = Some(local_name(&terms[property])).filter(|name| !name.is_empty());
+                let name = name.unwrap_or(&terms[property]);
                 (format!("the non-simple role {name} {}", describe(place)), rbox.why_non_simple(property))
             }
-            None if usage.has(Construct::ChainBelowChoice) => {
+            None if usage.has(ChainBelowChoice) => {
                 ("a role chain is included in a union or a negation".into(), Vec::new())
             }
             None => (meaningless(axiom)?, Vec::new()),
         };
         Some(Violation { statement, cause, because })
     };
-    let mut found: Vec<_> = kb.axioms().enumerate().filter_map(check).collect();
-    let mut forward = Forward::new(&kb.terms, rbox);
-    if logic.uses(Construct::IrregularChain) && !kb.axioms().all(|axiom| forward.admits(axiom)) {
+    let mut found: Vec<_> = kb.numbered().filter_map(check).collect();
+    let mut forward = Forward::new(terms, rbox);
+    if logic.uses(IrregularChain) && !kb.numbered().all(|(_, axiom)| forward.admits(axiom)) {
         found.extend(rbox.irregular_chains().map(|chain| Violation {
             statement: chain.statement,
             cause: "the role chain is not regular".into(),

@@ -116,22 +116,22 @@ impl RoleSummary {
 }
 
 /// The usage of every term of a knowledge base.
-pub(super) struct Survey<'a> {
+pub(super) struct Usages<'a> {
     terms: &'a Terms,
     roles: IdVec<Role, RoleSummary>,
     concepts: IdVec<Concept, [Usage; 2]>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Usages<'a> {
     pub fn new(terms: &'a Terms, rbox: &RBox) -> Self {
-        let mut survey = Self { terms, roles: IdVec::default(), concepts: IdVec::default() };
+        let mut usages = Self { terms, roles: IdVec::default(), concepts: IdVec::default() };
         for (_, node) in terms.roles.iter() {
-            survey.roles.push(survey.role_node(node, rbox));
+            usages.roles.push(usages.role_node(node, rbox));
         }
         for (_, node) in terms.concepts.iter() {
-            survey.concepts.push([Head, Body].map(|side| survey.concept_node(node, side)));
+            usages.concepts.push([Head, Body].map(|side| usages.concept_node(node, side)));
         }
-        survey
+        usages
     }
 
     fn role_node(&self, node: &RoleNode, rbox: &RBox) -> RoleSummary {

@@ -2,13 +2,13 @@
 
 use formats::read::{Input, ReadOptions, read};
 use syntax::restrictions::*;
-use syntax::{Axiom, Kb, RBox, RuleAtom};
+use syntax::{Axiom, Kb, RuleAtom, Survey};
 
 /// The violations of `.dl` statements separated by `;`.
 fn found(text: &str) -> Vec<Violation> {
     let input = Input::Text { name: "test".into(), text: text.replace(';', "\n") };
     let kb = read(&[input], &ReadOptions::default()).unwrap();
-    violations(&kb, &RBox::new(&kb))
+    Survey::of(&kb).violations(&kb)
 }
 
 /// `p` is non-simple, and the knowledge base is in neither polynomial fragment.
@@ -85,7 +85,7 @@ fn axioms_without_a_meaning_are_reported() {
         Axiom::Rule { body: [RuleAtom::BuiltIn("urn:x#add".into(), [].into())].into(), head: [].into() },
         None,
     );
-    let causes: Vec<_> = violations(&kb, &RBox::new(&kb)).into_iter().map(|found| found.cause).collect();
+    let causes: Vec<_> = Survey::of(&kb).violations(&kb).into_iter().map(|found| found.cause).collect();
     assert_eq!(causes, ["cause", "the rule uses the SWRL built-in add"]);
     assert_eq!(found("role r / s <= p or q")[0].cause, "a role chain is included in a union or a negation");
 }

@@ -9,11 +9,11 @@ use super::notation::textbook;
 use base::budget::Unknown;
 use engine::explicit::{self, Construction};
 use engine::reduce::transitivity::eliminate_transitivity;
-use engine::tasks::{Engine, Log, Settings, query};
+use engine::tasks::{Engine, Log, Settings, Undecided, query};
 use formats::read::{self, Input, ReadOptions};
 use syntax::Kb;
 
-type Experiment = fn(&Kb, &Settings, &mut Lesson) -> Result<(), Unknown>;
+type Experiment = fn(&Kb, &Settings, &mut Lesson) -> Result<(), Undecided>;
 
 /// A built-in lesson.
 pub struct Entry {
@@ -54,7 +54,7 @@ impl Entry {
 }
 
 /// Decides `kb` after the simple elimination of transitivity, which adds no edges to individuals.
-fn without_shortcuts(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Unknown> {
+fn without_shortcuts(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Undecided> {
     let mut simple = eliminate_transitivity(kb)?;
     // The shortcuts are the only axioms that stand in for no line of the input.
     simple.statements.retain(|statement| statement.origin.is_some());
@@ -89,19 +89,19 @@ pub(super) fn counter(bits: usize) -> String {
     format!("zero : {zero}\n⊤ ⊑ ∃next.⊤\n{}", rules.format(""))
 }
 
-fn longer_counters(_: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Unknown> {
+fn longer_counters(_: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Undecided> {
     let row = |bits: usize| {
         let kb = parse(counter(bits));
         Ok([bits.to_string(), kb.statements.len().to_string(), lazy_positions(&kb, settings)?])
     };
-    let rows: Vec<_> = [1, 2, 3, 4, 6, 8, 10].into_iter().map(row).try_collect::<_, _, Unknown>()?;
+    let rows: Vec<_> = [1, 2, 3, 4, 6, 8, 10].into_iter().map(row).try_collect::<_, _, Undecided>()?;
     let prose = "The same axioms for more bits, played by the lazy engine. Every model has an element for each number, \
         so no engine that builds a model can do with fewer positions than there are numbers.";
     lesson.section("Longer counters", prose).table(["Bits", "Axioms", "Positions"], rows);
     Ok(())
 }
 
-fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Unknown> {
+fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Undecided> {
     let row = |count: usize| {
         let mut kb = kb.clone();
         let text = (1..=count).map(|number| format!("A{number} ⊑ B{number} ⊔ C{number}\n")).collect();
@@ -113,7 +113,7 @@ fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), 
         };
         Ok([count.to_string(), letters, lazy_positions(&kb, settings)?])
     };
-    let rows: Vec<_> = [0, 1, 2, 3, 4, 100].into_iter().map(row).try_collect::<_, _, Unknown>()?;
+    let rows: Vec<_> = [0, 1, 2, 3, 4, 100].into_iter().map(row).try_collect::<_, _, Undecided>()?;
     let prose = "Now add axioms A1 ⊑ B1 ⊔ C1, A2 ⊑ B2 ⊔ C2 and so on, which no element needs. The explicit engine lists \
         every way to satisfy them. The lazy engine takes a class to be false until a rule asks for it, and builds a \
         position only when play reaches it.";
@@ -123,7 +123,7 @@ fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), 
     Ok(())
 }
 
-fn rewrite_query(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Unknown> {
+fn rewrite_query(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Undecided> {
     const QUERY: &str = "q() :- C(?x), D(?z), t'(?x, ?z), t(?z, ?x), r(?x, ?y), r(?y, ?z)";
     let (mut kb, settings) = (kb.clone(), Settings { engine: Engine::Lazy, ..settings.clone() });
     let query = read::read_query(&mut kb, &generated(QUERY.into())).expect("the query is well formed");
@@ -133,7 +133,7 @@ fn rewrite_query(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<()
     let prose = "The rewriting guesses how a match lies in a forest: which variables are one element (collapsing), which \
         paths run through a nominal (nominal rewriting), and which atoms skip over a path (shortcut rewriting). Each guess \
         that is shaped like a forest is rolled up into concepts.";
-    let steps = query::show::rewriting(&mut kb.clone(), &query, &settings.budget)?;
+    let steps = query::show::rewriting(&mut kb.clone(), &query, crate::QUERY_NOTATION, &settings.budget)?;
     lesson.section("The rewriting", prose).lines(steps.iter().map(|step| textbook(step)));
     let verdict = match query::answer(&mut kb, &query, &settings, &mut Log::default())? {
         Some(answers) if answers.gap().is_some() => "The engine cannot tell whether he can.",
@@ -147,7 +147,7 @@ fn rewrite_query(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<()
     Ok(())
 }
 
-fn lazy_positions(kb: &Kb, settings: &Settings) -> Result<String, Unknown> {
+fn lazy_positions(kb: &Kb, settings: &Settings) -> Result<String, Undecided> {
     Ok(Lazy::new(kb, &Settings { engine: Engine::Lazy, ..settings.clone() })?.0.positions().to_string())
 }
 

@@ -14,7 +14,7 @@ use checker::Model;
 use engine::compile::{Atom, AtomLit, Element, Meaning, NormalForm};
 use engine::lazy::trace::Visit;
 use engine::lazy::{Fact, GroundLit};
-use engine::tasks::{Log, Session, Settings};
+use engine::tasks::{Log, Session, Settings, Undecided};
 use syntax::{BasicRole, Entity, Kb};
 
 /// The most positions that are written out.
@@ -36,7 +36,7 @@ pub(super) struct Lazy {
 
 impl Lazy {
     /// Plays the game of `kb`. Returns Builder's strategy as a model too, if he wins.
-    pub fn new(kb: &Kb, settings: &Settings) -> Result<(Self, Option<Model>), Unknown> {
+    pub fn new(kb: &Kb, settings: &Settings) -> Result<(Self, Option<Model>), Undecided> {
         let (properties, mut kb) = (kb.terms.properties.len(), kb.clone());
         let mut session = Session::plain(&mut kb, settings, &mut Log::default())?;
         let is_won = session.is_consistent()?;

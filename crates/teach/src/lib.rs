@@ -27,3 +27,5 @@ pub mod play;
 pub mod study;
 #[cfg(test)]
 mod tests;
+
+pub use notation::QUERY_NOTATION;

@@ -2,8 +2,15 @@
 
 use itertools::Itertools;
 
-use formats::write::{NameStyle, continues_name, show_axiom, show_entity};
+use engine::tasks::query::show::Notation;
+use formats::write::{NameStyle, continues_name, show_atom, show_axiom, show_concept, show_entity};
 use syntax::{Axiom, BasicRole, Entity, Kb};
+
+/// Queries and their rewritings in `.dl`, with prefixed names.
+pub const QUERY_NOTATION: Notation = Notation {
+    atom: |kb, atom| show_atom(kb, atom, NameStyle::Prefixed),
+    concept: |kb, concept| show_concept(kb, concept, NameStyle::Prefixed),
+};
 
 /// A name, by its label if it has one.
 pub(super) fn name(kb: &Kb, entity: Entity) -> String {

@@ -10,7 +10,7 @@ use super::notation::{self, counted};
 use crate::drawing::Drawing;
 use base::budget::Unknown;
 use checker::Model;
-use engine::tasks::{Engine, Settings, explain};
+use engine::tasks::{Engine, Settings, Undecided, explain};
 use syntax::{Axiom, Concept, Kb, Logic, RBox};
 
 /// With more concepts a lesson does not ask the checker of models, whose time is quadratic in their number.
@@ -50,7 +50,7 @@ fn axioms(kb: &Kb) -> impl Iterator<Item = &Axiom> {
 
 impl<'a> Study<'a> {
     /// Plays the game of `kb` in the current rayon pool. On one thread the result is always the same.
-    pub fn new(kb: &'a Kb, settings: &Settings) -> Result<Self, Unknown> {
+    pub fn new(kb: &'a Kb, settings: &Settings) -> Result<Self, Undecided> {
         let explicit = || {
             let explicit = Explicit::new(kb, &settings.budget)?;
             let (arena, model) = letters::game(&explicit, &settings.budget)?;
@@ -61,11 +61,11 @@ impl<'a> Study<'a> {
             Lazy::new(kb, &lazy_settings).map(|(lazy, model)| (Method::Lazy(Box::new(lazy), reason), model))
         };
         let (method, model) = match settings.engine {
-            Engine::Explicit => explicit(),
+            Engine::Explicit => explicit().map_err(Undecided::Unknown),
             Engine::Lazy => lazy("--engine lazy was given".into()),
             Engine::Auto => explicit().or_else(|refusal| match refusal {
                 Unknown::Limit(reason) | Unknown::Unsupported(reason) => lazy(reason),
-                stop => Err(stop),
+                stop => Err(stop.into()),
             }),
         }?;
         Ok(Self { kb, settings: lazy_settings, method, model })
@@ -77,10 +77,10 @@ impl<'a> Study<'a> {
     }
 
     /// The solved game.
-    pub fn arena(self) -> Result<Arena, Unknown> {
+    pub fn arena(self) -> Result<Arena, Undecided> {
         match self.method {
             Method::Explicit(explicit) => Ok(explicit.1),
-            Method::Lazy(lazy, _) => lazy.arena(),
+            Method::Lazy(lazy, _) => Ok(lazy.arena()?),
         }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Study<'a> {
     }
 
     /// The automaton for tree relaxations if it can be written out, and else that of the normal form.
-    pub fn automaton(&self) -> Result<Drawing, Unknown> {
+    pub fn automaton(&self) -> Result<Drawing, Undecided> {
         match &self.method {
             Method::Lazy(lazy, _) => Ok(lazy.automaton()),
             Method::Explicit(explicit) => (explicit.0.automaton().map(|(automaton, _)| automaton.drawing()))
@@ -99,7 +99,7 @@ impl<'a> Study<'a> {
     }
 
     /// Adds all steps from the axioms to the answer to `lesson`.
-    pub fn teach(self, lesson: &mut Lesson) -> Result<(), Unknown> {
+    pub fn teach(self, lesson: &mut Lesson) -> Result<(), Undecided> {
         let Self { kb, settings, method, model } = self;
         lesson
             .section("The knowledge base", summary(kb))
@@ -156,7 +156,7 @@ fn teach_refutation(
     strategy: Vec<String>,
     settings: &Settings,
     lesson: &mut Lesson,
-) -> Result<(), Unknown> {
+) -> Result<(), Undecided> {
     let prose =
         "The knowledge base is inconsistent: whatever Builder does, Spoiler can leave him without a move.";
     lesson.section("Spoiler's refutation", prose).lines(strategy);

@@ -6,6 +6,10 @@ pub mod finite;
 pub mod generate;
 pub mod roles;
 
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use base::budget::{Budget, Gauges};
 use formats::read::{Input, ReadOptions, read};
 use formats::write::{NameStyle, show_axiom};
 use proptest::test_runner::{Config, RngSeed};
@@ -15,6 +19,18 @@ use syntax::{Axiom, Kb};
 pub fn kb(text: &str) -> Kb {
     let input = Input::Text { name: "test.dl".into(), text: text.into() };
     read(&[input], &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// A budget that runs out after this many seconds.
+pub fn budget(seconds: u64) -> Budget {
+    static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let gauges = Gauges { clock: || EPOCH.elapsed(), memory: || None };
+    Budget::new(Some(Duration::from_secs(seconds)), None, Default::default(), gauges)
+}
+
+/// Does `work` on a pool of its own, with stacks as large as the program's.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(1 << 30).build().unwrap().install(work)
 }
 
 /// A run of `cases` cases from a fixed seed, unless the environment asks for another.

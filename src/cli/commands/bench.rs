@@ -47,7 +47,7 @@ pub(in crate::cli) struct Bench {
     #[command(flatten)]
     knobs: Knobs,
     /// Engines to compare [default: that of --engine]
-    #[arg(long, value_delimiter = ',', value_enum, value_name = "LIST")]
+    #[arg(long, value_delimiter = ',', value_parser = crate::cli::options::engines(), value_name = "LIST")]
     engines: Vec<Engine>,
     /// Thread counts to compare [default: that of --threads]
     #[arg(long, value_delimiter = ',', value_name = "LIST", value_parser = clap::value_parser!(u16).range(1..=1024))]

@@ -9,7 +9,7 @@ use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, labels};
 use crate::cli::report::{EXPLAIN_HINT, Failure, Report};
-use engine::tasks::{Session, check};
+use engine::tasks::check;
 use formats::write::printable;
 use syntax::Entity;
 
@@ -31,23 +31,13 @@ impl Check {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
-        let mut empty = Vec::new();
-        let is_consistent = if self.coherent {
-            let mut session = Session::plain(kb, &context.settings, &mut context.log)?;
-            let is_consistent = session.is_consistent()?;
-            if is_consistent {
-                empty.extend(
-                    session
-                        .unsatisfiable(&kb.terms.classes.visible().collect_vec())?
-                        .into_iter()
-                        .map(Entity::Class),
-                );
-            }
-            session.close(&mut context.log);
-            is_consistent
-        } else {
-            check::is_consistent(kb, &context.settings, &mut context.log)?
+        let (settings, log) = (&context.settings, &mut context.log);
+        let empty = match self.coherent {
+            true => check::unsatisfiable(kb, settings, log)?,
+            false => check::is_consistent(kb, settings, log)?.then(Vec::new),
         };
+        let (is_consistent, empty) =
+            (empty.is_some(), empty.into_iter().flatten().map(Entity::Class).collect_vec());
 
         let (verdict, note) = match (is_consistent, empty.is_empty()) {
             (false, _) => ("inconsistent", Some(EXPLAIN_HINT)),

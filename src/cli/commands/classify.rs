@@ -12,7 +12,6 @@ use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, label, labels, shorten};
 use crate::cli::report::{Failure, Report};
 use base::index::IdVec;
-use engine::compile::Extras;
 use engine::tasks::inferred::{self, Inclusion, Selection, Term};
 use engine::tasks::{Group, Hierarchy, classify};
 use syntax::Kb;
@@ -75,10 +74,7 @@ impl Classify {
                 .ok_or(Failure::Inconsistent)?
                 .into()
         } else {
-            let mut session = context.consistent(kb, &Extras::default())?;
-            let hierarchy = classify::among(&mut session, kb, &kb.terms.classes.visible().collect_vec())?;
-            session.close(&mut context.log);
-            vec![hierarchy]
+            vec![classify::classes(kb, &context.settings, &mut context.log)?.ok_or(Failure::Inconsistent)?]
         };
         if is_drawing {
             shorten(kb);

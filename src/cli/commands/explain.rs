@@ -10,8 +10,8 @@ use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::format::Format;
 use crate::cli::names::{axiom_line, axiom_object, iris, label, labels};
 use crate::cli::report::{Failure, Report};
-use engine::tasks::explain::{self, Explanation, Fault};
-use engine::tasks::{Session, Settings};
+use engine::tasks::Session;
+use engine::tasks::explain::{self, Diagnosis, Explanation};
 use formats::write::{NameStyle, show_axiom};
 use syntax::{Axiom, Concept, Entity, Kb, Statement};
 
@@ -58,8 +58,8 @@ impl Explain {
             context.log.warnings.push("the knowledge base is inconsistent, so it entails everything".into());
         }
 
-        let (settings, most) = (Settings { threads: 1, ..context.settings.clone() }, self.max.get());
-        let (verdict, sections) = settings.pool()?.install(|| -> Result<_, Failure> {
+        let (settings, most) = (context.settings.clone(), self.max.get());
+        let (verdict, sections) = crate::host::pool(1)?.install(|| -> Result<_, Failure> {
             Ok(if !claims.is_empty() {
                 let all = explain::explain(kb, &claims, most, &settings)?;
                 let verdict = if all.iter().any(Vec::is_empty) { "not entailed" } else { "entailed" };
@@ -87,9 +87,9 @@ impl Explain {
             } else {
                 (
                     "incoherent",
-                    explain::faults(kb, &empty, most, &settings)?
+                    explain::diagnose(kb, &empty, most, &settings)?
                         .into_iter()
-                        .map(|fault| Section::of_fault(kb, fault))
+                        .map(|diagnosis| Section::of_class(kb, diagnosis))
                         .collect(),
                 )
             })
@@ -123,7 +123,7 @@ impl Section {
         }
     }
 
-    fn of_fault(kb: &Kb, Fault { class, explanations, inherited_from }: Fault) -> Self {
+    fn of_class(kb: &Kb, Diagnosis { class, explanations, inherited_from }: Diagnosis) -> Self {
         let sources = inherited_from.iter().copied().map(Entity::Class);
         let name = label(kb, Entity::Class(class));
         let heading = match inherited_from[..] {

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
-use engine::tasks::describe;
+use crate::wording;
 use formats::write::printable;
-use syntax::{Axiom, Logic, RBox, restrictions};
+use syntax::{Axiom, Survey};
 
 /// Name the logic of a knowledge base, its complexity and its sizes
 #[derive(clap::Args)]
@@ -24,8 +24,8 @@ impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
-        let rbox = RBox::new(kb);
-        let logic = Logic::of(kb, &rbox);
+        let survey = Survey::of(kb);
+        let logic = &survey.logic;
         let (name, terms) = (logic.name(), &kb.terms);
         let sizes = [
             ("axioms", kb.axioms().filter(|axiom| !matches!(axiom, Axiom::Declare(_))).count()),
@@ -38,9 +38,7 @@ impl Info {
             .constructs()
             .iter()
             .map(|&(construct, first)| (construct.to_string(), kb.place(kb.statements[first].origin)));
-        let faults = restrictions::violations(kb, &rbox)
-            .into_iter()
-            .map(|fault| describe(kb, fault.statement, &fault.cause, &fault.because));
+        let faults = survey.violations(kb).into_iter().map(|fault| wording::violation(kb, &fault));
         Ok(match format {
             Format::Json => Report::json(json!({
                 "verdict": name,

@@ -49,7 +49,7 @@ impl Play {
             }
         })?;
         context.settings.budget.enter("");
-        context.log.warnings.drain(..).for_each(|warning| tell("warning", &warning));
+        context.take_warnings().iter().for_each(|warning| tell("warning", warning));
         if let Some(reason) = why_lazy {
             tell("note", &format!("Builder has only the moves that the lazy engine kept ({reason})"));
         }

@@ -48,8 +48,9 @@ impl Query {
         let kb = context.read(&self.files)?;
         let query = read_query(kb, &input)?;
         context.log.warnings.append(&mut kb.warnings);
-        let rewriting =
-            self.show_rewriting.then(|| show::rewriting(&mut kb.clone(), &query, &context.settings.budget));
+        let rewriting = self.show_rewriting.then(|| {
+            show::rewriting(&mut kb.clone(), &query, teach::QUERY_NOTATION, &context.settings.budget)
+        });
         let rewriting = rewriting.transpose()?;
 
         let answers = answer(kb, &query, &context.settings, &mut context.log)?;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use crate::cli::choices::one_of;
 use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::file::replace;
 use crate::cli::format::Format;
@@ -11,8 +12,22 @@ use crate::cli::report::{Body, Failure, Report};
 use engine::reduce::conjunctions::Violation;
 use engine::tasks::translate::{Step, Translation, translate};
 use formats::read::Input;
-use formats::write::{NameStyle, show_entity};
+use formats::write::{self, NameStyle, show_entity};
 use syntax::{Entity, Kb};
+
+#[rustfmt::skip]
+const STEPS: [(Step, &str, &str); 10] = [
+    (Step::Transitivity, "transitivity", "SHOQ⊓ to ALCHOQ⊓: remove transitivity among nominals and role conjunctions"),
+    (Step::Omega, "omega", "Ω: remove transitivity from SHIQb_s, SHOIQB_s or SHOIQ×"),
+    (Step::ShqTransitivity, "shq-transitivity", "SHQ⊓ to ALCHQ⊓: remove transitivity in polynomial size"),
+    (Step::ConjunctionsToQuery, "conjunctions-to-query", "SHOI⊓ to SHOI and a query, which is not entailed exactly if the input is consistent"),
+    (Step::ElConjunctions, "el-conjunctions", "EL++(⊓) to EL++"),
+    (Step::Datalog, "datalog", "DLP(⊓) to Datalog"),
+    (Step::ProductsToSroiq, "products-to-sroiq", "SROIQ× to SROIQ, which any OWL tool reads"),
+    (Step::ProductsToShoi, "products-to-shoi", "SHOI× to SHOI"),
+    (Step::Entailment, "entailment", "A knowledge base that is inconsistent exactly if the conclusion follows"),
+    (Step::Tptp, "tptp", "SROIQB_s with products to two-variable logic with counting, as TPTP"),
+];
 
 /// Print the result of one reduction from the papers
 #[derive(clap::Args)]
@@ -24,7 +39,7 @@ pub(in crate::cli) struct Translate {
     #[arg(required = true, value_name = "KB")]
     files: Vec<PathBuf>,
     /// The reduction
-    #[arg(long, value_enum, value_name = "NAME")]
+    #[arg(long, value_parser = one_of(STEPS), value_name = "NAME")]
     step: Step,
     /// For `entailment`: an axiom of the conclusion, in .dl, Manchester or functional syntax
     #[arg(long)]
@@ -60,7 +75,8 @@ impl Translate {
         }
         let (kb, conclusion) = context.read_with_conclusion(&self.files, &inputs)?;
         match translate(kb, self.step, &conclusion, &context.settings.budget)? {
-            Translation::Program(text) => Ok(Report::text(text)),
+            Translation::Rules(rules) => Ok(Report::text(write::datalog(&rules))),
+            Translation::Formulas(axioms) => Ok(Report::text(write::tptp(&axioms)?)),
             Translation::Kb(result) => Report::axioms(&result, format),
             Translation::Query(result, queries) => {
                 let mut report = Report::axioms(&result, format)?;

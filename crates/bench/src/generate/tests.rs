@@ -1,14 +1,10 @@
 //! The promised verdicts are held against the reasoner, at sizes that it decides at once.
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use clap::ValueEnum;
 use itertools::{Itertools, iproduct};
 
 use super::dice::Dice;
 use super::{Answer, Dialect, Family, Knobs, Recipe, expected_verdict};
-use base::budget::Budget;
 use engine::tasks::{Settings, check};
 use formats::write::Syntax;
 use syntax::Axiom;
@@ -24,10 +20,8 @@ fn text(recipe: Recipe) -> String {
 
 #[track_caller]
 fn verdict(text: &str) -> &'static str {
-    let budget = Budget::new(Some(Duration::from_secs(120)), None, Arc::default());
-    let settings = Settings { threads: 1, budget, ..Settings::default() };
-    let (mut kb, pool) = (parse(text), settings.pool().unwrap());
-    match pool.install(|| check::is_consistent(&mut kb, &settings, &mut Default::default())) {
+    let (mut kb, settings) = (parse(text), Settings { budget: testing::budget(120), ..Settings::default() });
+    match testing::on_threads(1, || check::is_consistent(&mut kb, &settings, &mut Default::default())) {
         Ok(true) => "consistent",
         Ok(false) => "inconsistent",
         Err(unknown) => panic!("{unknown}:\n{text}"),

@@ -84,7 +84,7 @@ impl Reasoner {
     pub fn name(&self) -> String {
         match self {
             Self::Autodl { engine: Engine::Auto, threads, .. } => format!("autodl:{threads}"),
-            Self::Autodl { engine, threads, .. } => format!("autodl-{}:{threads}", word(engine)),
+            Self::Autodl { engine, threads, .. } => format!("autodl-{}:{threads}", engine.name()),
             Self::Konclude { threads } => format!("Konclude:{}", KONCLUDE_LEAST_WORKERS.max(*threads)),
             Self::Other { template, threads } if template.uses("{threads}") => {
                 format!("{}:{threads}", template.name)
@@ -147,7 +147,7 @@ impl Reasoner {
         let (task, is_query) = (word(&job.task), job.task == Task::Query);
         Ok(match self {
             Self::Autodl { engine, threads, options } => {
-                let (engine, seconds) = (word(engine), limits.time.as_secs_f64());
+                let (engine, seconds) = (engine.name(), limits.time.as_secs_f64());
                 let mut words = vec![std::env::current_exe()?.into(), task.into(), input];
                 words.extend(is_query.then_some(query));
                 // Rows are sorted, so equal answers are equal bytes; and they cost less to print than JSON.

@@ -8,16 +8,16 @@ use super::{Normaliser, Refusal};
 use base::index::Id;
 use base::literal::Signed;
 use solvers::partition::Partition;
-use syntax::{Axiom, Bound, Concept, ConceptNode, DataRange, Individual, Role, RoleNode, Statement, Trait};
+use syntax::{Axiom, Bound, Concept, ConceptNode, DataRange, Individual, Role, RoleNode, Statements, Trait};
 
 /// Past this many disjoint concepts, a tree of names takes the place of a clause for each pair.
 const PAIRWISE_UP_TO: usize = 12;
 
 impl Normaliser<'_> {
     /// Gives each individual an element, the same one for those that are asserted to be equal.
-    pub(super) fn place_individuals(&mut self, statements: &[Statement], unique_names: bool) {
+    pub(super) fn place_individuals(&mut self, statements: &Statements, unique_names: bool) {
         let mut equal = Partition::new();
-        for statement in statements {
+        for (_, statement) in statements.iter() {
             if let Axiom::Same(members) = &statement.axiom {
                 members.windows(2).for_each(|pair| equal.join(pair[0], pair[1]));
             }

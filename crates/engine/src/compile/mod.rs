@@ -28,9 +28,10 @@ use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use base::literal::Signed;
 use syntax::data::{Datatypes, Value};
+use syntax::restrictions::Violation;
 use syntax::{
-    Axiom, BasicRole, Construct, DataProperty, Datatype, Individual, Kb, Literal, Logic, RBox, Role,
-    RoleNode, Statement, Terms,
+    Axiom, BasicRole, Construct, DataProperty, Datatype, Edited, Individual, Literal, RBox, Role, Statement,
+    Statements, Survey, Terms,
 };
 
 /// The largest number in a number restriction.
@@ -66,15 +67,23 @@ pub struct Extras {
     pub selected: usize,
     /// Literals that stand for the values beside them.
     pub placeholders: Vec<(Literal, Value)>,
+}
+
+/// What is normalised: a screened knowledge base after the reductions.
+pub(crate) struct Reduced<'a> {
+    pub kb: Edited<'a>,
+    pub survey: Survey,
     /// Properties, each with a fresh one that is to have its edges, except for those of products.
     pub steps: Vec<(BasicRole, BasicRole)>,
+    /// Why a model of `kb` may be none of the original.
+    pub incompleteness: Option<String>,
 }
 
 /// The normal form of a knowledge base, less the axioms that were refused.
-pub struct Normalised {
+pub(crate) struct Normalised {
     pub form: NormalForm,
-    /// Indexes of statements, each with the cause. Some of their consequences may be in the form.
-    pub refused: Vec<(usize, String)>,
+    /// Some of their consequences may be in the form.
+    pub refused: Vec<Violation>,
 }
 
 /// The state of one normalisation.
@@ -82,7 +91,7 @@ struct Normaliser<'a> {
     terms: &'a mut Terms,
     rbox: &'a RBox,
     automata: RoleAutomata,
-    datatypes: Datatypes,
+    datatypes: &'a Datatypes,
     /// The same under each reading, if some datatype is unknown.
     readings: Option<[Datatypes; 3]>,
     form: NormalForm,
@@ -115,26 +124,25 @@ struct Normaliser<'a> {
     has_inverses: bool,
 }
 
-/// Brings `kb` into normal form. New terms and hidden names are added to it.
-pub fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
-    // Earlier questions leave terms behind that no axiom has.
-    let has_inverses =
-        kb.terms.roles.iter().any(|(_, node)| matches!(node, RoleNode::Basic(role) if role.is_inverse()))
-            && Logic::of(kb, rbox).uses(Construct::Inverse);
+/// Brings `reduced` into normal form. New terms and hidden names are added to it.
+pub(crate) fn normalise(reduced: Reduced, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
+    let Reduced { mut kb, mut survey, steps, incompleteness } = reduced;
+    survey.datatypes.placeholders.extend(extras.placeholders.iter().cloned());
+    let has_inverses = survey.logic.uses(Construct::Inverse);
     let user_roles = 2 * kb.terms.properties.len();
     let mut attempt = |has_unlisted_pairs| {
-        let (mut normaliser, statements, unique_names) = Normaliser::new(kb, rbox);
+        let (mut normaliser, statements, unique_names) = Normaliser::new(&mut kb, &survey);
         normaliser.user_roles = user_roles;
-        normaliser.datatypes.placeholders.extend(extras.placeholders.iter().cloned());
         (normaliser.has_inverses, normaliser.has_unlisted_pairs) = (has_inverses, has_unlisted_pairs);
         normaliser.place_individuals(statements, unique_names);
         let refused = normaliser.add_all(statements, extras, budget)?;
         let has_products = !normaliser.products.is_empty();
-        match normaliser.finish(extras) {
+        match normaliser.finish(extras, &steps) {
             Ok(()) => {}
             Err(Refusal::Axiom(cause)) => return Err(Unknown::Unsupported(cause)),
             Err(Refusal::Stopped(unknown)) => return Err(unknown),
         }
+        normaliser.form.incompleteness = incompleteness.clone().or(normaliser.form.incompleteness);
         let misses_edges =
             normaliser.reads_listed_edges && (has_products || normaliser.form.pair_role.is_some());
         Ok((Normalised { form: normaliser.form, refused }, misses_edges))
@@ -148,7 +156,7 @@ pub fn normalise(kb: &mut Kb, rbox: &RBox, extras: &Extras, budget: &Budget) -> 
 
 impl<'a> Normaliser<'a> {
     /// A normaliser that holds the terms of `kb`, with the statements of `kb` and whether its names are unique.
-    fn new(kb: &'a mut Kb, rbox: &'a RBox) -> (Self, &'a [Statement], bool) {
+    fn new<'k>(kb: &'a mut Edited<'k>, survey: &'a Survey) -> (Self, &'a Statements<'k>, bool) {
         let defined = |axiom: &Axiom| {
             if let Axiom::DefineDatatype(datatype, _) = *axiom { Some(datatype) } else { None }
         };
@@ -159,7 +167,7 @@ impl<'a> Normaliser<'a> {
             ..NormalForm::default()
         };
         form.data.properties.grow(kb.terms.data_properties.len(), Default::default);
-        let datatypes = Datatypes::new(kb);
+        let Survey { rbox, datatypes, .. } = survey;
         let normaliser = Self {
             rbox,
             automata: RoleAutomata::new(kb, rbox),
@@ -180,14 +188,14 @@ impl<'a> Normaliser<'a> {
             defined_datatypes: kb
                 .statements
                 .iter()
-                .filter_map(|statement| defined(&statement.axiom))
+                .filter_map(|(_, statement)| defined(&statement.axiom))
                 .collect(),
             user_roles: 0,
             has_unlisted_pairs: false,
             reads_listed_edges: false,
             has_nominals: false,
             has_inverses: false,
-            terms: &mut kb.terms,
+            terms: kb.terms,
         };
         (normaliser, &kb.statements, kb.unique_names)
     }
@@ -195,15 +203,15 @@ impl<'a> Normaliser<'a> {
     /// Adds `statements`, and returns those that were refused.
     fn add_all(
         &mut self,
-        statements: &[Statement],
+        statements: &Statements,
         extras: &Extras,
         budget: &Budget,
-    ) -> Result<Vec<(usize, String)>, Unknown> {
+    ) -> Result<Vec<Violation>, Unknown> {
         self.form
             .named
             .extend(extras.named.iter().map(|&individual| self.form.element_of[individual].index()));
         let mut refused = Vec::new();
-        for (index, Statement { axiom, .. }) in statements.iter().enumerate() {
+        for (index, Statement { axiom, .. }) in statements.iter() {
             if index % 1024 == 0 {
                 budget.check()?;
             }
@@ -214,14 +222,14 @@ impl<'a> Normaliser<'a> {
             };
             match added {
                 Ok(()) => {}
-                Err(Refusal::Axiom(cause)) => refused.push((index, cause)),
+                Err(Refusal::Axiom(cause)) => refused.push(Violation::new(index, cause)),
                 Err(Refusal::Stopped(unknown)) => return Err(unknown),
             }
         }
         Ok(refused)
     }
 
-    fn finish(&mut self, extras: &Extras) -> Result<(), Refusal> {
+    fn finish(&mut self, extras: &Extras, steps: &[(BasicRole, BasicRole)]) -> Result<(), Refusal> {
         self.form.listed = extras
             .listed
             .iter()
@@ -236,7 +244,7 @@ impl<'a> Normaliser<'a> {
         }
         self.close_transitive_roles();
         self.add_products();
-        for &(role, step) in &extras.steps {
+        for &(role, step) in steps {
             self.role_clause(vec![Signed::negative(role), Signed::positive(step)]);
         }
         self.cover_edges();

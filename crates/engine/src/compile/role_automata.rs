@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use self::draft::{Draft, Numbering};
 use base::budget::Unknown;
 use base::index::{Id, IdVec, ids};
-use syntax::{BasicRole, Kb, Member, RBox, Recursion, Role, RoleNode, Terms};
+use syntax::{BasicRole, Member, RBox, Recursion, Role, RoleNode, Terms, Theory};
 
 ids! {
     /// A state of a [`RoleAutomaton`].
@@ -80,11 +80,11 @@ pub struct RoleAutomata {
 
 impl RoleAutomata {
     /// Builds nothing yet.
-    pub fn new(kb: &Kb, rbox: &RBox) -> Self {
+    pub fn new(kb: &impl Theory, rbox: &RBox) -> Self {
         let mut irregular = FxHashMap::default();
         for chain in rbox.irregular_chains() {
             for head in [chain.head, chain.head.inverse()] {
-                irregular.insert(rbox.group(head)[0], kb.place(kb.statements[chain.statement].origin));
+                irregular.insert(rbox.group(head)[0], kb.place_of(chain.statement));
             }
         }
         Self { rbox: rbox.clone(), irregular, basic: FxHashMap::default(), products: FxHashMap::default() }

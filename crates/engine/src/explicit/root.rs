@@ -15,7 +15,7 @@ use super::{Construction, Outcome};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use checker::{Child, Link, Model, Node, NodeId};
-use syntax::{BasicRole, Class, Property};
+use syntax::{BasicRole, Class, Individual, Property};
 
 /// The most guesses that are tried.
 const MAX_GUESSES: usize = 1 << 12;
@@ -34,9 +34,27 @@ pub enum Obstacle {
 impl Construction {
     /// Solves the game under each guess that matters, until Builder wins one.
     pub fn play(&self, budget: &Budget) -> Result<Outcome, Unknown> {
+        self.play_from(self.start(), budget)
+    }
+
+    /// Removes from `game` the letters of `individual` in which `class`, a member of the closure, is not `holds`.
+    pub(crate) fn assume(
+        &self,
+        game: &mut Elimination<Edge>,
+        individual: Individual,
+        class: Class,
+        holds: bool,
+    ) {
+        let column =
+            self.closure.members.get_index_of(&Member::Class(class)).expect("the class is in the closure");
+        game.remove(&[(self.closure.atoms[individual.index()], true), (Column(column), !holds)]);
+    }
+
+    /// [`Self::play`] with only the letters that are left in `game`.
+    pub(crate) fn play_from(&self, game: Elimination<Edge>, budget: &Budget) -> Result<Outcome, Unknown> {
         let mut outcome =
             Outcome { model: None, letters: self.alphabet.table.letters().len(), positions: 0, rounds: 0 };
-        let mut open: Vec<(_, Option<Pattern>)> = vec![(self.start(), None)];
+        let mut open: Vec<(_, Option<Pattern>)> = vec![(game, None)];
         let mut guesses = 0;
         while let Some((mut game, ruled_out)) = open.pop() {
             if let Some(pattern) = ruled_out {

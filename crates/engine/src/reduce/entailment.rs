@@ -16,7 +16,7 @@ use super::witnesses::{name_witnesses, roles_to_close};
 use syntax::data::{Datatypes, Value};
 use syntax::{
     Axiom, Bound, Class, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Kb,
-    Literal, Logic, Origin, RBox, Role, RoleNode, Statement, Terms, Trait,
+    Literal, Origin, Role, RoleNode, Statement, Survey, Terms, Trait,
 };
 
 /// A way for an axiom to fail.
@@ -52,11 +52,10 @@ pub struct Reduction {
 }
 
 /// Reduces `conclusion`, whose terms are those of `kb`. Fresh names are added to them.
-pub fn reduce(kb: &mut Kb, conclusion: &[Statement]) -> Reduction {
-    let rbox = RBox::new(kb);
+pub fn reduce(kb: &mut Kb, survey: &Survey, conclusion: &[Statement]) -> Reduction {
     let mut reducer = Reducer {
-        datatypes: Datatypes::new(kb),
-        stays_in_dlp: !roles_to_close(kb, &rbox).is_empty() && Logic::of(kb, &rbox).is_dlp(),
+        datatypes: &survey.datatypes,
+        stays_in_dlp: survey.logic.is_dlp() && !roles_to_close(kb, &survey.rbox).is_empty(),
         terms: &mut kb.terms,
         premise: &kb.statements,
         origin: None,
@@ -88,7 +87,7 @@ struct Reducer<'a> {
     premise: &'a [Statement],
     /// Whether the premise needs all its edges to join individuals.
     stays_in_dlp: bool,
-    datatypes: Datatypes,
+    datatypes: &'a Datatypes,
     /// The place of the axiom at hand.
     origin: Option<Origin>,
     reduction: Reduction,

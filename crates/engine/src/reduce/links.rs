@@ -27,7 +27,7 @@ use self::flows::Flows;
 use self::products::Products;
 use base::budget::{Budget, Unknown};
 use syntax::{
-    Axiom, BasicRole, Concept, ConceptNode, Kb, Nnf, Part, Role, RoleNode, Statement, Terms, Trait,
+    Axiom, BasicRole, Concept, ConceptNode, Edited, Nnf, Part, Role, RoleNode, Statement, Terms, Trait,
 };
 
 /// What the targets are.
@@ -60,16 +60,16 @@ pub fn as_chain(axiom: &Axiom) -> Option<(Vec<Role>, Role)> {
 
 /// Replaces the chains that feed the basic roles `wanted`, which makes those simple. The other chains stay.
 pub fn compose(
-    kb: &mut Kb,
+    kb: &mut Edited,
     wanted: &[Role],
     targets: Targets,
     budget: &Budget,
 ) -> Result<Composition, Unknown> {
     let flows = Flows::of(kb);
-    let relevant = flows.at_or_below(&mut kb.terms, wanted);
+    let relevant = flows.at_or_below(kb.terms, wanted);
     let mut replaced = Vec::new();
     let mut ending_in: FxHashMap<Role, Vec<usize>> = FxHashMap::default();
-    for (index, axiom) in kb.axioms().enumerate() {
+    for (index, Statement { axiom, .. }) in kb.statements.iter() {
         if let Some((members, head)) = as_chain(axiom)
             && kb.terms.leaves(head).iter().any(|role| *role != Role::UNIVERSAL && relevant.contains(role))
         {
@@ -87,7 +87,7 @@ pub fn compose(
     }
     if !products.conjoined.is_empty() {
         // A product may lead to any element, even to the one member of a class that a question assumes.
-        let terms = &mut kb.terms;
+        let terms = &mut *kb.terms;
         let mut all = fillers.into_iter().chain([Concept::TOP]).collect_vec();
         all.extend(terms.classes.ids().map(|class| terms.class(class)));
         all.extend(terms.individuals.ids().map(|individual| terms.nominal(individual)));
@@ -124,8 +124,7 @@ pub fn compose(
                 {
                     *last = kb.terms.basic_role(step);
                 }
-                let axiom =
-                    Axiom::SubClass(path(&mut kb.terms, &members, target), kb.terms.exists(head, target));
+                let axiom = Axiom::SubClass(path(kb.terms, &members, target), kb.terms.exists(head, target));
                 added.push(Statement { axiom, origin: kb.statements[index].origin });
             }
         }
@@ -151,12 +150,12 @@ struct Ends {
 impl Ends {
     /// Each relevant role with each of its targets, and the targets of all roles.
     fn of(
-        kb: &mut Kb,
+        kb: &mut Edited,
         targets: Targets,
         relevant: &IndexSet<Role>,
     ) -> (IndexSet<(Role, Concept)>, Vec<Concept>) {
-        let (mut this, terms) = (Self::default(), &mut kb.terms);
-        for Statement { axiom, .. } in &kb.statements {
+        let (mut this, terms) = (Self::default(), &mut *kb.terms);
+        for (_, Statement { axiom, .. }) in kb.statements.iter() {
             for part in axiom.parts() {
                 this.skeleton(terms, part);
             }

@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use super::entailment::{Counterexample, reduce};
 use base::budget::Unknown;
-use syntax::{Axiom, Kb, Statement};
+use syntax::{Axiom, Kb, Statement, Survey};
 
 /// `kb` together with the claim that some counterexample of `conclusion` is the case.
 pub fn refutation(kb: &Kb, conclusion: &[Statement]) -> Result<Kb, Unknown> {
     let mut result = kb.clone();
-    let reduction = reduce(&mut result, conclusion);
+    let reduction = reduce(&mut result, &Survey::of(kb), conclusion);
     let mut cases = Vec::new();
     for goal in reduction.goals {
         let exact = match goal.counterexamples {

@@ -5,11 +5,11 @@
 
 use itertools::Itertools;
 
-use syntax::{Axiom, Bound, Concept, ConceptNode, Kb, Nnf, Part, RBox, Role, RoleNode, Terms, Trait};
+use syntax::{Axiom, Bound, Concept, ConceptNode, Nnf, Part, RBox, Role, RoleNode, Terms, Theory, Trait};
 
 /// The non-simple basic roles that are conjoined or counted, in an axiom or in a question.
-pub fn roles_to_close(kb: &Kb, rbox: &RBox) -> Vec<Role> {
-    let terms = &kb.terms;
+pub fn roles_to_close(kb: &impl Theory, rbox: &RBox) -> Vec<Role> {
+    let terms = kb.terms();
     if terms.properties.ids().all(|property| rbox.is_simple(property)) {
         return Vec::new();
     }
@@ -19,7 +19,7 @@ pub fn roles_to_close(kb: &Kb, rbox: &RBox) -> Vec<Role> {
         ConceptNode::Count(bound, count, role, _) if count > u64::from(bound == Bound::AtLeast) => Some(role),
         _ => None,
     });
-    let functional = kb.axioms().filter_map(|axiom| match *axiom {
+    let functional = kb.numbered().filter_map(|(_, axiom)| match *axiom {
         Axiom::RoleTrait(Trait::Functional | Trait::InverseFunctional, role) => Some(role),
         _ => None,
     });

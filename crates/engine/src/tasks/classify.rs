@@ -9,11 +9,14 @@ use rayon::prelude::*;
 use roaring::RoaringBitmap;
 use smallvec::SmallVec;
 
-use super::check::of_probe;
 use super::entails::{Entailment, entails};
-use super::inferred::Kind;
-use super::twigs::{Twig, twigs};
-use super::{Hierarchy, Log, Session, Settings};
+use super::explicit;
+use super::faults::Undecided;
+use super::hierarchy::{Hierarchy, Ordered};
+use super::prepare::screen;
+use super::primitive::{Primitive, primitives};
+use super::session::{Session, of_probe};
+use super::settings::{Engine, Log, Settings};
 use crate::compile::{Atom, AtomLit, Element, Extras};
 use crate::lazy::{Answer, Fact, GroundLit, PARALLEL_FROM, Probe};
 use base::budget::Unknown;
@@ -38,11 +41,30 @@ struct Classifier<'a> {
     places: Vec<Option<u32>>,
 }
 
+/// The hierarchy of all visible classes, or `None` if `kb` is inconsistent.
+pub fn classes(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Option<Hierarchy>, Undecided> {
+    let classes = kb.terms.classes.visible().collect_vec();
+    if settings.engine == Engine::Explicit {
+        let subsumers = explicit::subsumers(screen(kb, settings, log)?.kb, &[], &classes, settings, log)?;
+        let names = classes.into_iter().map(Entity::Class).collect();
+        return Ok(subsumers.map(|subsumers| Hierarchy::new(Ordered::Classes, names, subsumers, &[])));
+    }
+    let mut session = Session::plain(kb, settings, log)?;
+    let hierarchy = session.is_consistent()?.then(|| among(&mut session, kb, &classes)).transpose()?;
+    session.close(log);
+    Ok(hierarchy)
+}
+
 /// The hierarchy of `classes`, which are sorted and closed upwards. The knowledge base must be consistent.
 pub fn among(session: &mut Session, kb: &Kb, classes: &[Class]) -> Result<Hierarchy, Unknown> {
-    let twigs = twigs(kb, session.game.form(), classes);
-    let subsumers = subsumers(session, classes, &twigs)?;
-    Ok(Hierarchy::new(Kind::Classes, classes.iter().copied().map(Entity::Class).collect(), subsumers, &twigs))
+    let primitives = primitives(kb, session.game.form(), classes);
+    let subsumers = subsumers(session, classes, &primitives)?;
+    Ok(Hierarchy::new(
+        Ordered::Classes,
+        classes.iter().copied().map(Entity::Class).collect(),
+        subsumers,
+        &primitives,
+    ))
 }
 
 /// The hierarchies of the object and of the data properties, or `None` if `kb` is inconsistent.
@@ -50,7 +72,7 @@ pub fn properties(
     kb: &mut Kb,
     settings: &Settings,
     log: &mut Log,
-) -> Result<Option<[Hierarchy; 2]>, Unknown> {
+) -> Result<Option<[Hierarchy; 2]>, Undecided> {
     // With a fresh class M, r ⊑ s exactly if ∃r.M ⊑ ∃s.M. One more class, for ∃U.M, would need the universal
     // role everywhere, so no property is reported to be equivalent to it.
     let objects = kb.terms.properties.visible().collect_vec();
@@ -62,17 +84,17 @@ pub fn properties(
         classes.push(class);
         definitions.push(Statement { axiom, origin: None });
     }
-    let mut session = Session::open(kb, &definitions, &Extras::default(), settings, log)?;
-    if !session.is_consistent()? {
-        return Ok(None);
-    }
-    let objects = Hierarchy::new(
-        Kind::ObjectProperties,
-        objects.into_iter().map(Entity::Property).collect(),
-        subsumers(&mut session, &classes, &[])?,
-        &[],
-    );
-    session.close(log);
+    let above = if settings.engine == Engine::Explicit {
+        explicit::subsumers(screen(kb, settings, log)?.kb, &definitions, &classes, settings, log)?
+    } else {
+        let mut session = Session::open(kb, &definitions, &Extras::default(), settings, log)?;
+        let above = session.is_consistent()?.then(|| subsumers(&mut session, &classes, &[])).transpose()?;
+        session.close(log);
+        above
+    };
+    let Some(above) = above else { return Ok(None) };
+    let objects = objects.into_iter().map(Entity::Property).collect();
+    let objects = Hierarchy::new(Ordered::ObjectProperties, objects, above, &[]);
 
     let bottom = kb.terms.data_properties.intern(DataProperty::BOTTOM_IRI);
     let is_ordinary =
@@ -96,7 +118,7 @@ pub fn properties(
     Ok(Some([
         objects,
         Hierarchy::new(
-            Kind::DataProperties,
+            Ordered::DataProperties,
             data.iter().copied().map(Entity::DataProperty).collect(),
             subsumers,
             &[],
@@ -105,11 +127,11 @@ pub fn properties(
 }
 
 /// For each of `classes`, and last for `owl:Thing`, the places of its subsumers; `None` if it is unsatisfiable
-/// or one of `twigs`.
+/// or one of `primitives`.
 fn subsumers(
     session: &mut Session,
     classes: &[Class],
-    twigs: &[Twig],
+    primitives: &[Primitive],
 ) -> Result<Vec<Option<RoaringBitmap>>, Unknown> {
     session.budget.enter("classifying");
     let mut places = vec![None; session.game.form().classes + 1];
@@ -117,7 +139,7 @@ fn subsumers(
         places[Atom::of(class).index()] = Some(place as u32);
     }
     let mut classifier = Classifier { session, classes, places };
-    let mut bounds = classifier.first_letters(twigs)?;
+    let mut bounds = classifier.first_letters(primitives)?;
     let open = bounds.iter().enumerate().filter_map(|(at, bounds)| Some((at, &bounds.as_ref()?.possible)));
     let mut tests: Vec<Test> = open
         .filter(|test| !test.1.is_empty())
@@ -171,9 +193,9 @@ impl Classifier<'_> {
             .collect()
     }
 
-    fn first_letters(&mut self, twigs: &[Twig]) -> Result<Vec<Option<Bounds>>, Unknown> {
+    fn first_letters(&mut self, primitives: &[Primitive]) -> Result<Vec<Option<Bounds>>, Unknown> {
         let mut asked = vec![true; self.classes.len() + 1];
-        twigs.iter().for_each(|twig| asked[twig.place] = false);
+        primitives.iter().for_each(|primitive| asked[primitive.place] = false);
         let asked = asked.into_iter().positions(|is_asked| is_asked).collect_vec();
         let questions: Vec<_> =
             asked.par_iter().with_min_len(PARALLEL_FROM).map(|&at| self.literals(at, &[])).collect();
@@ -229,8 +251,8 @@ impl Classifier<'_> {
                 Probe::Undecided => match game.ask(&of_probe(question), budget)? {
                     Answer::Won => Ok(places_of(&self.places, game.atoms_of(Element::PROBE))),
                     Answer::Lost(core) => {
-                        let denied_atom = |claim: &GroundLit| {
-                            if let (Fact::Is(_, atom), false) = (claim.fact, claim.holds) {
+                        let denied_atom = |literal: &GroundLit| {
+                            if let (Fact::Is(_, atom), false) = (literal.fact, literal.holds) {
                                 Some(atom)
                             } else {
                                 None

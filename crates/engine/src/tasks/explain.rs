@@ -9,8 +9,11 @@ use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
 
-use super::entails::entails;
-use super::{Log, Session, Settings};
+use super::entails::{assumptions, entails};
+use super::faults::Undecided;
+use super::prepare::screen;
+use super::session::Session;
+use super::settings::{Log, Settings};
 use crate::compile::{Extras, Selector};
 use crate::lazy::{Answer, Fact, GroundLit};
 use crate::reduce::entailment::{self, Reduction};
@@ -21,10 +24,10 @@ use syntax::{Axiom, Class, Concept, Extractor, Kb, Statement};
 pub type Explanation = Vec<usize>;
 
 /// Why a class is unsatisfiable.
-pub struct Fault {
+pub struct Diagnosis {
     pub class: Class,
     pub explanations: Vec<Explanation>,
-    /// The classes that this one inherits its fault from; none for a root cause.
+    /// The classes that this one inherits its emptiness from; none for a root cause.
     pub inherited_from: Vec<Class>,
 }
 
@@ -44,8 +47,9 @@ pub fn explain(
     claims: &[Statement],
     most: usize,
     settings: &Settings,
-) -> Result<Vec<Vec<Explanation>>, Unknown> {
-    let reduction = entailment::reduce(kb, claims);
+) -> Result<Vec<Vec<Explanation>>, Undecided> {
+    let survey = screen(kb, settings, &mut Log::default())?.survey;
+    let reduction = entailment::reduce(kb, &survey, claims);
     let mut explainer = Explainer { kb, claims, reduction, settings, session: None };
     (0..claims.len()).map(|claim| explainer.explanations(claim, most)).collect()
 }
@@ -56,12 +60,12 @@ pub fn emptiness(concept: Concept) -> Statement {
 }
 
 /// Explains `classes`, which are unsatisfiable, root causes first.
-pub fn faults(
+pub fn diagnose(
     kb: &mut Kb,
     classes: &[Class],
     most: usize,
     settings: &Settings,
-) -> Result<Vec<Fault>, Unknown> {
+) -> Result<Vec<Diagnosis>, Undecided> {
     let claims = classes.iter().map(|&class| emptiness(kb.terms.class(class))).collect_vec();
     let explanations = explain(kb, &claims, most, settings)?;
     // A class inherits from one that its explanation empties too, unless that is mutual.
@@ -81,10 +85,10 @@ pub fn faults(
         emptied[at].iter().copied().filter(is_source).collect_vec()
     };
     let is_root = (0..classes.len()).map(|at| sources(at).is_empty()).collect_vec();
-    let fault = |(at, explanations)| {
+    let diagnosis = |(at, explanations)| {
         let (roots, others): (Vec<_>, Vec<_>) =
             sources(at).into_iter().partition(|source| is_root[places[source]]);
-        Fault {
+        Diagnosis {
             class: classes[at],
             explanations,
             inherited_from: if roots.is_empty() { others } else { roots },
@@ -93,8 +97,8 @@ pub fn faults(
     Ok(explanations
         .into_iter()
         .enumerate()
-        .map(fault)
-        .sorted_by_key(|fault| !fault.inherited_from.is_empty())
+        .map(diagnosis)
+        .sorted_by_key(|diagnosis| !diagnosis.inherited_from.is_empty())
         .collect())
 }
 
@@ -108,7 +112,7 @@ fn extract(kb: &Kb, statements: &[usize], claims: &[&Statement]) -> (Kb, Vec<Sta
 }
 
 impl Explainer<'_> {
-    fn explanations(&mut self, claim: usize, most: usize) -> Result<Vec<Explanation>, Unknown> {
+    fn explanations(&mut self, claim: usize, most: usize) -> Result<Vec<Explanation>, Undecided> {
         let mut found: Vec<Explanation> = Vec::new();
         // Each path is a set of axioms to do without. Any other explanation lacks one axiom of each found so far.
         let mut paths = VecDeque::from([BTreeSet::new()]);
@@ -140,7 +144,7 @@ impl Explainer<'_> {
     }
 
     /// Axioms outside `without` from which the claim follows, or `None` if there are none.
-    fn core(&mut self, claim: usize, without: &BTreeSet<usize>) -> Result<Option<Vec<usize>>, Unknown> {
+    fn core(&mut self, claim: usize, without: &BTreeSet<usize>) -> Result<Option<Vec<usize>>, Undecided> {
         let is_fixed =
             |index: &usize| !Selector::exists_for(&self.kb.terms, &self.kb.statements[*index].axiom);
         let lacking = without.iter().copied().filter(is_fixed).collect_vec();
@@ -151,55 +155,39 @@ impl Explainer<'_> {
         let session = match &mut self.session {
             Some((session, lacks)) if *lacks == lacking => session,
             slot => {
-                // An empty list of equivalent classes says nothing, and keeps the other indexes.
-                let blank = |&index: &usize| {
-                    std::mem::replace(
-                        &mut self.kb.statements[index].axiom,
-                        Axiom::EquivalentClasses([].into()),
-                    )
-                };
-                let removed = lacking.iter().map(blank).collect_vec();
                 let extras = Extras {
                     named: self.reduction.named.clone(),
                     placeholders: self.reduction.placeholders.clone(),
                     selected: self.kb.statements.len(),
                     ..Extras::default()
                 };
-                let session = Session::open(
-                    self.kb,
-                    &self.reduction.definitions,
-                    &extras,
-                    self.settings,
-                    &mut Log::default(),
-                );
-                lacking
-                    .iter()
-                    .zip(removed)
-                    .for_each(|(&index, axiom)| self.kb.statements[index].axiom = axiom);
-                &mut slot.insert((session?, lacking)).0
+                let log = &mut Log::default();
+                let premise = screen(self.kb, self.settings, log)?.without(lacking.clone());
+                let session = Session::on(premise, &self.reduction.definitions, &extras, self.settings, log)?;
+                &mut slot.insert((session, lacking)).0
             }
         };
 
         let selectors = session.game.form().selectors.iter().filter(|(index, _)| !without.contains(index));
-        let claim_of = |selector: Selector| match selector {
+        let literal_of = |selector: Selector| match selector {
             Selector::Is(element, literal) => GroundLit::is(element, literal),
             Selector::Edge(from, role, to) => Fact::edge(from, role, to).positive(),
         };
         // Flags come first, which spares grounding them for one individual after another.
         let selectors: indexmap::IndexMap<GroundLit, usize> =
-            selectors.map(|&(index, selector)| (claim_of(selector), index)).sorted().rev().collect();
+            selectors.map(|&(index, selector)| (literal_of(selector), index)).sorted().rev().collect();
         let assumed = selectors.keys().rev().copied().collect_vec();
         for goal in self.reduction.goals.iter().filter(|goal| goal.statements.contains(&claim)) {
             for counterexample in
                 goal.counterexamples.as_ref().map_err(|cause| Unknown::Unsupported(cause.clone()))?
             {
-                let claims = [&assumed[..], &session.claims_of(counterexample)].concat();
-                match session.game.ask(&claims, &session.budget) {
+                let literals = [&assumed[..], &assumptions(session, counterexample)].concat();
+                match session.game.ask(&literals, &session.budget) {
                     Ok(Answer::Lost(blamed)) => {
-                        core.extend(blamed.iter().filter_map(|claim| selectors.get(claim)))
+                        core.extend(blamed.iter().filter_map(|literal| selectors.get(literal)))
                     }
                     Err(Unknown::Unsupported(_)) if !without.is_empty() => return Ok(None),
-                    answer => return answer.map(|_| None),
+                    answer => return Ok(answer.map(|_| None)?),
                 }
             }
         }
@@ -213,7 +201,7 @@ impl Explainer<'_> {
         kept: &mut Vec<usize>,
         kept_has_grown: bool,
         candidates: &[usize],
-    ) -> Result<Vec<usize>, Unknown> {
+    ) -> Result<Vec<usize>, Undecided> {
         if kept_has_grown && self.follows(claim, kept)? {
             return Ok(Vec::new());
         }
@@ -231,7 +219,7 @@ impl Explainer<'_> {
         Ok([from_first, from_second].concat())
     }
 
-    fn follows(&self, claim: usize, statements: &[usize]) -> Result<bool, Unknown> {
+    fn follows(&self, claim: usize, statements: &[usize]) -> Result<bool, Undecided> {
         let goal = self.reduction.goals.iter().filter(|goal| goal.statements.contains(&claim));
         let (mut part, claims) = extract(
             self.kb,
@@ -240,7 +228,7 @@ impl Explainer<'_> {
         );
         match entails(&mut part, &claims, self.settings, &mut Log::default()) {
             // Without its definition, a datatype is unknown.
-            Err(Unknown::Unsupported(_)) => Ok(false),
+            Err(undecided) if undecided.is_unsupported() => Ok(false),
             entailment => entailment.map(|entailment| entailment.holds()),
         }
     }

@@ -12,35 +12,36 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::compile::Reduced;
 use crate::compile::role_automata::RoleAutomata;
-use crate::compile::{self, Extras, Normalised};
 use crate::reduce::links::{self, Targets};
 use crate::reduce::witnesses;
 use base::budget::{Budget, Unknown};
-use syntax::{Axiom, BasicRole, Forward, Kb, Logic, RBox, Role, Statement};
+use syntax::{BasicRole, Edited, Forward, RBox, Role, Statement, Survey, Theory};
 
 /// The most states and transitions of an automaton in EL++. Each restriction on its role gets a copy.
 const LARGEST_AUTOMATON: usize = 1000;
 
-/// Which roles get their links composed.
-pub(super) struct Plan {
-    pub roles: Vec<Role>,
-    pub targets: Targets,
+/// The roles whose chains are replaced by composed links.
+pub(super) struct ChainElimination {
+    roles: Vec<Role>,
+    targets: Targets,
     /// The fragment, if the question leaves it.
-    pub left: Option<&'static str>,
+    left: Option<&'static str>,
 }
 
-impl Plan {
-    /// The plan for `kb`, which breaks no restriction, with `definitions`. It is `None` if automata serve.
-    pub fn new(kb: &mut Kb, rbox: &RBox, definitions: &[Statement]) -> Option<Self> {
-        Self::for_el(kb, rbox, definitions).or_else(|| Self::for_dlp(kb, rbox, definitions))
+impl ChainElimination {
+    /// What must be eliminated from `kb`, which breaks no restriction, with `definitions`. It is `None` if automata serve.
+    pub fn needed(kb: &mut Edited, survey: &Survey, definitions: &[Statement]) -> Option<Self> {
+        Self::for_el(kb, &survey.rbox, definitions).or_else(|| Self::for_dlp(kb, survey, definitions))
     }
 
-    fn for_el(kb: &mut Kb, rbox: &RBox, definitions: &[Statement]) -> Option<Self> {
+    fn for_el(kb: &mut Edited, rbox: &RBox, definitions: &[Statement]) -> Option<Self> {
         let mut roles = rbox.irregular_chains().map(|chain| chain.head).collect_vec();
         let suspects = possibly_large(kb, rbox);
-        let mut forward = Forward::new(&kb.terms, rbox);
-        if (roles.is_empty() && suspects.is_empty()) || !kb.axioms().all(|axiom| forward.admits(axiom)) {
+        let mut forward = Forward::new(kb.terms, rbox);
+        if (roles.is_empty() && suspects.is_empty()) || !kb.numbered().all(|(_, axiom)| forward.admits(axiom))
+        {
             return None;
         }
         let stays = definitions.iter().all(|definition| forward.admits(&definition.axiom));
@@ -48,7 +49,7 @@ impl Plan {
             // Lower roles come first, so no automaton is built from one that is already too large.
             let mut automata = RoleAutomata::new(kb, rbox);
             let is_small = |role: &BasicRole| {
-                automata.of(&mut kb.terms, *role).is_ok_and(|automaton| automaton.size() <= LARGEST_AUTOMATON)
+                automata.of(kb.terms, *role).is_ok_and(|automaton| automaton.size() <= LARGEST_AUTOMATON)
             };
             roles.extend(suspects.into_iter().skip_while(is_small));
         }
@@ -60,45 +61,28 @@ impl Plan {
         })
     }
 
-    fn for_dlp(kb: &Kb, rbox: &RBox, definitions: &[Statement]) -> Option<Self> {
-        let roles = witnesses::roles_to_close(kb, rbox);
-        let logic = (!roles.is_empty()).then(|| Logic::of(kb, rbox)).filter(Logic::is_dlp)?;
-        let stays = definitions.iter().all(|new| witnesses::keeps_edges_named(&kb.terms, &new.axiom));
-        let plan = Self { roles, targets: Targets::Individuals, left: (!stays).then_some("DLP") };
-        (stays || logic.first_misuse.is_some()).then_some(plan)
+    fn for_dlp(kb: &Edited, Survey { rbox, logic, .. }: &Survey, definitions: &[Statement]) -> Option<Self> {
+        let roles =
+            logic.is_dlp().then(|| witnesses::roles_to_close(kb, rbox)).filter(|roles| !roles.is_empty())?;
+        let stays = definitions.iter().all(|new| witnesses::keeps_edges_named(kb.terms, &new.axiom));
+        let elimination = Self { roles, targets: Targets::Individuals, left: (!stays).then_some("DLP") };
+        (stays || logic.first_misuse.is_some()).then_some(elimination)
     }
 
-    /// The normal form of `kb` with the links composed. Its statements are left as they were.
-    pub fn normalise(&self, kb: &mut Kb, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
-        let composition = links::compose(kb, &self.roles, self.targets, budget)?;
-        // An empty list of equivalent classes says nothing, and keeps the other indexes.
-        let blank = |&index: &usize| {
-            std::mem::replace(&mut kb.statements[index].axiom, Axiom::EquivalentClasses([].into()))
-        };
-        let chains = composition.replaced.iter().map(blank).collect_vec();
-        let before = kb.statements.len();
-        kb.statements.extend(composition.added);
-        let extras = Extras { steps: composition.steps, ..extras.clone() };
-        let normalised = compile::normalise(kb, &RBox::new(kb), &extras, budget);
-        kb.statements.truncate(before);
-        for (index, chain) in composition.replaced.into_iter().zip(chains) {
-            kb.statements[index].axiom = chain;
-        }
-        let mut normalised = normalised?;
-        if let Some((_, cause)) = normalised.refused.iter().find(|refused| refused.0 >= before) {
-            return Err(Unknown::Unsupported(cause.clone()));
-        }
-        if let Some(fragment) = self.left {
-            normalised.form.incompleteness = Some(format!(
-                "the role axioms can be decided only in {fragment}, and the question lies outside it"
-            ));
-        }
-        Ok(normalised)
+    /// `kb` with the chains replaced.
+    pub fn apply<'a>(self, mut kb: Edited<'a>, budget: &Budget) -> Result<Reduced<'a>, Unknown> {
+        let composition = links::compose(&mut kb, &self.roles, self.targets, budget)?;
+        kb.statements.omit(composition.replaced);
+        kb.statements.add(composition.added);
+        let incompleteness = self.left.map(|fragment| {
+            format!("the role axioms can be decided only in {fragment}, and the question lies outside it")
+        });
+        Ok(Reduced { survey: Survey::of(&kb), kb, steps: composition.steps, incompleteness })
     }
 }
 
 /// The properties fed by chains whose automata may be too large, by rising bound on their size.
-fn possibly_large(kb: &Kb, rbox: &RBox) -> Vec<BasicRole> {
+fn possibly_large(kb: &Edited, rbox: &RBox) -> Vec<BasicRole> {
     let mut known = FxHashMap::default();
     let fed = kb.terms.properties.ids().filter(|&property| rbox.has_chains(property)).map(BasicRole::forward);
     let sized = fed.map(|role| (size_bound(rbox, role, &mut known), role));

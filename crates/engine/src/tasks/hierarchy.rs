@@ -8,8 +8,7 @@ use roaring::RoaringBitmap;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
-use super::inferred::Kind;
-use super::twigs::Twig;
+use super::primitive::Primitive;
 use crate::lazy::PARALLEL_FROM;
 use base::index::{IdVec, ids};
 use syntax::Entity;
@@ -24,9 +23,17 @@ impl Group {
     pub const TOP: Self = Self(0);
 }
 
+/// What a hierarchy orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ordered {
+    Classes,
+    ObjectProperties,
+    DataProperties,
+}
+
 /// The hierarchy of some classes, or of some properties.
 pub struct Hierarchy {
-    pub kind: Kind,
+    pub kind: Ordered,
     pub members: IdVec<Group, SmallVec<[Entity; 2]>>,
     /// The groups directly above each group. Only `TOP` has none.
     pub parents: IdVec<Group, SmallVec<[Group; 4]>>,
@@ -39,12 +46,12 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     /// `subsumers` has, for each of `names` and last for the top element, the places of the names above or
-    /// equal to it, or `None` if it is unsatisfiable or one of `twigs`.
+    /// equal to it, or `None` if it is unsatisfiable or one of `primitives`.
     pub(super) fn new(
-        kind: Kind,
+        kind: Ordered,
         names: Vec<Entity>,
         subsumers: Vec<Option<RoaringBitmap>>,
-        twigs: &[Twig],
+        primitives: &[Primitive],
     ) -> Self {
         let all = || subsumers.par_iter().with_min_len(PARALLEL_FROM);
         let sizes: Vec<u32> = all().map(|own| own.as_ref().map_or(0, |own| own.len() as u32)).collect();
@@ -55,7 +62,7 @@ impl Hierarchy {
             if size == sizes[top] { Some(top) } else { own.find(|&sup| sizes[sup] == size) }
         };
         let mut leader_of: Vec<Option<usize>> = all().zip(&sizes).map(leader).collect();
-        for &Twig { place, parent } in twigs {
+        for &Primitive { place, parent } in primitives {
             leader_of[place] = leader_of[parent].map(|_| place);
         }
 
@@ -84,8 +91,8 @@ impl Hierarchy {
         };
         let parents: Vec<_> = leaders.values().par_iter().with_min_len(PARALLEL_FROM).map(parents).collect();
         let mut parents = IdVec::from(parents);
-        for twig in twigs.iter().filter(|twig| leader_of[twig.place].is_some()) {
-            parents[groups[twig.place]] = smallvec![groups[twig.parent]];
+        for primitive in primitives.iter().filter(|primitive| leader_of[primitive.place].is_some()) {
+            parents[groups[primitive.place]] = smallvec![groups[primitive.parent]];
         }
         subsumers.into_par_iter().with_min_len(PARALLEL_FROM).for_each(drop);
         Self { kind, members, parents, unsatisfiable, names, groups }

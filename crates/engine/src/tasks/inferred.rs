@@ -4,26 +4,18 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Group, Hierarchy};
+use super::hierarchy::{Group, Hierarchy, Ordered};
 use crate::lazy::PARALLEL_FROM;
 use base::index::Id;
 use syntax::vocabulary::{BOTTOM_PROPERTY, NOTHING, THING, TOP_PROPERTY};
 use syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNode, Statement};
 
-/// What a hierarchy orders.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
-    Classes,
-    ObjectProperties,
-    DataProperties,
-}
-
 /// A name, or an end of a hierarchy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Name(Entity),
-    Top(Kind),
-    Bottom(Kind),
+    Top(Ordered),
+    Bottom(Ordered),
 }
 
 /// `sub ⊑ sup`
@@ -45,12 +37,12 @@ impl Term {
     pub fn iri(self, kb: &Kb) -> &str {
         match self {
             Self::Name(entity) => kb.terms.name_of(entity),
-            Self::Top(Kind::Classes) => THING,
-            Self::Top(Kind::ObjectProperties) => TOP_PROPERTY,
-            Self::Top(Kind::DataProperties) => DataProperty::TOP_IRI,
-            Self::Bottom(Kind::Classes) => NOTHING,
-            Self::Bottom(Kind::ObjectProperties) => BOTTOM_PROPERTY,
-            Self::Bottom(Kind::DataProperties) => DataProperty::BOTTOM_IRI,
+            Self::Top(Ordered::Classes) => THING,
+            Self::Top(Ordered::ObjectProperties) => TOP_PROPERTY,
+            Self::Top(Ordered::DataProperties) => DataProperty::TOP_IRI,
+            Self::Bottom(Ordered::Classes) => NOTHING,
+            Self::Bottom(Ordered::ObjectProperties) => BOTTOM_PROPERTY,
+            Self::Bottom(Ordered::DataProperties) => DataProperty::BOTTOM_IRI,
         }
     }
 }
@@ -105,13 +97,13 @@ impl Selection {
 fn asserted(kb: &Kb) -> FxHashSet<Inclusion> {
     let class = |concept: Concept| match kb.terms[concept] {
         ConceptNode::Class(class) => Some(Term::Name(Entity::Class(class))),
-        ConceptNode::Top => Some(Term::Top(Kind::Classes)),
-        ConceptNode::Bottom => Some(Term::Bottom(Kind::Classes)),
+        ConceptNode::Top => Some(Term::Top(Ordered::Classes)),
+        ConceptNode::Bottom => Some(Term::Bottom(Ordered::Classes)),
         _ => None,
     };
     let property = |role: Role| match kb.terms[role] {
         RoleNode::Basic(role) if !role.is_inverse() => Some(Term::Name(Entity::Property(role.property()))),
-        RoleNode::Empty => Some(Term::Bottom(Kind::ObjectProperties)),
+        RoleNode::Empty => Some(Term::Bottom(Ordered::ObjectProperties)),
         _ => None,
     };
     let data = |property: DataProperty| Some(Term::Name(Entity::DataProperty(property)));
@@ -155,10 +147,10 @@ impl Inclusion {
         let [sub, sup] = [self.sub, self.sup].map(|term| term.iri(kb).to_owned());
         let terms = &mut kb.terms;
         match self.sup {
-            Term::Name(Entity::Property(_)) | Term::Bottom(Kind::ObjectProperties) => {
+            Term::Name(Entity::Property(_)) | Term::Bottom(Ordered::ObjectProperties) => {
                 Axiom::SubRole(terms.named_role(&sub), terms.named_role(&sup))
             }
-            Term::Name(Entity::DataProperty(_)) | Term::Bottom(Kind::DataProperties) => {
+            Term::Name(Entity::DataProperty(_)) | Term::Bottom(Ordered::DataProperties) => {
                 Axiom::SubDataProperty(terms.data_properties.intern(&sub), terms.data_properties.intern(&sup))
             }
             _ => Axiom::SubClass(terms.named_concept(&sub), terms.named_concept(&sup)),

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use roaring::RoaringBitmap;
 use rustc_hash::FxHashSet;
 
-use super::Session;
+use super::session::Session;
 use crate::compile::{Atom, Element};
 use crate::lazy::{Answer, Fact, PARALLEL_FROM};
 use base::budget::Unknown;
@@ -18,7 +18,7 @@ use syntax::{BasicRole, Class, Individual, Kb, Property};
 
 impl Session {
     /// Those of `facts` that hold in every model. All must hold in the model of the last question, which must
-    /// have had no claims.
+    /// have had no assumptions.
     pub fn entailed(&mut self, facts: impl IntoIterator<Item = Fact>) -> Result<Vec<Fact>, Unknown> {
         let (mut entailed, mut open): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|&fact| self.game.is_forced(fact));
@@ -36,7 +36,7 @@ impl Session {
                 };
                 // One fact to blame is entailed. Of several, one stays in the batch and the others wait.
                 size = smallest;
-                let core: FxHashSet<Fact> = core.iter().map(|claim| claim.fact).collect();
+                let core: FxHashSet<Fact> = core.iter().map(|literal| literal.fact).collect();
                 let mut blamed = batch.extract_if(.., |fact| core.contains(fact)).collect_vec();
                 if blamed.len() == 1 {
                     entailed.append(&mut blamed);

@@ -1,165 +1,58 @@
-//! From a knowledge base to a game that is ready for questions.
-
-use std::time::{Duration, Instant};
+//! A game of the lazy engine that is ready for questions.
 
 use itertools::Itertools;
 
-use super::fragments::Plan;
-use super::{Engine, Settings};
-use crate::compile::{self, Element, Extras};
-use crate::lazy::{Answer, Game, GroundLit, Statistics};
+use super::faults::Undecided;
+use super::prepare::{Screened, screen};
+use super::settings::{Engine, Log, Settings, Solver};
+use crate::compile::{Atom, AtomLit, Element, Extras};
+use crate::lazy::{Answer, Game, GroundLit, Probe};
 use base::budget::{Budget, Unknown};
-use formats::write::{NameStyle, show_axiom};
-use syntax::data::Datatypes;
-use syntax::{Individual, Kb, RBox, Statement, restrictions};
-
-/// The most unsupported axioms that one message lists.
-const MOST_LISTED: usize = 20;
-
-/// What a task has to say besides its answer.
-#[derive(Default)]
-pub struct Log {
-    pub warnings: Vec<String>,
-    pub statistics: Statistics,
-    /// The axioms that were left out, each with its place and the cause.
-    pub left_out: Vec<String>,
-    /// The time spent on making games from knowledge bases.
-    pub compiling: Duration,
-    /// Whether the process ends after the task, so that freeing a game would only keep the user waiting.
-    pub is_last_word: bool,
-}
+use syntax::{Class, Individual, Kb, Statement};
 
 /// One game, and the budget for questions to it.
 pub struct Session {
+    /// The game, with all that earlier questions have taught it.
     pub game: Game,
+    /// When to give up on a question.
     pub budget: Budget,
 }
 
-/// An axiom that cannot be decided, with the other axioms that are to blame.
-pub fn describe(kb: &Kb, statement: usize, cause: &str, because: &[usize]) -> String {
-    let show = |index: usize| {
-        let Statement { axiom, origin } = &kb.statements[index];
-        format!("{}: {}", kb.place(*origin), show_axiom(kb, axiom, NameStyle::Prefixed))
-    };
-    let reasons = because.iter().map(|&index| format!("\n    because of {}", show(index)));
-    format!("{}\n  {cause}{}", show(statement), reasons.format(""))
-}
-
-/// Fails with the `faults` of `kb`, or with `--ignore-unsupported` takes their axioms out of it.
-fn refuse(
-    kb: &mut Kb,
-    faults: Vec<(usize, String)>,
-    settings: &Settings,
-    log: &mut Log,
-) -> Result<(), Unknown> {
-    if !settings.ignore_unsupported {
-        let more = faults
-            .len()
-            .checked_sub(MOST_LISTED + 1)
-            .map(|more| format!("\nand {} more", more + 1))
-            .unwrap_or_default();
-        let listed = faults.iter().take(MOST_LISTED).map(|fault| &fault.1).join("\n");
-        return Err(Unknown::Unsupported(format!(
-            "the input lies outside what can be decided (--ignore-unsupported goes on without these axioms)\n{listed}{more}"
-        )));
-    }
-    let refused: rustc_hash::FxHashSet<usize> = faults.iter().map(|fault| fault.0).collect();
-    let mut indexes = 0..;
-    kb.statements.retain(|_| indexes.next().is_some_and(|index| !refused.contains(&index)));
-    log.left_out.extend(faults.into_iter().map(|fault| fault.1));
-    Ok(())
-}
-
-/// Checks that `kb` lies within what can be decided, or makes it so.
-pub fn screen(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<RBox, Unknown> {
-    loop {
-        let rbox = RBox::new(kb);
-        let datatypes = Datatypes::new(kb);
-        let mut faults = datatypes
-            .faults(kb)
-            .map(|(index, error)| (index, describe(kb, index, &error.to_string(), &[])))
-            .collect_vec();
-        let violations = restrictions::violations(kb, &rbox).into_iter();
-        faults.extend(
-            violations
-                .map(|fault| (fault.statement, describe(kb, fault.statement, &fault.cause, &fault.because))),
-        );
-        if faults.is_empty() {
-            let unknown =
-                datatypes.unknown(&kb.terms).into_iter().map(|datatype| &kb.terms[datatype]).join(", ");
-            let warning =
-                format!("these datatypes are not known, so their values are unconstrained: {unknown}");
-            if !unknown.is_empty() && !log.warnings.contains(&warning) {
-                log.warnings.push(warning);
-            }
-            return Ok(rbox);
-        }
-        faults.sort();
-        refuse(kb, faults, settings, log)?;
-    }
-}
-
 impl Session {
-    /// Compiles `kb` together with `definitions`, which give meaning to fresh names.
+    /// The game of `kb` together with `definitions`, which give meaning to fresh names.
     pub fn open(
         kb: &mut Kb,
         definitions: &[Statement],
         extras: &Extras,
         settings: &Settings,
         log: &mut Log,
-    ) -> Result<Self, Unknown> {
-        if settings.engine == Engine::Explicit {
-            return Err(Unknown::Unsupported(
-                "the explicit engine answers only whether a knowledge base is consistent".into(),
-            ));
-        }
-        settings.budget.enter("compiling");
-        let started = Instant::now();
-        loop {
-            let mut rbox = screen(kb, settings, log)?;
-            let plan = Plan::new(kb, &rbox, definitions);
-            let own = kb.statements.len();
-            if !definitions.is_empty() {
-                kb.statements.extend_from_slice(definitions);
-                rbox = RBox::new(kb);
-            }
-            let normalised = match plan {
-                Some(plan) => plan.normalise(kb, extras, &settings.budget),
-                None => compile::normalise(kb, &rbox, extras, &settings.budget),
-            };
-            let refused = normalised.iter().flat_map(|normalised| &normalised.refused);
-            let faults =
-                refused.map(|(index, cause)| (*index, describe(kb, *index, cause, &[]))).collect_vec();
-            kb.statements.truncate(own);
-            let form = normalised?.form;
-            match faults.iter().find(|fault| fault.0 >= own) {
-                Some((_, fault)) => {
-                    return Err(Unknown::Unsupported(format!("the question cannot be decided\n{fault}")));
-                }
-                None if faults.is_empty() => {
-                    let game = Game::new(form);
-                    log.compiling += started.elapsed();
-                    return Ok(Self { game, budget: settings.budget.clone() });
-                }
-                None => refuse(kb, faults, settings, log)?,
-            }
-        }
+    ) -> Result<Self, Undecided> {
+        Self::on(screen(kb, settings, log)?, definitions, extras, settings, log)
     }
 
-    /// Compiles `kb` alone.
-    pub fn plain(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Self, Unknown> {
+    /// The game of `kb` alone.
+    pub fn plain(kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Self, Undecided> {
         Self::open(kb, &[], &Extras::default(), settings, log)
     }
 
-    /// Whether some model satisfies `claims`.
-    pub fn admits(&mut self, claims: &[GroundLit]) -> Result<bool, Unknown> {
-        Ok(matches!(self.game.ask(claims, &self.budget)?, Answer::Won))
-    }
-
-    /// Whether the knowledge base has a model.
-    pub fn is_consistent(&mut self) -> Result<bool, Unknown> {
-        self.budget.enter("checking consistency");
-        self.admits(&[])
+    /// [`Self::open`] for a knowledge base that has been screened.
+    pub(super) fn on(
+        kb: Screened,
+        definitions: &[Statement],
+        extras: &Extras,
+        settings: &Settings,
+        log: &mut Log,
+    ) -> Result<Self, Undecided> {
+        if settings.engine == Engine::Explicit {
+            let cause = "the explicit engine serves only check, entails, classify and query";
+            return Err(Unknown::Unsupported(cause.into()).into());
+        }
+        let form = kb.compile(definitions, extras, settings, log)?;
+        let (budget, started) = (settings.budget.clone(), settings.budget.elapsed());
+        let game = Game::new(form);
+        log.compiling += budget.elapsed() - started;
+        log.solver = Some(Solver::OnTheFly);
+        Ok(Self { game, budget })
     }
 
     /// Ends the session, and adds its work to `log`.
@@ -174,4 +67,50 @@ impl Session {
     pub fn element(&self, individual: Individual) -> Element {
         self.game.form().element_of[individual]
     }
+
+    /// Whether some model satisfies `assumptions`.
+    pub fn admits(&mut self, assumptions: &[GroundLit]) -> Result<bool, Unknown> {
+        Ok(matches!(self.game.ask(assumptions, &self.budget)?, Answer::Won))
+    }
+
+    /// Whether the knowledge base has a model.
+    pub fn is_consistent(&mut self) -> Result<bool, Unknown> {
+        self.budget.enter("checking consistency");
+        self.admits(&[])
+    }
+
+    /// For each list of literals, whether some element of some model has them. The knowledge base must be
+    /// consistent.
+    pub fn are_satisfiable<L: AsRef<[AtomLit]> + Sync>(
+        &mut self,
+        questions: &[L],
+    ) -> Result<Vec<bool>, Unknown> {
+        self.admits(&[])?;
+        let probes = self.game.probe(questions, &self.budget)?;
+        let verdict = |(probe, question): (Probe, &L)| match probe {
+            Probe::Won(_) => Ok(true),
+            Probe::Lost(_) => Ok(false),
+            Probe::Undecided => self.admits(&of_probe(question.as_ref())),
+        };
+        probes.into_iter().zip(questions).map(verdict).collect()
+    }
+
+    /// Those of `classes` that are empty in every model. The knowledge base must be consistent.
+    pub fn unsatisfiable(&mut self, classes: &[Class]) -> Result<Vec<Class>, Unknown> {
+        self.budget.enter("checking classes");
+        let verdicts = self.are_satisfiable(
+            &classes.iter().map(|&class| [AtomLit::positive(Atom::of(class))]).collect_vec(),
+        )?;
+        Ok(classes
+            .iter()
+            .zip(verdicts)
+            .filter(|(_, is_satisfiable)| !is_satisfiable)
+            .map(|(&class, _)| class)
+            .collect())
+    }
+}
+
+/// The assumptions that the probe has `literals`.
+pub(super) fn of_probe(literals: &[AtomLit]) -> Vec<GroundLit> {
+    literals.iter().map(|&literal| GroundLit::is(Element::PROBE, literal)).collect()
 }

@@ -11,11 +11,10 @@ use crate::reduce::simplify::{Universal, drop_chains, simplify};
 use crate::reduce::{datalog, el_conjunctions, omega, products, refutation, scope, transitivity};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
-use formats::write;
 use syntax::{Axiom, Construct, Kb, RBox, Statement};
 
 /// A reduction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// SHOQ⊓ to ALCHOQ⊓: remove transitivity among nominals and role conjunctions
     Transitivity,
@@ -44,8 +43,10 @@ pub enum Translation {
     Kb(Kb),
     /// A knowledge base, and a union of Boolean queries.
     Query(Kb, Vec<Violation>),
-    /// Text in a language of its own.
-    Program(String),
+    /// Rules alone, to be written as Datalog.
+    Rules(Kb),
+    /// Axioms without role chains, to be written as formulas with two variables.
+    Formulas(Kb),
 }
 
 /// Applies `step` to `kb`. Only [`Step::Entailment`] reads `conclusion`.
@@ -77,8 +78,8 @@ pub fn translate(
         Step::ConjunctionsToQuery => {
             return conjunctions::to_queries(kb).map(|(result, queries)| Translation::Query(result, queries));
         }
-        Step::Datalog => return Ok(Translation::Program(write::datalog(&datalog::to_rules(kb)?))),
-        Step::Tptp => return write::tptp(&without_chains(kb, budget)?).map(Translation::Program),
+        Step::Datalog => return datalog::to_rules(kb).map(Translation::Rules),
+        Step::Tptp => return without_chains(kb, budget).map(Translation::Formulas),
     }))
 }
 

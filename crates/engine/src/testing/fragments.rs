@@ -12,15 +12,17 @@ use proptest::prelude::*;
 use super::finite::find_model;
 use super::generate::{Case, Text, fill, one_of, weighted, when};
 use super::{kb, patient, seeded};
-use crate::compile::Extras;
+use crate::compile::{Extras, Reduced, normalise};
+use crate::lazy::Game;
 use crate::reduce::links::{Targets, compose};
 use crate::tasks::check::is_consistent;
 use crate::tasks::entails::entails;
 use crate::tasks::explain::explain;
 use crate::tasks::inferred::{Selection, Term};
-use crate::tasks::{Log, Session, classify};
-use base::budget::{Budget, Unknown};
+use crate::tasks::{Log, Session, Undecided, classify};
+use base::budget::Budget;
 use formats::read::{Input, ReadOptions, read_with_conclusion};
+use syntax::{Edited, Survey};
 use syntax::{Kb, Statement};
 
 const CLASSES: [&str; 4] = ["A", "B", "C", "D"];
@@ -137,7 +139,7 @@ impl Fragment {
     }
 }
 
-fn consistent(kb: &mut Kb) -> Result<bool, Unknown> {
+fn consistent(kb: &mut Kb) -> Result<bool, Undecided> {
     is_consistent(kb, &patient(), &mut Log::default())
 }
 
@@ -149,7 +151,7 @@ pub(crate) fn ask(text: &str, question: &str) -> (Kb, Vec<Statement>) {
 }
 
 /// Whether `question` follows from `text`.
-pub(super) fn follows(text: &str, question: &str) -> Result<bool, Unknown> {
+pub(super) fn follows(text: &str, question: &str) -> Result<bool, Undecided> {
     let (mut kb, conclusion) = ask(text, question);
     Ok(entails(&mut kb, &conclusion, &patient(), &mut Log::default())?.holds())
 }
@@ -160,7 +162,7 @@ fn is_confirmed(kb: &Kb, is_consistent: bool) -> bool {
 }
 
 /// The subsumptions between different classes, from one classification and from one question each.
-fn subsumptions(case: &Case) -> Result<[BTreeSet<(String, String)>; 2], Unknown> {
+fn subsumptions(case: &Case) -> Result<[BTreeSet<(String, String)>; 2], Undecided> {
     let mut kb = case.kb();
     let mut session = Session::plain(&mut kb, &patient(), &mut Log::default())?;
     if !session.is_consistent()? {
@@ -183,11 +185,21 @@ fn subsumptions(case: &Case) -> Result<[BTreeSet<(String, String)>; 2], Unknown>
     Ok([classified, entailed])
 }
 
-/// The entailed role assertions of `kb`, or `None` if it is inconsistent.
-fn assertions(kb: &mut Kb, extras: Extras) -> Result<Option<BTreeSet<String>>, Unknown> {
+/// The entailed role assertions of `kb`, or `None` if it is inconsistent. If `composed`, no chain has an automaton.
+fn assertions(kb: &mut Kb, composed: bool) -> Result<Option<BTreeSet<String>>, Undecided> {
     let properties = kb.terms.properties.visible().collect_vec();
     let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();
-    let mut session = Session::open(kb, &[], &Extras { listed, ..extras }, &patient(), &mut Log::default())?;
+    let (extras, budget) = (Extras { listed, ..Extras::default() }, patient().budget);
+    let mut session = if composed {
+        let mut kb = Edited::new(kb);
+        let composition = compose(&mut kb, &extras.listed, Targets::Fillers, &Budget::default())?;
+        kb.statements.omit(composition.replaced);
+        kb.statements.add(composition.added);
+        let reduced = Reduced { survey: Survey::of(&kb), kb, steps: composition.steps, incompleteness: None };
+        Session { game: Game::new(normalise(reduced, &extras, &budget)?.form), budget }
+    } else {
+        Session::open(kb, &[], &extras, &patient(), &mut Log::default())?
+    };
     if !session.is_consistent()? {
         return Ok(None);
     }
@@ -235,7 +247,7 @@ macro_rules! properties {
                     let mut premise = case.kb();
                     let roles = premise.terms.properties.ids().map(|id| premise.terms[id].to_owned()).collect_vec();
                     let names = premise.terms.individuals.ids().map(|id| premise.terms[id].to_owned()).collect_vec();
-                    let Some(found) = assertions(&mut premise, Extras::default())? else { return Ok(()) };
+                    let Some(found) = assertions(&mut premise, false)? else { return Ok(()) };
                     for (a, role, b) in itertools::iproduct!(names.iter().take(2), &roles, &names) {
                         let denied = kb(&format!("{case:?}({a}, {b}) : not {role}"));
                         let edge = format!("({a}, {b}) : {role}");
@@ -259,15 +271,7 @@ proptest! {
 
     #[test]
     fn composed_links_agree_with_automata(case in prop_oneof![ElProduct.cases(true), ElConjunction.cases(true)]) {
-        let mut composed = case.kb();
-        let roles = composed.terms.properties.ids().map(|property| composed.terms.role(property)).collect_vec();
-        let composition = compose(&mut composed, &roles, Targets::Fillers, &Budget::default())?;
-        for &index in composition.replaced.iter().rev() {
-            composed.statements.remove(index);
-        }
-        composed.statements.extend(composition.added);
-        let extras = Extras { steps: composition.steps, ..Extras::default() };
-        prop_assert_eq!(assertions(&mut composed, extras)?, assertions(&mut case.kb(), Extras::default())?);
+        prop_assert_eq!(assertions(&mut case.kb(), true)?, assertions(&mut case.kb(), false)?);
     }
 }
 
@@ -302,7 +306,7 @@ fn a_product_that_ends_a_chain_is_not_spelled_out() {
 #[test]
 fn a_question_outside_the_fragment_is_proved_or_left_open() {
     assert_eq!(follows(NESTED, "A <= exists t.B or atleast 2 r.A"), Ok(true));
-    assert!(matches!(follows(NESTED, "A <= atleast 2 r.A"), Err(Unknown::Unsupported(_))));
+    assert!(matches!(follows(NESTED, "A <= atleast 2 r.A"), Err(undecided) if undecided.is_unsupported()));
 }
 
 #[test]
@@ -331,7 +335,7 @@ fn a_win_is_in_doubt_where_arbitrary_pairs_meet_a_transitive_conjunct() {
         let text = format!(
             "transitive t\n{feed}\nA <= B or C\na : A and forall (t and p).C\n(a, b) : t\n(b, c) : t"
         );
-        assert!(matches!(consistent(&mut kb(&text)), Err(Unknown::Unsupported(_))), "{feed}");
+        assert!(matches!(consistent(&mut kb(&text)), Err(undecided) if undecided.is_unsupported()), "{feed}");
         assert_eq!(consistent(&mut kb(&format!("{text}\n(a, c) : p\nc : not C"))), Ok(false), "{feed}");
     }
 }

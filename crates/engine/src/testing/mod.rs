@@ -9,15 +9,11 @@ mod properties_lazy;
 mod properties_tasks;
 mod sizes;
 
-use std::time::Duration;
-
-use base::budget::Budget;
 pub use testing::{finite, generate, kb, seeded};
 
 use crate::tasks::Settings;
 
 /// Settings with far more time than any case needs, so that a search without end fails and does not hang.
 pub(crate) fn patient() -> Settings {
-    let budget = Budget::new(Some(Duration::from_secs(20)), None, Default::default());
-    Settings { budget, ..Settings::default() }
+    Settings { budget: testing::budget(20), ..Settings::default() }
 }

@@ -6,13 +6,13 @@ use proptest::sample::subsequence;
 
 use super::fragments::follows;
 use super::{kb, patient, seeded};
+use crate::tasks::Undecided;
 use crate::tasks::check::is_consistent;
 use crate::tasks::{Log, Session};
-use base::budget::Unknown;
 
 const NAMES: &str = "prefix e: <http://example.org/>\ndata p, q\nconcept A, B\n";
 
-fn consistent(text: &str) -> Result<bool, Unknown> {
+fn consistent(text: &str) -> Result<bool, Undecided> {
     is_consistent(&mut kb(&format!("{NAMES}datatype e:U, e:V\n{text}")), &patient(), &mut Log::default())
 }
 
@@ -83,7 +83,7 @@ proptest! {
             is_consistent(&mut kb(&defined), &patient(), &mut Log::default())
         });
         match consistent(&text.replace("LITERAL", "\"x\"^^e:V")) {
-            Err(Unknown::Unsupported(_)) => {}
+            Err(undecided) if undecided.is_unsupported() => {}
             verdict => prop_assert_eq!(verdict?, meanings.any(|verdict| verdict == Ok(true))),
         }
     }

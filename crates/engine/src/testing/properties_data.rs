@@ -6,7 +6,6 @@ use proptest::sample::select;
 
 use super::finite::find_model;
 use super::{kb, seeded};
-use crate::tasks::Settings;
 use crate::tasks::check::decide;
 use checker::check::check;
 
@@ -79,7 +78,7 @@ fn axiom() -> impl Strategy<Value = Both> {
 }
 
 fn is_consistent(text: &str) -> Result<bool, TestCaseError> {
-    Ok(decide(&kb(text), &Settings { threads: 1, ..Settings::default() })?.is_some())
+    Ok(decide(&kb(text), 1)?.is_some())
 }
 
 const RULES: [&str; 12] = [
@@ -125,7 +124,7 @@ proptest! {
     #[test]
     fn keys_and_rules_agree_with_finite_models(axioms in prop::collection::vec(rule_or_assertion(), 1..14)) {
         let kb = kb(&format!("transitive t\nrole r <= t\n{}", axioms.join("\n")));
-        match decide(&kb, &Settings { threads: 1, ..Settings::default() })? {
+        match decide(&kb, 1)? {
             Some(model) => check(&kb, &model).map_err(TestCaseError::fail)?,
             None => prop_assert!(find_model(&kb, 4).is_none()),
         }

@@ -7,14 +7,14 @@ use super::finite::find_model;
 use super::generate::{Case, Logic, cases, true_in_a_model, with_twin};
 use super::properties::{explicit_cases, explicit_verdict};
 use super::{patient, seeded};
+use crate::tasks::Log;
 use crate::tasks::check::{decide, is_consistent};
-use crate::tasks::{Log, Settings};
 use checker::check::check;
 
 /// The verdict, with the winning strategy checked. No answer is a failure, since every case is decidable.
 fn verdict(case: &Case, logic: Logic, threads: usize) -> Result<bool, TestCaseError> {
     let kb = case.kb();
-    let model = decide(&kb, &Settings { threads, ..patient() })?;
+    let model = decide(&kb, threads)?;
     // A model does not list the edges that unsafe roles put between elements that are no neighbours.
     if let Some(model) = model.as_ref().filter(|_| !logic.unsafe_roles) {
         check(&kb, model).map_err(TestCaseError::fail)?;

@@ -7,7 +7,8 @@ use super::finite::find_model;
 use super::generate::{Case, Logic, cases_of_size, fill, one_of, true_in_a_model};
 use super::{patient, seeded};
 use crate::compile::Extras;
-use crate::tasks::inferred::{Inclusion, Kind, Selection, Term};
+use crate::tasks::Ordered;
+use crate::tasks::inferred::{Inclusion, Selection, Term};
 use crate::tasks::{Log, Session, classify, entails, explain};
 use base::index::Id;
 use checker::check::check;
@@ -91,9 +92,9 @@ proptest! {
         let hierarchy = classify::among(&mut session(&mut kb.clone(), &Extras::default()), &kb, &classes)?;
         let found = Selection { indirect: true, only_new: false }.inclusions(&kb, &[hierarchy]);
         let names = classes.iter().map(|&class| (Term::Name(Entity::Class(class)), kb.terms.class(class))).collect_vec();
-        for &(sub, below) in names.iter().chain([&(Term::Top(Kind::Classes), Concept::TOP)]) {
+        for &(sub, below) in names.iter().chain([&(Term::Top(Ordered::Classes), Concept::TOP)]) {
             let is_empty = follows(&kb, Axiom::SubClass(below, Concept::BOTTOM));
-            prop_assert_eq!(found.contains(&Inclusion { sub, sup: Term::Bottom(Kind::Classes) }), is_empty);
+            prop_assert_eq!(found.contains(&Inclusion { sub, sup: Term::Bottom(Ordered::Classes) }), is_empty);
             for &(sup, above) in names.iter().filter(|name| name.0 != sub) {
                 let expected = !is_empty && follows(&kb, Axiom::SubClass(below, above));
                 prop_assert_eq!(found.contains(&Inclusion { sub, sup }), expected, "{:?} below {:?}", sub, sup);
@@ -108,7 +109,7 @@ proptest! {
         let found = Selection { indirect: true, only_new: false }.inclusions(&kb, &hierarchies);
         let names = kb.terms.properties.ids().map(|property| (Term::Name(Entity::Property(property)), kb.terms.role(property))).collect_vec();
         for (&(sub, below), &(sup, above)) in names.iter().cartesian_product(&names).filter(|(sub, sup)| sub != sup) {
-            let is_empty = found.contains(&Inclusion { sub, sup: Term::Bottom(Kind::ObjectProperties) });
+            let is_empty = found.contains(&Inclusion { sub, sup: Term::Bottom(Ordered::ObjectProperties) });
             prop_assert_eq!(is_empty || found.contains(&Inclusion { sub, sup }), follows(&kb, Axiom::SubRole(below, above)));
         }
     }

@@ -98,6 +98,11 @@ fn one_column_serves_all_rows_that_it_can() {
 #[test]
 fn a_spent_budget_is_unknown() {
     let rows = [exactly([0, 1], 1), exactly([1, 2], 1), exactly([0, 2], 1)];
-    let budget = Budget::new(Some(std::time::Duration::ZERO), None, Default::default());
+    let budget = Budget::new(
+        Some(Default::default()),
+        None,
+        Default::default(),
+        base::budget::Gauges { clock: Default::default, memory: || None },
+    );
     assert_eq!(solve(3, &rows, &budget), Err(Unknown::Timeout));
 }

@@ -25,7 +25,7 @@ pub use self::cells::cells;
 pub use self::set::ValueSet;
 use self::value::Space;
 pub use self::value::Value;
-use crate::{Axiom, DataRange, DataRangeNode, Datatype, Kb, Literal, Terms};
+use crate::{Axiom, DataRange, DataRangeNode, Datatype, Literal, Terms, Theory};
 use base::budget::Unknown;
 
 /// Why a literal or a data range has no meaning. All but [`Self::Unknown`] are faults of the input.
@@ -82,18 +82,18 @@ pub struct Datatypes {
 impl Datatypes {
     /// Evaluates the definitions of `kb`. A faulty one is an error of each range that uses it, and of
     /// [`Self::faults`].
-    pub fn new(kb: &Kb) -> Self {
+    pub fn new(kb: &impl Theory) -> Self {
         Self::read_as(kb, Reading::default())
     }
 
     /// The meaning under each reading, or none if `kb` has no unknown datatype.
-    pub fn readings(&self, kb: &Kb) -> Option<[Self; 3]> {
-        let has_unknown = kb.terms.datatypes.ids().any(|datatype| self.is_unknown(&kb.terms, datatype));
+    pub fn readings(&self, kb: &impl Theory) -> Option<[Self; 3]> {
+        let has_unknown = kb.terms().datatypes.ids().any(|datatype| self.is_unknown(kb.terms(), datatype));
         has_unknown.then(|| Reading::ALL.map(|reading| Self::read_as(kb, reading)))
     }
 
-    fn read_as(kb: &Kb, reading: Reading) -> Self {
-        let terms = &kb.terms;
+    fn read_as(kb: &impl Theory, reading: Reading) -> Self {
+        let terms = kb.terms();
         let mut this = Self { reading, ..Self::default() };
         let fail = |this: &mut Self, datatype: Datatype, cause| {
             let values = Err(DataError::Definition { datatype: terms[datatype].into(), cause });
@@ -135,7 +135,7 @@ impl Datatypes {
     }
 
     /// The definitions that have no meaning, used or not, as indexes into [`Kb::statements`].
-    pub fn faults<'a>(&'a self, kb: &'a Kb) -> impl Iterator<Item = (usize, &'a DataError)> {
+    pub fn faults<'a>(&'a self, kb: &'a impl Theory) -> impl Iterator<Item = (usize, &'a DataError)> {
         definitions(kb).filter_map(|(statement, datatype, _)| {
             Some((statement, self.definitions.get(&datatype)?.values.as_ref().err()?))
         })
@@ -248,8 +248,8 @@ impl Datatypes {
     }
 }
 
-fn definitions(kb: &Kb) -> impl Iterator<Item = (usize, Datatype, DataRange)> {
-    kb.axioms().enumerate().filter_map(|(statement, axiom)| match *axiom {
+fn definitions(kb: &impl Theory) -> impl Iterator<Item = (usize, Datatype, DataRange)> {
+    kb.numbered().filter_map(|(statement, axiom)| match *axiom {
         Axiom::DefineDatatype(datatype, range) => Some((statement, datatype, range)),
         _ => None,
     })

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::as_chain;
-use syntax::{Axiom, Kb, Origin, Role, Statement, Terms, Trait};
+use syntax::{Axiom, Edited, Origin, Role, Statement, Terms, Trait};
 
 /// A chain, or an inclusion as a chain of one member.
 #[derive(Clone)]
@@ -27,9 +27,9 @@ pub(super) struct Flows {
 
 impl Flows {
     /// The flows of `kb`.
-    pub fn of(kb: &mut Kb) -> Self {
-        let (mut flows, terms) = (Self::default(), &mut kb.terms);
-        for &Statement { ref axiom, origin } in &kb.statements {
+    pub fn of(kb: &mut Edited) -> Self {
+        let (mut flows, terms) = (Self::default(), &mut *kb.terms);
+        for (_, &Statement { ref axiom, origin }) in kb.statements.iter() {
             let inclusions = match *axiom {
                 Axiom::SubRole(sub, sup) => vec![(vec![sub], sup)],
                 Axiom::EquivalentRoles(ref all) => {

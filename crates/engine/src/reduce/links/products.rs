@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::flows::{Flow, Flows};
 use super::path;
 use base::budget::{Budget, Unknown};
-use syntax::{Axiom, Concept, Kb, Role, RoleNode, Statement, Terms};
+use syntax::{Axiom, Concept, Edited, Role, RoleNode, Statement, Terms};
 
 /// The classes `All(r, D)`, and their axioms.
 #[derive(Default)]
@@ -22,17 +22,17 @@ impl Products {
     /// Follows the products of `kb` through the `relevant` roles.
     pub fn follow(
         &mut self,
-        kb: &mut Kb,
+        kb: &mut Edited,
         flows: &Flows,
         relevant: &IndexSet<Role>,
         budget: &Budget,
     ) -> Result<(), Unknown> {
-        let terms = &mut kb.terms;
+        let terms = &mut *kb.terms;
         let heads = |terms: &Terms, role: Role| {
             conjuncts(terms, role).into_iter().filter(|head| relevant.contains(head)).collect_vec()
         };
         self.classes.insert((Role::UNIVERSAL, Concept::TOP), Concept::TOP);
-        for &Statement { ref axiom, origin } in &kb.statements {
+        for (_, &Statement { ref axiom, origin }) in kb.statements.iter() {
             if let Axiom::Product(sources, targets, role) = *axiom {
                 for head in heads(terms, role) {
                     let axiom = Axiom::SubClass(sources, self.class(terms, head, targets));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Pattern, Var};
 use base::index::Id;
-use syntax::{Axiom, BasicRole, Construct, Kb, Logic, RBox, Role, RoleNode};
+use syntax::{Axiom, BasicRole, Construct, Logic, RBox, Role, RoleNode, Theory};
 
 /// The role axioms of a knowledge base, and what follows from the constructs that it uses.
 pub struct Dialect {
@@ -24,11 +24,11 @@ pub struct Dialect {
 
 impl Dialect {
     /// The dialect of `kb`, whose role axioms are `rbox`.
-    pub fn new(kb: &Kb, rbox: RBox) -> Self {
+    pub fn new(kb: &impl Theory, rbox: RBox) -> Self {
         use Construct::*;
         let logic = Logic::of(kb, &rbox);
-        let uses = |constructs: &[Construct]| constructs.iter().any(|&construct| logic.uses(construct));
-        let is_complex = |role: &Role| !matches!(kb.terms[*role], RoleNode::Basic(_));
+        let uses = |constructs: &[Construct]| logic.uses_any(constructs);
+        let is_complex = |role: &Role| !matches!(kb.terms()[*role], RoleNode::Basic(_));
         let includes_any_pairs = |axiom: &Axiom| match axiom {
             Axiom::Chain(members, _) => members.iter().any(is_complex),
             Axiom::SubRole(sub, _) => uses(&[UniversalRole]) && is_complex(sub),
@@ -36,9 +36,10 @@ impl Dialect {
             Axiom::InverseRoles(one, other) => is_complex(one) || is_complex(other),
             _ => false,
         };
-        let joins_any_pairs = uses(&[Product, UnsafeRole]) || kb.axioms().any(includes_any_pairs);
+        let joins_any_pairs =
+            uses(&[Product, UnsafeRole]) || kb.numbered().any(|(_, axiom)| includes_any_pairs(axiom));
         let is_two_way = uses(&[Inverse, SelfRestriction, Reflexivity, Irreflexivity, Asymmetry]);
-        let roles = (0..2 * kb.terms.properties.len()).map(BasicRole::new);
+        let roles = (0..2 * kb.terms().properties.len()).map(BasicRole::new);
         Self {
             has_forest_models: !(joins_any_pairs || is_two_way || uses(&[Chain, UniversalRole])),
             conjoins: !(joins_any_pairs || is_two_way && uses(&[Nominal])),

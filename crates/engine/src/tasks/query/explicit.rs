@@ -15,10 +15,8 @@ use syntax::{Axiom, Concept, ConceptNode, Individual, Kb, RBox, Role, RoleNode, 
 use super::answers::{Answers, Binding, Tuple, row};
 use super::facts::Schema;
 use super::join::{JoinContext, Relation, Tables};
-use crate::explicit;
-use crate::lazy::Statistics;
 use crate::reduce::rewriting::{Definitions, Dialect, Pattern, QueryAtom, Rewriting, VarSort};
-use crate::tasks::{Log, Settings, screen};
+use crate::tasks::{Log, Settings, Undecided, explicit, screen};
 
 /// Adds the answers to `union`, and returns whether `kb` is consistent.
 pub(super) fn answer(
@@ -27,8 +25,8 @@ pub(super) fn answer(
     answers: &mut Answers,
     settings: &Settings,
     log: &mut Log,
-) -> Result<bool, Unknown> {
-    let rbox = screen(kb, settings, log)?;
+) -> Result<bool, Undecided> {
+    let rbox = screen(kb, settings, log)?.survey.rbox;
     let mut search = Search::new(kb.clone(), rbox, union, settings, log)?;
     let Some(graph) = search.model()? else { return Ok(false) };
     let mut candidates: Vec<Tuple> = Vec::new();
@@ -127,12 +125,7 @@ impl<'a> Search<'a> {
             let axiom = Axiom::SubClass(Concept::TOP, extended.terms.not(concept));
             extended.statements.push(Statement { axiom, origin: None });
         }
-        let outcome = explicit::decide(&extended, &self.settings.budget)?;
-        let [letters, positions, rounds] =
-            [outcome.letters, outcome.positions, outcome.rounds].map(|count| count as u64);
-        self.log.statistics += Statistics { letters, positions, rounds, ..Statistics::default() };
-        outcome
-            .model
+        explicit::decide(&extended, self.settings, self.log)?
             .map(|model| self.schema.in_graph(model, &self.dialect, &self.settings.budget))
             .transpose()
     }

@@ -19,14 +19,13 @@ pub mod show;
 mod tests;
 mod values;
 
-use base::budget::Unknown;
 use syntax::{Kb, Query, Union};
 
 pub use self::answers::{Answers, Binding, Row};
 use self::candidates::Candidates;
 use self::root_queries::RootQueries;
 use self::values::Values;
-use super::{Engine, Log, Settings};
+use super::{Engine, Log, Settings, Undecided};
 
 /// The answers to `query`, or `None` if `kb` is inconsistent.
 pub fn answer(
@@ -34,7 +33,7 @@ pub fn answer(
     query: &Query,
     settings: &Settings,
     log: &mut Log,
-) -> Result<Option<Answers>, Unknown> {
+) -> Result<Option<Answers>, Undecided> {
     let (values, mut answers) = (Values::new(kb), Answers::default());
     for union in &query.unions {
         let is_consistent = match settings.engine {
@@ -57,7 +56,7 @@ fn answer_lazily(
     answers: &mut Answers,
     settings: &Settings,
     log: &mut Log,
-) -> Result<bool, Unknown> {
+) -> Result<bool, Undecided> {
     let mut queries = RootQueries::new(kb, union, values)?;
     let mut pending = None;
     while pending.as_ref().is_none_or(|pending: &Vec<_>| !pending.is_empty()) {

@@ -10,9 +10,9 @@ use super::join::Relation;
 use super::values::{Values, literals_in};
 use crate::compile::Extras;
 use crate::reduce::rewriting::{Definitions, Dialect, Pattern, QueryAtom, VarSort};
-use crate::tasks::{Log, Session, Settings};
+use crate::tasks::{Log, Session, Settings, Undecided};
 use base::budget::Unknown;
-use syntax::{Concept, ConceptNode, DataRange, Individual, Kb, RBox, RuleAtom, Terms, Union};
+use syntax::{Concept, ConceptNode, DataRange, Edited, Individual, Kb, RBox, RuleAtom, Terms, Union};
 
 /// A set of patterns, in the order in which they were found.
 pub(super) type Patterns = IndexSet<Pattern, FxBuildHasher>;
@@ -50,10 +50,9 @@ impl RootQueries {
             }
         }
         // The concepts of the query count towards the logic.
-        let own = kb.statements.len();
-        kb.statements.extend_from_slice(&definitions.statements);
-        let dialect = Dialect::new(kb, rbox);
-        kb.statements.truncate(own);
+        let mut extended = Edited::new(kb);
+        extended.statements.add(definitions.statements.iter().cloned());
+        let dialect = Dialect::new(&extended, rbox);
 
         let (anchor, (schema, patterns, open_rules)) =
             (kb.terms.individuals.fresh("anchor"), Default::default());
@@ -141,7 +140,7 @@ impl RootQueries {
     }
 
     /// The game of `kb` with the root queries so far.
-    pub fn open(&self, kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Session, Unknown> {
+    pub fn open(&self, kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Session, Undecided> {
         let listed = self.schema.listed.iter().map(|&property| kb.terms.role(property)).collect_vec();
         Session::open(
             kb,

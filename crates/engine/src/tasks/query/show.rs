@@ -7,22 +7,35 @@ use super::values::Values;
 use crate::reduce::rewriting::{Pattern, QueryAtom, Rewriting, Stage, Var, VarSort};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
-use formats::write::{NameStyle, show_atom};
-use syntax::{Argument, ConceptNode, DataArgument, Kb, Query, RuleAtom, Terms, Variable};
+use syntax::{Argument, Concept, ConceptNode, DataArgument, Kb, Query, RuleAtom, Terms, Variable};
 
 /// The most forests that are shown of a rule.
 const MOST_FORESTS: usize = 100;
 /// The most groundings that are shown of a forest.
 const MOST_GROUNDINGS: usize = 4;
 
+/// How atoms and concepts are written. The engine has no writer of its own.
+#[derive(Clone, Copy)]
+pub struct Notation {
+    /// Writes an atom of a query.
+    pub atom: fn(&Kb, &RuleAtom) -> String,
+    /// Writes a concept.
+    pub concept: fn(&Kb, Concept) -> String,
+}
+
 /// For each rule of `query`, its forests: the steps to each, and what it rolls up into.
-pub fn rewriting(kb: &mut Kb, query: &Query, budget: &Budget) -> Result<Vec<String>, Unknown> {
+pub fn rewriting(
+    kb: &mut Kb,
+    query: &Query,
+    notation: Notation,
+    budget: &Budget,
+) -> Result<Vec<String>, Unknown> {
     let (values, mut lines) = (Values::new(kb), Vec::new());
     for union in &query.unions {
         let queries = RootQueries::new(kb, union, &values)?;
         for rule in &union.rules {
             let (pattern, names) = Pattern::new(rule, &kb.terms);
-            let show = |kb: &mut Kb, pattern: &Pattern| atoms(kb, &queries, pattern, &names);
+            let show = |kb: &mut Kb, pattern: &Pattern| atoms(kb, &queries, pattern, &names, notation);
             lines.push(format!("rule: {}", show(kb, &pattern)));
             let mut rewriting = Rewriting::new(&queries.dialect, &pattern);
             let mut count = 0;
@@ -105,6 +118,7 @@ fn atoms(
     queries: &RootQueries,
     pattern: &Pattern,
     names: &IdVec<Var, Option<Variable>>,
+    notation: Notation,
 ) -> String {
     let show = |&part: &QueryAtom| {
         let terms = &mut kb.terms;
@@ -124,7 +138,7 @@ fn atoms(
             {
                 let own = terms.nominal(individual);
                 let concept = if individual == queries.anchor { concept } else { terms.and([own, concept]) };
-                return formats::write::show_concept(kb, concept, NameStyle::Prefixed);
+                return (notation.concept)(kb, concept);
             }
             (QueryAtom::Concept(_, concept), _) => RuleAtom::Concept(concept, first),
             (QueryAtom::Role(_, property, _), _) => RuleAtom::Role(terms.role(property), first, second),
@@ -132,7 +146,7 @@ fn atoms(
             (QueryAtom::Range(_, range), _) => RuleAtom::Range(range, first_value),
             (QueryAtom::Same(..), _) => RuleAtom::Same(first, second),
         };
-        show_atom(kb, &atom, NameStyle::Prefixed)
+        (notation.atom)(kb, &atom)
     };
     pattern.atoms.iter().map(show).join(", ")
 }

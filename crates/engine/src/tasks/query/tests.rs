@@ -64,7 +64,7 @@ fn by_default(kb: &mut Kb, query: &Query) -> Option<Answers> {
     answer(kb, query, &Settings::default(), &mut Log::default()).unwrap()
 }
 
-fn by_the_paper(kb: &mut Kb, query: &Query) -> Result<Option<Answers>, Unknown> {
+fn by_the_paper(kb: &mut Kb, query: &Query) -> Result<Option<Answers>, crate::tasks::Undecided> {
     answer(kb, query, &Settings { engine: Engine::Explicit, ..Settings::default() }, &mut Log::default())
 }
 
@@ -77,7 +77,7 @@ fn both_engines_give_the_same_answers() {
         let mut kb = case.kb();
         let query = query(&mut kb, &if has_head { text.replace("q()", "q(?x)") } else { text });
         let explicit = match by_the_paper(&mut kb.clone(), &query) {
-            Err(Unknown::Limit(_)) => return Ok(()),
+            Err(crate::tasks::Undecided::Unknown(Unknown::Limit(_))) => return Ok(()),
             outcome => outcome.unwrap().map(|answers| rows(&kb, &answers)),
         };
         decided.update(|count| count + 1);

@@ -6,15 +6,16 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::tasks::Log;
+use crate::tasks::Undecided;
 use crate::tasks::check::is_consistent;
 use crate::tasks::entails::entails;
 use crate::testing::fragments::{Fragment, ask};
 use crate::testing::{kb, patient, seeded};
-use formats::write::Syntax;
-use syntax::{Concept, Logic as Used, RoleNode, restrictions};
+use formats::write::{self, Syntax};
+use syntax::{Concept, RoleNode, Survey};
 use testing::generate::{Case, Logic, cases_of_size};
 
-fn consistent(mut kb: Kb) -> Result<bool, Unknown> {
+fn consistent(mut kb: Kb) -> Result<bool, Undecided> {
     is_consistent(&mut kb, &patient(), &mut Log::default())
 }
 
@@ -31,10 +32,10 @@ fn reread(result: &Kb, syntax: Syntax) -> Kb {
 
 /// Checks that `result` uses none of `gone`, and breaks no restriction.
 fn lacks(result: &Kb, gone: &[Construct]) -> Result<(), TestCaseError> {
-    let rbox = RBox::new(result);
-    let used = Used::of(result, &rbox);
+    let survey = Survey::of(result);
+    let used = &survey.logic;
     prop_assert!(!gone.iter().any(|&construct| used.uses(construct)), "the result is in {}", used.name());
-    prop_assert_eq!(restrictions::violations(result, &rbox), []);
+    prop_assert_eq!(survey.violations(result), []);
     Ok(())
 }
 
@@ -153,7 +154,8 @@ proptest! {
 
     #[test]
     fn datalog_keeps_the_verdict(case in Fragment::Dlp.cases(false)) {
-        let Translation::Program(program) = apply(case.kb(), Step::Datalog)? else { panic!() };
+        let Translation::Rules(rules) = apply(case.kb(), Step::Datalog)? else { panic!() };
+        let program = write::datalog(&rules);
         prop_assert_eq!(!derives_inconsistent(&program), consistent(case.kb())?);
     }
 
@@ -198,7 +200,8 @@ fn long_paths_and_inverses_are_followed() {
 #[test]
 fn tptp_counts_with_a_conjunction() {
     let text = "A <= atmost 1 (r and not inv(s)).B\nA * B <= r\n(`a b`, a_b) : r";
-    let Ok(Translation::Program(program)) = apply(kb(text), Step::Tptp) else { panic!() };
+    let Ok(Translation::Formulas(axioms)) = apply(kb(text), Step::Tptp) else { panic!() };
+    let program = write::tptp(&axioms).unwrap();
     assert_eq!(
         program.lines().skip(1).collect_vec(),
         [

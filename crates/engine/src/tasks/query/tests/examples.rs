@@ -29,7 +29,12 @@ fn the_running_example_rolls_up_into_the_concept_of_the_paper() {
     assert_eq!(ask(axioms, text), "yes");
     let mut kb = kb(axioms);
     let query = query(&mut kb, text);
-    let lines = show::rewriting(&mut kb, &query, &Budget::default()).unwrap().join("\n");
+    use formats::write::{NameStyle::Prefixed, show_atom, show_concept};
+    let notation = show::Notation {
+        atom: |kb, atom| show_atom(kb, atom, Prefixed),
+        concept: |kb, concept| show_concept(kb, concept, Prefixed),
+    };
+    let lines = show::rewriting(&mut kb, &query, notation, &Budget::default()).unwrap().join("\n");
     let concept =
         "rolled up: {o} and exists t.(C and exists (r and t').exists (r and t').(D and exists t.{o}))\n";
     assert!(

@@ -1,9 +1,9 @@
-//! Classes that need no position. A *twig* has at most one axiom `A ⊑ B`, with a class `B`, and occurs otherwise
-//! only as the `B` of other twigs.
+//! Classes that need no position. A *primitive leaf class* has at most one axiom `A ⊑ B`, with a class `B`, and
+//! occurs otherwise only as the `B` of other such classes.
 //!
 //! Any member of `B` can be put into `A`, and `A` can be emptied. So `A` lies directly below `B`, is satisfiable
-//! if `B` is, and subsumes only the twigs that grow from it. Listing the subsumers along a chain of twigs would
-//! take quadratic time.
+//! if `B` is, and subsumes only the classes that are told to lie below it. Listing the subsumers along a chain
+//! of such classes would take quadratic time.
 
 use fixedbitset::FixedBitSet;
 
@@ -11,9 +11,9 @@ use crate::compile::{Meaning, NormalForm};
 use base::index::{Id, IdVec};
 use syntax::{Axiom, Class, Concept, ConceptNode, Kb};
 
-/// A twig and its parent, by their places in a list of classes. The place after the last is the top class.
+/// A primitive leaf class and its parent, by their places in a list of classes. The place after the last is the top class.
 #[derive(Clone, Copy)]
-pub(super) struct Twig {
+pub(super) struct Primitive {
     pub place: usize,
     pub parent: usize,
 }
@@ -23,13 +23,13 @@ pub(super) struct Twig {
 enum Told {
     Nothing,
     Parent(Class),
-    /// More is said of the class than of a twig.
+    /// More is said of the class, or it is used elsewhere.
     More,
 }
 
-/// The twigs among `classes`, each after its parent. `form` is the normal form of `kb`, and with a class the list
+/// The primitive leaf classes among `classes`, each after its parent. `form` is the normal form of `kb`, and with a class the list
 /// has all visible ones above it.
-pub(super) fn twigs(kb: &Kb, form: &NormalForm, classes: &[Class]) -> Vec<Twig> {
+pub(super) fn primitives(kb: &Kb, form: &NormalForm, classes: &[Class]) -> Vec<Primitive> {
     let (operands, (inclusions, in_axioms)) = rayon::join(|| operands(kb), || survey_axioms(kb, form));
     let class_of = |concept: Concept| match kb.terms[concept] {
         ConceptNode::Class(class) if !kb.terms.classes.is_hidden(class) => Some(class),
@@ -52,7 +52,7 @@ pub(super) fn twigs(kb: &Kb, form: &NormalForm, classes: &[Class]) -> Vec<Twig> 
     let mut places = IdVec::filled(kb.terms.classes.len(), None);
     classes.iter().enumerate().for_each(|(place, &class)| places[class] = Some(place));
     let mut ready: Vec<Class> = kb.terms.classes.visible().filter(|&class| children[class] == 0).collect();
-    let mut twigs = Vec::new();
+    let mut primitives = Vec::new();
     while let Some(class) = ready.pop() {
         let parent = match told[class] {
             Told::More => continue,
@@ -63,12 +63,13 @@ pub(super) fn twigs(kb: &Kb, form: &NormalForm, classes: &[Class]) -> Vec<Twig> 
                 places[parent]
             }
         };
-        twigs.extend(
-            places[class].map(|place| Twig { place, parent: parent.expect("the list is closed upwards") }),
+        primitives.extend(
+            places[class]
+                .map(|place| Primitive { place, parent: parent.expect("the list is closed upwards") }),
         );
     }
-    twigs.reverse();
-    twigs
+    primitives.reverse();
+    primitives
 }
 
 /// The concepts that others are built from.
@@ -82,7 +83,7 @@ fn operands(kb: &Kb) -> FixedBitSet {
 
 /// The inclusions between concepts, and the concepts that other axioms have.
 fn survey_axioms(kb: &Kb, form: &NormalForm) -> (Vec<(Concept, Concept)>, FixedBitSet) {
-    // An assertion does no harm if a model can be put beside a copy of itself, in which the twigs are empty.
+    // An assertion does no harm if a model can be put beside a copy of itself, in which these classes are empty.
     let names_elements = |meaning: &Meaning| matches!(meaning, Meaning::Nominal(_) | Meaning::Link(..));
     let has_copies = form.pair_role.is_none() && !form.atoms.values().iter().any(names_elements);
     let (mut inclusions, mut others) = (Vec::new(), FixedBitSet::with_capacity(kb.terms.concepts.len()));
