@@ -79,7 +79,7 @@ impl KnowledgeBase {
     /// Reads files, and what they import, as one knowledge base. Each file's syntax is told from its content.
     pub fn load<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, Error> {
         let inputs = paths.into_iter().map(|path| Input::Path(path.as_ref().into())).collect_vec();
-        on_large_stack(|| read::read(&inputs, &ReadOptions::default())).map(Self)
+        on_large_stack(|| read::read(&inputs, &crate::disk::read_options())).map(Self)
     }
 
     /// Reads `text` in any supported syntax. Messages call it `name`.
@@ -250,7 +250,7 @@ impl Reasoner {
             (self.options.settings(), Input::Text { name: "query".into(), text: query.into() });
         self.run(|_, kb| {
             let mut kb = kb.clone();
-            let query = read::read_query(&mut kb, &input)?;
+            let query = read::read_query(&mut kb, &input, &ReadOptions::default())?;
             let Some(answers) = answer(&mut kb, &query, &settings, &mut Log::default())? else {
                 return if query.columns.is_empty() {
                     Ok(vec![Vec::new()])

@@ -74,6 +74,7 @@ impl Context {
         let options = ReadOptions {
             catalogs: self.options.catalog.clone(),
             ignore_missing_imports: self.options.ignore_missing_imports,
+            ..crate::disk::read_options()
         };
         let (mut kb, conclusion) = read::read_with_conclusion(inputs, conclusions, &options)?;
         kb.sources.values().iter().try_for_each(|source| self.protect(source.as_ref()))?;

@@ -48,7 +48,7 @@ impl Arguments {
         let lessons = || LESSONS.iter().map(|entry| entry.name).join(", ");
         let (entry, text) = match &self.files[..] {
             [] => return Err(Failure::Input(format!("name a file or one of the lessons: {}", lessons()))),
-            [only] if only == Path::new("-") => (None, Some(read::text(only)?)),
+            [only] if only == Path::new("-") => (None, Some(read::text(only, &crate::disk::read_options())?)),
             [only] if !only.exists() || only.is_dir() => {
                 let missing =
                     || Failure::Input(format!("{name} is no file, and none of the lessons: {}", lessons()));
@@ -87,7 +87,7 @@ impl Arguments {
 /// The text of `path`, if it is a short file that can be read again.
 fn short_text(path: &Path) -> Option<String> {
     path.metadata().ok().filter(|file| file.is_file() && file.len() <= LARGEST_SOURCE)?;
-    read::text(path).ok().filter(|text| text.len() as u64 <= LARGEST_SOURCE)
+    read::text(path, &crate::disk::read_options()).ok().filter(|text| text.len() as u64 <= LARGEST_SOURCE)
 }
 
 /// Does `work` on one thread, so that the engines make the same choices each time.

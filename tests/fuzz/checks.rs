@@ -70,7 +70,7 @@ fn fixture(format: Format, text: &str) -> Option<Kb> {
 pub fn query(text: &str) -> bool {
     let known = "prefix ex: <urn:ex:>\nA <= exists r.ex:B\n(a, b) : s\n(a, 1) : p\ndatatype T";
     let mut kb = fixture(Format::Dl, known).expect("the fixture is valid");
-    if let Some(query) = accepted(read_query(&mut kb, &input(text))) {
+    if let Some(query) = accepted(read_query(&mut kb, &input(text), &Default::default())) {
         assert!(query.unions.iter().all(|union| union.places.len() == query.columns.len()));
     }
     kb.warnings.iter().for_each(|warning| assert_printable(warning));

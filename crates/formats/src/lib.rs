@@ -1,4 +1,5 @@
 //! Knowledge bases and queries as text: a reader for each syntax, and the writers.
 
+mod obo;
 pub mod read;
 pub mod write;

@@ -35,6 +35,47 @@ pub enum Entity {
     Datatype(Datatype),
 }
 
+/// What a name may be declared to be, in the order in which Protégé saves entities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum EntityKind {
+    /// An annotation property.
+    AnnotationProperty,
+    /// A datatype.
+    Datatype,
+    /// An object property.
+    Property,
+    /// A data property.
+    DataProperty,
+    /// A class.
+    Class,
+    /// A named individual.
+    Individual,
+}
+
+impl EntityKind {
+    /// All kinds, in order.
+    pub const ALL: [Self; 6] = [
+        Self::AnnotationProperty,
+        Self::Datatype,
+        Self::Property,
+        Self::DataProperty,
+        Self::Class,
+        Self::Individual,
+    ];
+
+    /// The kind's keyword in functional syntax and OWL/XML.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::AnnotationProperty => "AnnotationProperty",
+            Self::Datatype => "Datatype",
+            Self::Property => "ObjectProperty",
+            Self::DataProperty => "DataProperty",
+            Self::Class => "Class",
+            Self::Individual => "NamedIndividual",
+        }
+    }
+}
+
 /// A property that a role may be said to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Trait {

@@ -1,8 +1,8 @@
 //! A knowledge base: axioms over shared terms, with what is needed to show them to their author.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Axiom, Entity, Origin, Source, Statement, Terms};
+use super::{Axiom, Entity, Ontology, Origin, Source, Statement, Terms};
 use base::index::IdVec;
 
 /// The axioms of one or more inputs.
@@ -16,6 +16,12 @@ pub struct Kb {
     pub prefixes: Vec<(String, String)>,
     /// The preferred `rdfs:label` of each name that has one.
     pub labels: FxHashMap<Entity, Box<str>>,
+    /// The names that are annotated as `owl:deprecated`.
+    pub deprecated: FxHashSet<Entity>,
+    /// Each document as a whole, the inputs before their imports. Empty unless the reader was asked to keep annotations.
+    pub ontologies: Vec<Ontology>,
+    /// Whether the reader skipped an annotation, or a label that is not in [`Self::labels`].
+    pub dropped_annotations: bool,
     /// The IRI of the first ontology that was read.
     pub iri: Option<String>,
     /// Whether different visible individuals denote different elements.

@@ -1,5 +1,6 @@
 //! Knowledge bases as data: names, hash-consed terms, and axioms with their places in the input.
 
+mod annotation;
 mod axiom;
 pub mod data;
 mod edited;
@@ -9,6 +10,7 @@ mod kb;
 mod logic;
 mod names;
 mod nnf;
+mod ontology;
 mod query;
 mod rbox;
 pub mod restrictions;
@@ -17,7 +19,10 @@ mod terms;
 mod usage;
 pub mod vocabulary;
 
-pub use axiom::{Argument, Axiom, DataArgument, Entity, Origin, RuleAtom, Source, Statement, Trait};
+pub use annotation::{Annotated, Annotation, AnnotationAxiom, AnnotationValue, Annotations, Text};
+pub use axiom::{
+    Argument, Axiom, DataArgument, Entity, EntityKind, Origin, RuleAtom, Source, Statement, Trait,
+};
 pub use edited::{Edited, Statements, Theory};
 pub use extract::Extractor;
 pub use forward::Forward;
@@ -25,6 +30,7 @@ pub use kb::Kb;
 pub use logic::{Construct, Logic};
 pub use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
 pub use nnf::{Nnf, Part};
+pub use ontology::Ontology;
 pub use query::{Conjunction, Query, Union};
 pub use rbox::{Member, RBox, Recursion};
 pub use survey::Survey;

@@ -5,7 +5,9 @@
 
 use std::ops::Index;
 
-use super::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
+use super::{
+    Annotation, Annotations, Class, DataProperty, Datatype, Individual, Names, Property, Text, Variable,
+};
 use base::index::{Id, IdVec, Interner, ids};
 
 ids! {
@@ -155,6 +157,10 @@ pub struct Terms {
     pub roles: Interner<Role, RoleNode>,
     pub ranges: Interner<DataRange, DataRangeNode>,
     pub literals: Interner<Literal, LiteralNode>,
+    /// The IRIs and strings of annotations.
+    pub texts: Names<Text>,
+    /// Each set of annotations, sorted.
+    annotation_sets: Interner<Annotations, Box<[Annotation]>>,
     /// The concept of each class that has been asked for, which spares hashing it again.
     class_concepts: IdVec<Class, Option<Concept>>,
 }
@@ -172,8 +178,11 @@ impl Default for Terms {
             roles: Interner::default(),
             ranges: Interner::default(),
             literals: Interner::default(),
+            texts: Names::default(),
+            annotation_sets: Interner::default(),
             class_concepts: IdVec::default(),
         };
+        terms.annotation_sets.intern(Box::default());
         terms.concept(ConceptNode::Top);
         terms.concept(ConceptNode::Bottom);
         terms.roles.intern(RoleNode::Universal);
@@ -187,6 +196,16 @@ impl Terms {
     /// The concept with this outermost constructor.
     pub fn concept(&mut self, node: ConceptNode) -> Concept {
         self.concepts.intern(node)
+    }
+
+    /// The set of these annotations.
+    pub fn annotations(&mut self, mut members: Vec<Annotation>) -> Annotations {
+        if members.is_empty() {
+            return Annotations::NONE;
+        }
+        members.sort_unstable();
+        members.dedup();
+        self.annotation_sets.intern(members.into())
     }
 
     /// A class as a concept.
@@ -294,4 +313,6 @@ index_terms! {
     Individual => individuals: str,
     Datatype => datatypes: str,
     Variable => variables: str,
+    Text => texts: str,
+    Annotations => annotation_sets: [Annotation],
 }

@@ -17,6 +17,12 @@ pub const TOP_PROPERTY: &str = "http://www.w3.org/2002/07/owl#topObjectProperty"
 pub const BOTTOM_PROPERTY: &str = "http://www.w3.org/2002/07/owl#bottomObjectProperty";
 pub const LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
 pub const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
+/// `rdfs:comment`
+pub const COMMENT: &str = "http://www.w3.org/2000/01/rdf-schema#comment";
+/// `owl:deprecated`
+pub const DEPRECATED: &str = "http://www.w3.org/2002/07/owl#deprecated";
+/// `xsd:boolean`
+pub const BOOLEAN: &str = "http://www.w3.org/2001/XMLSchema#boolean";
 pub const STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
 pub const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";

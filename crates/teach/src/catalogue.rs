@@ -126,7 +126,8 @@ fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), 
 fn rewrite_query(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), Undecided> {
     const QUERY: &str = "q() :- C(?x), D(?z), t'(?x, ?z), t(?z, ?x), r(?x, ?y), r(?y, ?z)";
     let (mut kb, settings) = (kb.clone(), Settings { engine: Engine::Lazy, ..settings.clone() });
-    let query = read::read_query(&mut kb, &generated(QUERY.into())).expect("the query is well formed");
+    let query = read::read_query(&mut kb, &generated(QUERY.into()), &ReadOptions::default())
+        .expect("the query is well formed");
     let prose =
         "A query is entailed if every model has a match for it. This one has a cycle, so no concept says it.";
     lesson.section("The query", prose).lines([QUERY.into()]);

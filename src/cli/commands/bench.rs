@@ -84,7 +84,8 @@ impl Bench {
                 context.protect(path)?;
                 let fault =
                     |error| Failure::Input(format!("{}: these are no results: {error}", path.display()));
-                let results = Results::load(&formats::read::text(path)?).map_err(fault)?;
+                let results = Results::load(&formats::read::text(path, &crate::disk::read_options())?)
+                    .map_err(fault)?;
                 self.save(&results).map(|()| results)?
             }
             None => self.measure(context)?,

@@ -46,7 +46,7 @@ impl Query {
             context.protect(path)?;
         }
         let kb = context.read(&self.files)?;
-        let query = read_query(kb, &input)?;
+        let query = read_query(kb, &input, &crate::disk::read_options())?;
         context.log.warnings.append(&mut kb.warnings);
         let rewriting = self.show_rewriting.then(|| {
             show::rewriting(&mut kb.clone(), &query, teach::QUERY_NOTATION, &context.settings.budget)

@@ -3,12 +3,16 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use flate2::read::MultiGzDecoder;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::bufread::MultiGzDecoder;
 
 use super::error::{Excerpt, ReadError};
 
-/// The most bytes that a gzip file may unpack to.
+/// A gzip file may unpack to this many bytes, and to [`MAX_RATIO`] times its size on top. Ontologies pack by a
+/// factor of 10 to 60, and a file of one repeated byte by 1,000.
+const FREELY_UNPACKED: u64 = 64 << 20;
+const MAX_RATIO: u64 = 200;
+/// The most bytes that any gzip file may unpack to.
 const MAX_UNPACKED: u64 = 4 << 30;
 
 /// Unpacks and decodes the content of the file `name`.
@@ -25,25 +29,57 @@ pub(super) fn text(name: &str, mut bytes: Vec<u8>) -> Result<String, ReadError> 
         let damaged = || ReadError::in_file(name, format!("the text is not valid {}", encoding.name()));
         return text.map(Cow::into_owned).ok_or_else(damaged);
     }
-    String::from_utf8(bytes).map_err(|fault| {
-        let start = fault.utf8_error().valid_up_to();
-        let excerpt = Excerpt::new(name, &String::from_utf8_lossy(fault.as_bytes()), start..start + 3);
-        ReadError::at(excerpt, "the text is not valid UTF-8, and declares no other encoding")
-            .help("save the file as UTF-8")
+    String::from_utf8(bytes).or_else(|fault| {
+        let (bytes, start) = (fault.as_bytes(), fault.utf8_error().valid_up_to());
+        let lossy = String::from_utf8_lossy(bytes);
+        if is_obo(lossy.trim_start_matches('\u{feff}').trim_start()) {
+            return Ok(with_stray_latin(bytes));
+        }
+        let excerpt = Excerpt::new(name, &lossy, start..start + 3);
+        Err(ReadError::at(excerpt, "the text is not valid UTF-8, and declares no other encoding")
+            .help("save the file as UTF-8"))
     })
 }
 
+/// UTF-8 in which each invalid byte is read as Windows-1252. OBO-Edit saved in the encoding of its machine.
+fn with_stray_latin(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    }
+    text
+}
+
+/// Whether `text` starts as an OBO file does.
+pub(super) fn is_obo(text: &str) -> bool {
+    let is_stanza =
+        |line: &str| ["[Term]", "[Typedef]", "[Instance]"].iter().any(|name| line.starts_with(name));
+    let is_header = |line: &str| {
+        line.is_empty()
+            || line.starts_with('!')
+            || line.split_once(':').is_some_and(|(_, value)| value.starts_with(char::is_whitespace))
+    };
+    text.starts_with("format-version:")
+        || text.lines().map(str::trim).find(|line| !is_header(line)).is_some_and(is_stanza)
+}
+
+/// Unpacks piece by piece, and holds what has come out against what has gone in, so that a refusal is quick.
 fn gunzip(name: &str, packed: &[u8]) -> Result<Vec<u8>, ReadError> {
-    let mut bytes = Vec::new();
-    match MultiGzDecoder::new(packed).take(MAX_UNPACKED).read_to_end(&mut bytes) {
-        Ok(size) if (size as u64) < MAX_UNPACKED => Ok(bytes),
-        Ok(_) => {
-            Err(ReadError::in_file(name, "the gzip file unpacks to 4 GiB or more").help("unpack it first"))
-        }
-        Err(cause) => {
-            Err(ReadError::in_file(name, format!("the gzip file is damaged or cut short: {cause}")))
+    const PIECE: u64 = 1 << 20;
+    let (mut decoder, mut bytes) = (MultiGzDecoder::new(packed), Vec::new());
+    let damaged = |cause| ReadError::in_file(name, format!("the gzip file is damaged or cut short: {cause}"));
+    while decoder.by_ref().take(PIECE).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+        let consumed = (packed.len() - decoder.get_ref().len()) as u64;
+        if bytes.len() as u64 > MAX_UNPACKED.min(FREELY_UNPACKED + MAX_RATIO * consumed) {
+            let message = format!(
+                "the gzip file unpacks past the limit of {} MiB plus {MAX_RATIO} times its size, or {} GiB in all",
+                FREELY_UNPACKED >> 20,
+                MAX_UNPACKED >> 30
+            );
+            return Err(ReadError::in_file(name, message).help("if it is an ontology, unpack it first"));
         }
     }
+    Ok(bytes)
 }
 
 /// The encoding that a byte-order mark, the zero bytes of UTF-16 or an XML declaration gives away.

@@ -1,14 +1,14 @@
 //! An input as text.
 
 use std::borrow::Cow;
-use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
 
+use super::decode;
 use super::error::{Excerpt, ReadError};
-use super::{Input, MAX_NESTING, decode};
+use super::options::{Input, MAX_NESTING, ReadOptions};
 
 const ESCAPED_IN_PATHS: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
@@ -18,38 +18,50 @@ pub(super) struct Document<'a> {
     /// The name that the user gave.
     pub name: String,
     pub path: Option<PathBuf>,
+    /// The IRI that relative ones are resolved against, unless the document gives another.
+    base_iri: String,
     pub text: Cow<'a, str>,
+    /// How deeply expressions may be nested.
+    pub max_nesting: usize,
 }
 
 impl<'a> Document<'a> {
     /// Loads and decodes an input.
-    pub fn open(input: &'a Input) -> Result<Self, ReadError> {
+    pub fn open(input: &'a Input, options: &ReadOptions) -> Result<Self, ReadError> {
         match input {
-            Input::Text { name, text } => {
-                Ok(Self { name: name.clone(), path: None, text: decode::tidy(text.as_str().into()) })
-            }
-            Input::Path(path) if path.as_os_str() == "-" => {
-                let mut bytes = Vec::new();
-                let outcome = std::io::stdin().lock().read_to_end(&mut bytes);
-                Self::decode("<stdin>".into(), None, outcome.map(|_| bytes))
-            }
-            Input::Path(path) => Self::from_file(path),
+            Input::Text { name, text } => Ok(Self::new(name.clone(), None, text.into(), options)),
+            Input::Path(path) => Self::from_file(path, options),
         }
     }
 
-    /// Loads and decodes a file.
-    pub fn from_file(path: &Path) -> Result<Self, ReadError> {
-        Self::decode(path.display().to_string(), Some(path.into()), std::fs::read(path))
+    /// Loads and decodes a file, or standard input for `-`.
+    pub fn from_file(path: &Path, options: &ReadOptions) -> Result<Self, ReadError> {
+        let own = Some(path).filter(|path| path.as_os_str() != "-");
+        let name = own.map_or_else(|| "<stdin>".into(), |path| path.display().to_string());
+        let bytes = options.files.read(path);
+        let bytes = bytes.map_err(|cause| ReadError::in_file(&name, format!("cannot be read: {cause}")))?;
+        let text = decode::text(&name, bytes)?;
+        Ok(Self::new(name, own, text.into(), options))
     }
 
-    fn decode(
-        name: String,
-        path: Option<PathBuf>,
-        bytes: std::io::Result<Vec<u8>>,
-    ) -> Result<Self, ReadError> {
-        let bytes = bytes.map_err(|cause| ReadError::in_file(&name, format!("cannot be read: {cause}")))?;
-        let text = decode::tidy(decode::text(&name, bytes)?.into());
-        Ok(Self { name, path, text })
+    fn new(name: String, path: Option<&Path>, text: Cow<'a, str>, options: &ReadOptions) -> Self {
+        let absolute = path.map(|path| options.files.absolute(path).to_string_lossy().replace('\\', "/"));
+        let absolute = absolute.as_deref().unwrap_or("input").trim_start_matches('/');
+        Self {
+            name,
+            path: path.map(Path::to_owned),
+            base_iri: format!(
+                "file:///{}",
+                percent_encoding::utf8_percent_encode(absolute, ESCAPED_IN_PATHS)
+            ),
+            text: decode::tidy(text),
+            max_nesting: options.max_nesting.map_or(MAX_NESTING, |limit| limit.min(MAX_NESTING)),
+        }
+    }
+
+    /// A document in another syntax that stands inside this one.
+    pub fn embedded(&self, name: String, text: String) -> Self {
+        Self { name, path: None, base_iri: self.base_iri(), text: text.into(), max_nesting: self.max_nesting }
     }
 
     /// The line on which the bytes `span` start.
@@ -67,10 +79,7 @@ impl<'a> Document<'a> {
 
     /// The IRI that relative ones are resolved against, unless the document gives another.
     pub fn base_iri(&self) -> String {
-        let path = self.path.as_deref().and_then(|path| std::path::absolute(path).ok());
-        let path = path.map_or_else(|| "input".into(), |path| path.to_string_lossy().replace('\\', "/"));
-        let path = percent_encoding::utf8_percent_encode(path.trim_start_matches('/'), ESCAPED_IN_PATHS);
-        format!("file:///{path}")
+        self.base_iri.clone()
     }
 
     /// A fault at the bytes `span`.
@@ -93,7 +102,7 @@ impl<'a> Document<'a> {
 
     /// The fault of nesting past the limit.
     pub fn too_deep(&self, span: Range<usize>) -> ReadError {
-        self.error(span, format!("expressions are nested more than {MAX_NESTING} deep"))
+        self.error(span, format!("expressions are nested more than {} deep", self.max_nesting))
     }
 }
 

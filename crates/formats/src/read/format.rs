@@ -1,5 +1,6 @@
 //! Tells a document's syntax from its content.
 
+use super::decode::is_obo;
 use super::document::Document;
 use super::{ReadError, xml};
 
@@ -18,8 +19,10 @@ pub enum Format {
     OwlXml,
     /// RDF/XML.
     RdfXml,
-    /// Turtle, or its subset N-Triples.
+    /// Turtle and TriG, or their subsets N-Triples and N-Quads.
     Turtle,
+    /// JSON-LD.
+    JsonLd,
 }
 
 impl Format {
@@ -44,14 +47,19 @@ impl Format {
                 _ => Self::RdfXml,
             },
             ("", Some('{' | '[')) if rest[1..].trim_start_matches(is_json_padding).starts_with('"') => {
-                return refuse(
-                    "this is JSON, which cannot be read",
-                    "save the ontology as Turtle or RDF/XML",
-                );
+                if !["\"@id\"", "\"@context\"", "\"@graph\"", "\"@type\""]
+                    .iter()
+                    .any(|key| text.contains(key))
+                {
+                    let help = "save the ontology as JSON-LD, Turtle or RDF/XML";
+                    return refuse("this is JSON, but not JSON-LD", help);
+                }
+                Self::JsonLd
             }
             ("Prefix" | "Ontology", _) if opens_construct(rest) => Self::Functional,
             (
-                "Prefix" | "Ontology" | "Class" | "ObjectProperty" | "DataProperty" | "Individual",
+                "Prefix" | "Ontology" | "Class" | "ObjectProperty" | "DataProperty" | "Individual"
+                | "AnnotationProperty" | "Datatype",
                 Some(':'),
             ) => Self::Manchester,
             _ if is_obo(text) => Self::Obo,
@@ -95,18 +103,6 @@ fn opens_construct(rest: &str) -> bool {
     })
 }
 
-fn is_obo(text: &str) -> bool {
-    let is_stanza =
-        |line: &str| ["[Term]", "[Typedef]", "[Instance]"].iter().any(|name| line.starts_with(name));
-    let is_header = |line: &str| {
-        line.is_empty()
-            || line.starts_with('!')
-            || line.split_once(':').is_some_and(|(_, value)| value.starts_with(char::is_whitespace))
-    };
-    text.starts_with("format-version:")
-        || text.lines().map(str::trim).find(|line| !is_header(line)).is_some_and(is_stanza)
-}
-
 /// Whether a subject and a predicate follow the `prefix` lines, which Turtle and `.dl` have in common.
 fn is_turtle(mut text: &str) -> bool {
     let starts_with = |text: &str, keyword| {
@@ -124,7 +120,18 @@ fn is_turtle(mut text: &str) -> bool {
     let ends_statement = |line: &str| {
         !line.starts_with('#') && (line.trim_end().ends_with(['.', ';']) || line.contains(". #"))
     };
+    let opens_graph = (is_term(subject.trim_end_matches('{')) || subject.eq_ignore_ascii_case("graph"))
+        && (subject.ends_with('{')
+            || predicate.starts_with('{')
+            || (!is_term(subject) && is_term(predicate)));
+    let is_triple = |inside: &str| {
+        inside.split_whitespace().take(3).filter(|&word| word == "a" || is_term(word)).count() > 1
+            && !inside.split_whitespace().next().is_some_and(|word| word.contains([',', '}']))
+    };
+    let opens_graph = (opens_graph || text.starts_with('{'))
+        && text.split_once('{').is_some_and(|(_, inside)| is_triple(skip_comments(inside)));
     text.starts_with(['@', '['])
+        || opens_graph
         || (starts_with(text, "base") && predicate.starts_with('<') && is_term(predicate))
         || (subject.contains("><") && !subject.contains('`'))
         || ((is_term(subject) || subject.ends_with(':'))

@@ -8,12 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::document::Document;
 use super::format::Format;
-use super::imports::{Finder, trimmed};
+use super::imports::{Finder, Found, identity};
 use super::rdf::{Graphs, RdfFormat};
-use super::sink::{Import, Sink};
-use super::{Input, ReadError, ReadOptions, dl, functional, obo, xml};
+use super::sink::{Import, Sink, Written};
+use super::{Input, ReadError, ReadOptions, dl, functional, labels, obo, sets, xml};
 use crate::write::printable;
-use syntax::{Kb, Source, Statement};
+use syntax::vocabulary::LABEL;
+use syntax::{Annotations, Kb, Source, Statement};
 
 /// The documents that have been scanned so far.
 pub(super) struct Loader<'a> {
@@ -23,6 +24,8 @@ pub(super) struct Loader<'a> {
     sinks: Vec<Sink>,
     /// How many of the documents are premises, once all of those have been scanned.
     premises: Option<usize>,
+    /// How many of the premises are inputs, and not imports.
+    inputs: usize,
     dl: dl::Files<'a>,
     graphs: Graphs,
     /// The imports that are still to be followed, each with its document and that document's folder.
@@ -40,7 +43,20 @@ impl<'a> Loader<'a> {
     /// A loader that adds to `kb`.
     pub fn new(kb: &'a mut Kb, options: &'a ReadOptions) -> Self {
         let (sinks, dl, graphs, imports, finder, folders, settled, paths) = Default::default();
-        Self { kb, options, sinks, premises: None, dl, graphs, imports, finder, folders, settled, paths }
+        Self {
+            kb,
+            options,
+            sinks,
+            premises: None,
+            inputs: 0,
+            dl,
+            graphs,
+            imports,
+            finder,
+            folders,
+            settled,
+            paths,
+        }
     }
 
     /// Adds the axioms of `premises` to the knowledge base, and returns those of `conclusions`.
@@ -49,6 +65,7 @@ impl<'a> Loader<'a> {
         premises: &'a [Input],
         conclusions: &'a [Input],
     ) -> Result<Vec<Statement>, ReadError> {
+        self.inputs = premises.len();
         self.scan_with_imports(premises)?;
         self.premises = Some(self.sinks.len());
         self.scan_with_imports(conclusions)?;
@@ -58,7 +75,7 @@ impl<'a> Loader<'a> {
 
     fn scan_with_imports(&mut self, inputs: &'a [Input]) -> Result<(), ReadError> {
         for input in inputs {
-            let document = Document::open(input)?;
+            let document = Document::open(input, self.options)?;
             self.folders.extend(document.path.as_deref().and_then(Path::parent).map(Path::to_owned));
             self.scan(document)?;
         }
@@ -73,9 +90,11 @@ impl<'a> Loader<'a> {
         let format = Format::of(&document)?;
         if matches!(format, Format::OwlXml | Format::RdfXml) {
             xml::prepare(&mut document)?;
+            xml::resolve_bases(&mut document)?;
         }
         let path = document.path.clone();
         let mut sink = Sink::new(self.kb, &document.name);
+        sink.keeps_annotations = self.options.keep_annotations && self.premises.is_none();
         let terms = &mut self.kb.terms;
         match format {
             Format::Functional => functional::read(&document, terms, &mut sink)?,
@@ -83,8 +102,19 @@ impl<'a> Loader<'a> {
             Format::Obo => obo::read(&document, terms, &mut sink)?,
             Format::RdfXml => self.graphs.parse(&document, RdfFormat::RdfXml, terms, &mut sink)?,
             Format::Turtle => self.graphs.parse(&document, RdfFormat::Turtle, terms, &mut sink)?,
-            Format::Manchester => self.dl.parse_manchester(document, &mut sink)?,
-            Format::Dl if self.premises.is_none() => self.dl.parse(document, None, &mut sink)?,
+            Format::JsonLd => {
+                let format = RdfFormat::JsonLd { profile: Default::default() };
+                self.graphs.parse(&document, format, terms, &mut sink)?;
+            }
+            Format::Manchester => self.dl.parse_manchester(document, terms, &mut sink)?,
+            Format::Dl if self.premises.is_none() => {
+                self.dl.parse(document, None, &mut sink)?;
+                for label in std::mem::take(&mut sink.labels) {
+                    let (name, text) =
+                        (Written::Iri(&label.name), Written::Tagged(&label.text, &label.language));
+                    sink.annotate(terms, name, LABEL, text, Annotations::NONE);
+                }
+            }
             Format::Dl => {
                 // A conclusion may call a name by its local part or label, so all names must be known.
                 self.interpret_graphs();
@@ -100,10 +130,12 @@ impl<'a> Loader<'a> {
                 .extend(sink.prefixes.drain(..).filter(|(prefix, _)| known.insert(prefix.clone())));
         }
         let folder = path.as_deref().and_then(Path::parent);
-        self.imports
-            .extend(sink.imports.drain(..).map(|import| (import, sink.source, folder.map(Path::to_owned))));
-        self.settled.extend(sink.iris.iter().map(|iri| trimmed(iri).to_owned()));
-        self.paths.extend(path.and_then(|path| path.canonicalize().ok()));
+        for Import { iri, place } in &mut sink.imports {
+            let import = Import { iri: iri.clone(), place: place.take() };
+            self.imports.push_back((import, sink.source, folder.map(Path::to_owned)));
+        }
+        self.settled.extend(sink.iris.iter().map(|iri| identity(iri)));
+        self.paths.extend(path.and_then(|path| self.options.files.canonical(&path)));
         self.sinks.push(sink);
         Ok(())
     }
@@ -116,33 +148,49 @@ impl<'a> Loader<'a> {
         folder: Option<&Path>,
     ) -> Result<(), ReadError> {
         // What a relative path means depends on the importing file.
-        if iri.contains(':') && !self.settled.insert(trimmed(&iri).into()) {
+        if iri.contains(':') && !self.settled.insert(identity(&iri)) {
             return Ok(());
         }
         let folders =
             folder.into_iter().chain(self.folders.iter().map(PathBuf::as_path)).unique().collect_vec();
-        let importer = &self.kb.sources[source];
-        match self.finder.find(&iri, &self.options.catalogs, &folders, own_iris)? {
-            Some(path) if path.canonicalize().is_ok_and(|path| self.paths.contains(&path)) => Ok(()),
-            Some(path) => self.scan(Document::from_file(&path)?),
-            None if self.options.ignore_missing_imports => {
-                let warning =
-                    format!("{importer}: the import <{iri}> is not found, so its axioms are left out");
-                self.kb.warnings.push(printable(&warning).into());
-                Ok(())
+        let (importer, options) = (&self.kb.sources[source], self.options);
+        let mut warn = |reason: &str| {
+            self.kb.warnings.push(printable(&format!("{importer}: the import <{iri}> {reason}")).into());
+        };
+        let refuse = |reason: String, help| {
+            let message = format!("the import <{iri}> {reason}");
+            let fault = match place {
+                Some(place) => ReadError::at(place, message),
+                None => ReadError::in_file(importer, message),
+            };
+            Err(fault.help(help))
+        };
+        let path = match self.finder.find(&iri, &folders, options, own_iris)? {
+            Found::File(path) => path,
+            Found::Likely(path, doubt) => {
+                warn(&doubt);
+                path
             }
-            None => {
-                let message = format!("the import <{iri}> is not found, and nothing is ever downloaded");
-                let fault = match place {
-                    Some(place) => ReadError::at(place, message),
-                    None => ReadError::in_file(importer, message),
-                };
-                Err(fault.help(
-                    "put its file beside this one, add it to the inputs, list it in catalog-v001.xml or a \
-                     --catalog, or pass --ignore-missing-imports",
-                ))
+            Found::Missing(reason) if options.ignore_missing_imports => {
+                warn(&format!("{reason}, so its axioms are left out"));
+                return Ok(());
             }
+            Found::Missing(reason) => {
+                let help = "put its file beside this one, add it to the inputs, list it in catalog-v001.xml or a \
+                            --catalog, or pass --ignore-missing-imports";
+                return refuse(reason, help);
+            }
+            Found::Ambiguous(reason) => {
+                return refuse(
+                    reason,
+                    "add the right file to the inputs, or list it in catalog-v001.xml or a --catalog",
+                );
+            }
+        };
+        if options.files.canonical(&path).is_some_and(|path| self.paths.contains(&path)) {
+            return Ok(());
         }
+        self.scan(Document::from_file(&path, options)?)
     }
 
     fn interpret_graphs(&mut self) {
@@ -153,43 +201,63 @@ impl<'a> Loader<'a> {
     }
 
     fn finish(self) -> Result<Vec<Statement>, ReadError> {
-        let Self { kb, mut sinks, premises, dl, .. } = self;
+        let Self { kb, options, mut sinks, premises, inputs, dl, .. } = self;
         dl.interpret(&mut kb.terms, sinks.iter_mut())?;
         let (mut conclusion, mut labels) = (Vec::new(), Vec::new());
         for (index, mut sink) in sinks.into_iter().enumerate() {
-            let statements = if Some(index) < premises { &mut kb.statements } else { &mut conclusion };
-            if statements.is_empty() {
-                *statements = sink.statements;
-            } else {
-                statements.append(&mut sink.statements);
+            drop_repeats(kb, &mut sink);
+            let name = &kb.sources[sink.source];
+            kb.warnings
+                .extend(sink.warnings.iter().map(|warning| printable(&format!("{name}: {warning}")).into()));
+            if sink.keeps_annotations {
+                let ontology = sink.ontology(&mut kb.terms, index >= inputs);
+                kb.ontologies.push(ontology);
             }
-            labels.push(sink.labels);
+            kb.dropped_annotations |= sink.dropped_annotations && !options.keep_annotations;
+            kb.deprecated.extend(sink.deprecated.iter().flat_map(|name| kb.terms.entities_named(name)));
+            append(
+                if Some(index) < premises { &mut kb.statements } else { &mut conclusion },
+                sink.statements,
+            );
+            append(&mut labels, sink.labels);
         }
-        kb.labels.reserve(labels.iter().map(Vec::len).sum());
-        for is_preferred in [true, false] {
-            for label in labels.iter().flatten().filter(|label| label.preferred == is_preferred) {
-                for entity in kb.terms.entities_named(&label.name) {
-                    kb.labels.entry(entity).or_insert_with(|| label.text.clone());
-                }
-            }
-        }
+        kb.dropped_annotations |=
+            labels::choose(kb, labels, options.language.as_deref()) && !options.keep_annotations;
         Ok(conclusion)
     }
 }
 
-/// The IRIs that the ontology in a file gives itself, if the file can be read.
-fn own_iris(path: &Path) -> Option<Vec<String>> {
+/// Appends `more`, without a copy if it is the first.
+fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
+    if all.is_empty() { *all = more } else { all.append(&mut more) }
+}
+
+/// Reads the lists of `sink` as sets, and warns of the first that repeats a member.
+fn drop_repeats(kb: &Kb, sink: &mut Sink) {
+    let mut lines = Vec::new();
+    for Statement { axiom, origin } in &mut sink.statements {
+        if sets::drop_repeats(axiom, &kb.terms) {
+            lines.extend(origin.map(|origin| origin.line));
+        }
+    }
+    if let Some(line) = lines.first() {
+        sink.warnings.push(format!("a member that is listed twice counts once, as on line {line}"));
+    }
+}
+
+/// The IRIs that the ontology in `document` gives itself, if it can be read.
+fn own_iris(document: Document) -> Option<Vec<String>> {
     let (mut kb, options) = (Kb::default(), ReadOptions::default());
     let mut loader = Loader::new(&mut kb, &options);
-    loader.scan(Document::from_file(path).ok()?).ok()?;
+    loader.scan(document).ok()?;
     loader.sinks.pop().map(|sink| sink.iris)
 }
 
 /// Reads `input` without its imports, so that no file is opened. `None` if it is in none of `formats`.
 pub fn read_alone(input: &Input, formats: &[Format]) -> Option<Result<Kb, ReadError>> {
-    let document = Document::open(input).ok()?;
-    Format::of(&document).ok().filter(|format| formats.contains(format))?;
     let (mut kb, options) = (Kb::default(), ReadOptions::default());
+    let document = Document::open(input, &options).ok()?;
+    Format::of(&document).ok().filter(|format| formats.contains(format))?;
     let mut loader = Loader::new(&mut kb, &options);
     let outcome = loader.scan(document).and_then(|()| {
         loader.imports.clear();

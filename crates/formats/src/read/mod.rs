@@ -3,53 +3,39 @@
 //! What a name is may be said in another file than the one that uses it. So every document is first scanned
 //! for what it says on its own, and the syntaxes that depend on the kinds of names are interpreted afterwards.
 
+mod catalog;
 mod decode;
 mod dl;
 mod document;
 mod error;
+mod files;
 mod format;
 mod functional;
 mod imports;
+mod labels;
 mod loader;
 mod obo;
+mod options;
 mod query;
 mod rdf;
+mod sets;
 mod sink;
 mod structure;
 #[cfg(test)]
 pub mod tests;
 mod xml;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use error::{Excerpt, ReadError};
+pub use files::{Files, MemoryFiles};
 pub use format::Format;
 use loader::Loader;
 pub use loader::read_alone;
+pub use options::{Input, MAX_NESTING, ReadOptions};
 pub use query::read_query;
 
 use syntax::{Kb, Statement};
-
-/// How deeply expressions may be nested. Code that recurses over terms relies on this limit.
-pub const MAX_NESTING: usize = 100_000;
-
-/// Something to read.
-#[derive(Clone, Debug)]
-pub enum Input {
-    /// A file, or standard input if the path is `-`.
-    Path(PathBuf),
-    /// Text, with the name that messages give it.
-    Text { name: String, text: String },
-}
-
-/// How imports are found.
-#[derive(Clone, Debug, Default)]
-pub struct ReadOptions {
-    /// XML catalogs, which are asked before the `catalog-v001.xml` beside the importing file.
-    pub catalogs: Vec<PathBuf>,
-    /// Whether an import that is not found gives a warning in place of an error.
-    pub ignore_missing_imports: bool,
-}
 
 /// Reads `inputs` and their imports as one knowledge base.
 pub fn read(inputs: &[Input], options: &ReadOptions) -> Result<Kb, ReadError> {
@@ -76,6 +62,6 @@ pub fn read_more(kb: &mut Kb, input: &Input) -> Result<Vec<Statement>, ReadError
 }
 
 /// The text of the file at `path`, or of standard input for `-`, however it is packed and encoded.
-pub fn text(path: &Path) -> Result<String, ReadError> {
-    Ok(document::Document::open(&Input::Path(path.into()))?.text.into_owned())
+pub fn text(path: &Path, options: &ReadOptions) -> Result<String, ReadError> {
+    Ok(document::Document::from_file(path, options)?.text.into_owned())
 }

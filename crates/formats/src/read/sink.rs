@@ -1,36 +1,16 @@
 //! Where the reader of one document puts what it finds.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::vocabulary::{
+    BOTTOM_PROPERTY, DEPRECATED, LABEL, LITERAL, NOTHING, PLAIN_LITERAL, STRING, THING, TOP_PROPERTY,
+};
+use syntax::{
+    Annotated, Annotation, AnnotationAxiom, AnnotationValue, Annotations, Axiom, Entity, EntityKind,
+    Individual, Kb, Ontology, Origin, Source, Statement, Terms,
+};
 
 use super::error::Excerpt;
-use syntax::vocabulary::{BOTTOM_PROPERTY, LITERAL, NOTHING, THING, TOP_PROPERTY};
-use syntax::{Axiom, Entity, Individual, Kb, Origin, Source, Statement, Terms};
-
-/// What a name may be declared to be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Class,
-    Property,
-    DataProperty,
-    Individual,
-    Datatype,
-    AnnotationProperty,
-}
-
-impl Kind {
-    /// The kind with this keyword in functional syntax and OWL/XML.
-    pub fn from_keyword(keyword: &str) -> Option<Self> {
-        Some(match keyword {
-            "Class" => Self::Class,
-            "ObjectProperty" => Self::Property,
-            "DataProperty" => Self::DataProperty,
-            "NamedIndividual" => Self::Individual,
-            "Datatype" => Self::Datatype,
-            "AnnotationProperty" => Self::AnnotationProperty,
-            _ => return None,
-        })
-    }
-}
+use super::labels::Label;
 
 /// A request for another document.
 pub(super) struct Import {
@@ -38,12 +18,34 @@ pub(super) struct Import {
     pub place: Option<Excerpt>,
 }
 
-/// An `rdfs:label`.
-pub(super) struct Label {
-    pub name: Box<str>,
-    pub text: Box<str>,
-    /// Whether it is in English, or in no language.
-    pub preferred: bool,
+/// The subject or value of an annotation, as it stands in a document.
+#[derive(Clone, Copy)]
+pub(super) enum Written<'a> {
+    Iri(&'a str),
+    /// The label of an anonymous individual.
+    Anonymous(&'a str),
+    /// A lexical form with its datatype.
+    Typed(&'a str, &'a str),
+    /// A string with its language, which may be empty.
+    Tagged(&'a str, &'a str),
+}
+
+impl<'a> Written<'a> {
+    /// A string without a language.
+    pub fn string(text: &'a str) -> Self {
+        Self::Typed(text, STRING)
+    }
+
+    /// A literal. A language overrides a datatype.
+    pub fn literal(text: &'a str, language: &'a str, datatype: Option<&'a str>) -> Self {
+        match datatype.filter(|_| language.is_empty()) {
+            Some(PLAIN_LITERAL) => {
+                text.rsplit_once('@').map_or(Self::string(text), |(text, tag)| Self::Tagged(text, tag))
+            }
+            Some(datatype) => Self::Typed(text, datatype),
+            None => Self::Tagged(text, language),
+        }
+    }
 }
 
 /// What one document says.
@@ -55,12 +57,24 @@ pub(super) struct Sink {
     pub imports: Vec<Import>,
     pub prefixes: Vec<(String, String)>,
     pub labels: Vec<Label>,
+    pub deprecated: Vec<Box<str>>,
     pub annotation_properties: FxHashSet<Box<str>>,
+    /// What the user should know, without the name of the document.
+    pub warnings: Vec<String>,
+    /// Whether annotations are wanted. If not, a reader may skip all but labels and deprecations.
+    pub keeps_annotations: bool,
+    /// Whether it has skipped any.
+    pub dropped_annotations: bool,
+    /// The annotations of the ontology itself.
+    pub header: Vec<Annotation>,
+    annotation_axioms: Vec<Annotated<AnnotationAxiom>>,
+    /// The index of each statement that has annotations, with those.
+    annotated: Vec<(usize, Annotations)>,
     anonymous: FxHashMap<Box<str>, Individual>,
 }
 
 impl Sink {
-    /// An empty sink for a new source of `kb`.
+    /// An empty sink for a new source of `kb`, which keeps no annotations.
     pub fn new(kb: &mut Kb, name: &str) -> Self {
         Self {
             source: kb.sources.push(name.into()),
@@ -69,7 +83,14 @@ impl Sink {
             imports: Vec::new(),
             prefixes: Vec::new(),
             labels: Vec::new(),
+            deprecated: Vec::new(),
             annotation_properties: FxHashSet::default(),
+            warnings: Vec::new(),
+            keeps_annotations: false,
+            dropped_annotations: false,
+            header: Vec::new(),
+            annotation_axioms: Vec::new(),
+            annotated: Vec::new(),
             anonymous: FxHashMap::default(),
         }
     }
@@ -79,23 +100,42 @@ impl Sink {
         self.statements.push(Statement { axiom, origin: Some(Origin { source: self.source, line }) });
     }
 
+    /// Appends an axiom with its annotations.
+    pub fn add_annotated(&mut self, axiom: Axiom, annotations: Annotations, line: u32) {
+        if annotations != Annotations::NONE {
+            self.annotated.push((self.statements.len(), annotations));
+        }
+        self.add(axiom, line);
+    }
+
     /// Declares `name`. The names that stand for constants need no declaration, and get none.
-    pub fn declare(&mut self, terms: &mut Terms, kind: Kind, name: &str, line: u32) {
+    pub fn declare(
+        &mut self,
+        terms: &mut Terms,
+        kind: EntityKind,
+        name: &str,
+        annotations: Annotations,
+        line: u32,
+    ) {
         let entity = match (kind, name) {
-            (Kind::Class, THING | NOTHING)
-            | (Kind::Property, TOP_PROPERTY | BOTTOM_PROPERTY)
-            | (Kind::Datatype, LITERAL) => return,
-            (Kind::AnnotationProperty, _) => {
+            (EntityKind::Class, THING | NOTHING)
+            | (EntityKind::Property, TOP_PROPERTY | BOTTOM_PROPERTY)
+            | (EntityKind::Datatype, LITERAL) => return,
+            (EntityKind::AnnotationProperty, _) => {
                 self.annotation_properties.insert(name.into());
+                if self.keeps_annotations {
+                    let axiom = AnnotationAxiom::Declare(terms.texts.intern(name));
+                    self.keep(terms, axiom, annotations);
+                }
                 return;
             }
-            (Kind::Class, _) => Entity::Class(terms.classes.intern(name)),
-            (Kind::Property, _) => Entity::Property(terms.properties.intern(name)),
-            (Kind::DataProperty, _) => Entity::DataProperty(terms.data_properties.intern(name)),
-            (Kind::Individual, _) => Entity::Individual(terms.individuals.intern(name)),
-            (Kind::Datatype, _) => Entity::Datatype(terms.datatypes.intern(name)),
+            (EntityKind::Class, _) => Entity::Class(terms.classes.intern(name)),
+            (EntityKind::Property, _) => Entity::Property(terms.properties.intern(name)),
+            (EntityKind::DataProperty, _) => Entity::DataProperty(terms.data_properties.intern(name)),
+            (EntityKind::Individual, _) => Entity::Individual(terms.individuals.intern(name)),
+            (EntityKind::Datatype, _) => Entity::Datatype(terms.datatypes.intern(name)),
         };
-        self.add(Axiom::Declare(entity), line);
+        self.add_annotated(Axiom::Declare(entity), annotations, line);
     }
 
     /// The anonymous individual that `label` stands for in this document.
@@ -105,8 +145,101 @@ impl Sink {
 
     /// Notes an `rdfs:label` of `name`.
     pub fn label(&mut self, name: &str, text: &str, language: &str) {
-        let primary = language.split('-').next().unwrap_or_default();
-        let preferred = primary.is_empty() || primary.eq_ignore_ascii_case("en");
-        self.labels.push(Label { name: name.into(), text: text.into(), preferred });
+        self.labels.push(Label { name: name.into(), text: text.into(), language: language.into() });
+    }
+
+    /// Takes from an annotation assertion what every task needs: a label or a deprecation.
+    pub fn note(&mut self, subject: Written, property: &str, value: Written) {
+        match (subject, property, value) {
+            (Written::Iri(name), LABEL, Written::Tagged(text, language)) => {
+                return self.label(name, text, language);
+            }
+            (Written::Iri(name), LABEL, Written::Typed(text, _)) => return self.label(name, text, ""),
+            (
+                Written::Iri(name),
+                DEPRECATED,
+                Written::Typed("true" | "1", _) | Written::Tagged("true", _),
+            ) => {
+                self.deprecated.push(name.into());
+            }
+            _ => {}
+        }
+        self.dropped_annotations = true;
+    }
+
+    /// Appends an annotation assertion, or only notes it if annotations are not wanted.
+    pub fn annotate(
+        &mut self,
+        terms: &mut Terms,
+        subject: Written,
+        property: &str,
+        value: Written,
+        annotations: Annotations,
+    ) {
+        if self.keeps_annotations {
+            let (subject, value) = (self.value(terms, subject), self.value(terms, value));
+            let axiom = AnnotationAxiom::Assertion(subject, terms.texts.intern(property), value);
+            self.keep(terms, axiom, annotations);
+        } else {
+            self.note(subject, property, value);
+        }
+    }
+
+    /// Appends an axiom without logical meaning.
+    pub fn keep(&mut self, terms: &Terms, axiom: AnnotationAxiom, annotations: Annotations) {
+        if let AnnotationAxiom::Assertion(AnnotationValue::Iri(subject), property, value) = axiom {
+            let value = match value {
+                AnnotationValue::Typed(text, datatype) => Written::Typed(&terms[text], &terms[datatype]),
+                AnnotationValue::Tagged(text, language) => Written::Tagged(&terms[text], &terms[language]),
+                _ => Written::Anonymous(""),
+            };
+            self.note(Written::Iri(&terms[subject]), &terms[property], value);
+        }
+        self.annotation_axioms.push(Annotated { axiom, annotations });
+    }
+
+    /// A subject or value as a term.
+    pub fn value(&mut self, terms: &mut Terms, value: Written) -> AnnotationValue {
+        let texts = &mut terms.texts;
+        match value {
+            Written::Iri(iri) => AnnotationValue::Iri(texts.intern(iri)),
+            Written::Anonymous(label) => AnnotationValue::Anonymous(self.anonymous(terms, label)),
+            Written::Typed(text, datatype) => {
+                AnnotationValue::Typed(texts.intern(text), texts.intern(datatype))
+            }
+            Written::Tagged(text, "") => AnnotationValue::Typed(texts.intern(text), texts.intern(STRING)),
+            Written::Tagged(text, tag) => {
+                AnnotationValue::Tagged(texts.intern(text), texts.intern(&tag.to_ascii_lowercase()))
+            }
+        }
+    }
+
+    /// An annotation as a term.
+    pub fn annotation(
+        &mut self,
+        terms: &mut Terms,
+        property: &str,
+        value: Written,
+        annotations: Annotations,
+    ) -> Annotation {
+        Annotation { property: terms.texts.intern(property), value: self.value(terms, value), annotations }
+    }
+
+    /// The whole document. Its annotations leave the sink.
+    pub fn ontology(&mut self, terms: &mut Terms, is_imported: bool) -> Ontology {
+        let mut axioms: Vec<_> =
+            self.statements.iter().map(|statement| Annotated::from(statement.axiom.clone())).collect();
+        self.annotated.drain(..).for_each(|(index, annotations)| axioms[index].annotations = annotations);
+        let mut annotation_axioms = std::mem::take(&mut self.annotation_axioms);
+        annotation_axioms.shrink_to_fit();
+        Ontology {
+            iri: self.iris.first().cloned(),
+            version_iri: self.iris.get(1).cloned(),
+            imports: self.imports.iter().map(|import| import.iri.clone()).collect(),
+            annotations: terms.annotations(std::mem::take(&mut self.header)),
+            axioms,
+            annotation_axioms,
+            is_imported,
+        }
     }
 }

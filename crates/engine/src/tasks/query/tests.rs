@@ -26,7 +26,7 @@ use testing::{kb, seeded};
 
 fn query(kb: &mut Kb, text: &str) -> Query {
     let input = Input::Text { name: "test".into(), text: text.into() };
-    read_query(kb, &input).unwrap_or_else(|error| panic!("{error}\n{text}"))
+    read_query(kb, &input, &Default::default()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 fn rows(kb: &Kb, answers: &Answers) -> BTreeSet<String> {

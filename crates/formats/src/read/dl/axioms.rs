@@ -4,17 +4,22 @@ use super::sorts::evident_sort;
 use super::terms::Interpreter;
 use super::tree::{Atom, Expression, Relation, Sentence, Shape, Sort};
 use crate::read::ReadError;
-use crate::read::sink::Kind;
-use syntax::{Argument, Axiom, DataArgument, RuleAtom};
+use syntax::EntityKind;
+use syntax::{Annotations, Argument, Axiom, DataArgument, RuleAtom};
 
 impl Interpreter<'_, '_> {
     /// Adds the axioms of a sentence that starts on `line`.
-    pub fn sentence(&mut self, sentence: &Sentence, line: u32) -> Result<(), ReadError> {
+    pub fn sentence(
+        &mut self,
+        sentence: &Sentence,
+        annotations: Annotations,
+        line: u32,
+    ) -> Result<(), ReadError> {
         self.inferred =
             matches!(sentence, Sentence::Relate(_, None, operands) if evident_sort(operands).is_none());
         let axiom = match sentence {
             Sentence::Declare(kind, names) => {
-                return names.iter().try_for_each(|name| self.declare(*kind, name, line));
+                return names.iter().try_for_each(|name| self.declare(*kind, name, annotations, line));
             }
             Sentence::Relate(relation, sort, operands) => self.relation(*relation, *sort, operands)?,
             Sentence::Partition(whole, parts) => {
@@ -52,7 +57,7 @@ impl Interpreter<'_, '_> {
             }
             Sentence::Assert(atom) => self.assertion(atom)?,
         };
-        self.sink.add(axiom, line);
+        self.sink.add_annotated(axiom, annotations, line);
         Ok(())
     }
 
@@ -60,15 +65,21 @@ impl Interpreter<'_, '_> {
         sort.map_or_else(|| self.sorts.is_data(property), |sort| sort == Sort::Data)
     }
 
-    fn declare(&mut self, kind: Kind, expression: &Expression, line: u32) -> Result<(), ReadError> {
+    fn declare(
+        &mut self,
+        kind: EntityKind,
+        expression: &Expression,
+        annotations: Annotations,
+        line: u32,
+    ) -> Result<(), ReadError> {
         let name = match (kind, expression.name()) {
             (_, None) => return self.expected(expression, "a name"),
-            (Kind::Class, _) => self.used_as(expression, Sort::Concept)?,
-            (Kind::Property, _) => self.used_as(expression, Sort::Role)?,
-            (Kind::DataProperty, _) => self.used_as(expression, Sort::Data)?,
+            (EntityKind::Class, _) => self.used_as(expression, Sort::Concept)?,
+            (EntityKind::Property, _) => self.used_as(expression, Sort::Role)?,
+            (EntityKind::DataProperty, _) => self.used_as(expression, Sort::Data)?,
             (_, Some(name)) => &self.names[name],
         };
-        self.sink.declare(self.terms, kind, name, line);
+        self.sink.declare(self.terms, kind, name, annotations, line);
         Ok(())
     }
 

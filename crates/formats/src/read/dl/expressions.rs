@@ -3,7 +3,7 @@
 use super::lexer::Token;
 use super::parser::Parser;
 use super::tree::{Expression, Name, Quantifier, Shape, Value, facet_iri};
-use crate::read::{MAX_NESTING, ReadError};
+use crate::read::ReadError;
 use syntax::Bound;
 use syntax::vocabulary::XSD;
 
@@ -52,7 +52,7 @@ impl Parser<'_> {
 
     /// Goes one level down. An operator and a bracket each count as one.
     fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T, ReadError>) -> Result<T, ReadError> {
-        if self.depth > MAX_NESTING {
+        if self.depth > self.document.max_nesting {
             return Err(self.document.too_deep(self.span()));
         }
         self.depth += 1;

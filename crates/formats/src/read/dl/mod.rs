@@ -23,9 +23,11 @@ use tree::{Name, Sentence};
 
 use super::ReadError;
 use super::document::Document;
-use super::sink::{Kind, Sink};
+use super::sink::Sink;
 use base::index::Interner;
-use syntax::{Source, Terms};
+use rustc_hash::FxHashMap;
+use syntax::EntityKind;
+use syntax::{Annotations, Source, Terms};
 
 /// The `.dl` files that have been parsed.
 #[derive(Default)]
@@ -38,6 +40,8 @@ struct File<'a> {
     document: Document<'a>,
     source: Source,
     sentences: Vec<(Sentence, u32)>,
+    /// The annotations of the sentences that have any, by index.
+    annotations: FxHashMap<usize, Annotations>,
 }
 
 impl<'a> Files<'a> {
@@ -49,14 +53,19 @@ impl<'a> Files<'a> {
         sink: &mut Sink,
     ) -> Result<(), ReadError> {
         let sentences = Parser::parse(&document, &mut self.names, scope, sink)?;
-        self.files.push(File { document, source: sink.source, sentences });
+        self.files.push(File { document, source: sink.source, sentences, annotations: FxHashMap::default() });
         Ok(())
     }
 
     /// Parses one more file, in Manchester syntax.
-    pub fn parse_manchester(&mut self, document: Document<'a>, sink: &mut Sink) -> Result<(), ReadError> {
-        let sentences = manchester::parse(&document, &mut self.names, sink)?;
-        self.files.push(File { document, source: sink.source, sentences });
+    pub fn parse_manchester(
+        &mut self,
+        document: Document<'a>,
+        terms: &mut Terms,
+        sink: &mut Sink,
+    ) -> Result<(), ReadError> {
+        let (sentences, annotations) = manchester::parse(&document, &mut self.names, terms, sink)?;
+        self.files.push(File { document, source: sink.source, sentences, annotations });
         Ok(())
     }
 
@@ -66,9 +75,10 @@ impl<'a> Files<'a> {
             let Sentence::Declare(kind, names) = sentence else { continue };
             for name in names.iter().filter_map(|name| name.name()).map(|name| &*self.names[name]) {
                 match kind {
-                    Kind::Property => _ = terms.named_role(name),
-                    Kind::DataProperty => _ = terms.data_properties.intern(name),
-                    Kind::Datatype => _ = terms.named_range(name),
+                    EntityKind::Property => _ = terms.named_role(name),
+                    EntityKind::DataProperty => _ = terms.data_properties.intern(name),
+                    EntityKind::Datatype => _ = terms.named_range(name),
+                    EntityKind::Individual => _ = terms.individuals.intern(name),
                     _ => {}
                 }
             }
@@ -96,8 +106,12 @@ impl<'a> Files<'a> {
                 first_uses: &mut first_uses,
                 inferred: false,
             };
-            for (sentence, line) in &file.sentences {
-                interpreter.sentence(sentence, *line)?;
+            for (index, (sentence, line)) in file.sentences.iter().enumerate() {
+                interpreter.sentence(
+                    sentence,
+                    file.annotations.get(&index).copied().unwrap_or_default(),
+                    *line,
+                )?;
             }
         }
         Ok(())

@@ -12,8 +12,9 @@ use super::scope::Scope;
 use super::tree::{Atom, Expression, Name, Relation, Sentence, Shape, Sort};
 use crate::read::ReadError;
 use crate::read::document::{Document, LineCounter};
-use crate::read::sink::{Import, Kind, Sink};
+use crate::read::sink::{Import, Sink};
 use base::index::Interner;
+use syntax::EntityKind;
 use syntax::Trait;
 
 /// The words that may start a statement.
@@ -175,16 +176,16 @@ impl<'a> Parser<'a> {
     fn statement(&mut self, sink: &mut Sink) -> Result<Option<Sentence>, ReadError> {
         let Some(keyword) = self.keyword(&STATEMENT_KEYWORDS) else { return self.unmarked().map(Some) };
         Ok(Some(match keyword {
-            "concept" => self.sorted(Sort::Concept, Kind::Class)?,
-            "role" => self.sorted(Sort::Role, Kind::Property)?,
-            "data" => self.sorted(Sort::Data, Kind::DataProperty)?,
-            "individual" => Sentence::Declare(Kind::Individual, self.list()?),
+            "concept" => self.sorted(Sort::Concept, EntityKind::Class)?,
+            "role" => self.sorted(Sort::Role, EntityKind::Property)?,
+            "data" => self.sorted(Sort::Data, EntityKind::DataProperty)?,
+            "individual" => Sentence::Declare(EntityKind::Individual, self.list()?),
             "datatype" if *self.ahead(1) == Token::Equivalent => {
                 let name = self.name()?.0;
                 self.position += 1;
                 Sentence::Define(name, self.expression()?)
             }
-            "datatype" => Sentence::Declare(Kind::Datatype, self.list()?),
+            "datatype" => Sentence::Declare(EntityKind::Datatype, self.list()?),
             "disjoint" => Sentence::Relate(Relation::Disjoint, self.sort(), self.members()?),
             "different" => Sentence::Assert(Atom::Different(self.members()?)),
             "partition" => Sentence::Partition(self.before(':')?, self.list()?),
@@ -252,7 +253,7 @@ impl<'a> Parser<'a> {
     }
 
     /// What follows `concept`, `role` or `data`: an inclusion, an equivalence or a declaration.
-    fn sorted(&mut self, sort: Sort, kind: Kind) -> Result<Sentence, ReadError> {
+    fn sorted(&mut self, sort: Sort, kind: EntityKind) -> Result<Sentence, ReadError> {
         let first = self.expression()?;
         match self.token() {
             Token::Included | Token::Equivalent => self.relation(Some(sort), first),

@@ -48,7 +48,7 @@ pub(in crate::read) fn rules(
         first_uses,
         inferred: false,
     };
-    bodies.iter().try_for_each(|body| interpreter.sentence(body, 0))?;
+    bodies.iter().try_for_each(|body| interpreter.sentence(body, syntax::Annotations::NONE, 0))?;
     let bodies = sink.statements.into_iter().filter_map(|statement| match statement.axiom {
         Axiom::Rule { body, .. } => Some(body.into_vec()),
         _ => None,

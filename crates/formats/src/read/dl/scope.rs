@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::tree::Name;
-use crate::read::sink::Label;
+use crate::read::labels::Label;
 use base::index::Interner;
 use syntax::Kb;
 use syntax::vocabulary::local_name;

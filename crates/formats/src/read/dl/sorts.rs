@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::tree::{Atom, Expression, Name, Sentence, Shape, Sort};
-use crate::read::sink::Kind;
 use base::index::{IdVec, Interner};
+use syntax::EntityKind;
 use syntax::vocabulary::{BOTTOM_PROPERTY, TOP_PROPERTY, is_standard_datatype};
 use syntax::{DataProperty, Terms};
 
@@ -88,10 +88,10 @@ impl Sorts {
             Sentence::Declare(kind, names) => {
                 for name in names.iter().filter_map(Expression::name) {
                     let evidence = &mut self.0[name];
-                    evidence.concept |= *kind == Kind::Class;
-                    evidence.object |= *kind == Kind::Property;
-                    evidence.data |= *kind == Kind::DataProperty;
-                    evidence.datatype |= *kind == Kind::Datatype;
+                    evidence.concept |= *kind == EntityKind::Class;
+                    evidence.object |= *kind == EntityKind::Property;
+                    evidence.data |= *kind == EntityKind::DataProperty;
+                    evidence.datatype |= *kind == EntityKind::Datatype;
                     evidence.property |= evidence.object || evidence.data;
                 }
             }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::read::sink::Kind;
 use base::index::ids;
+use syntax::EntityKind;
 use syntax::vocabulary::{COMPARISONS, RDF, XSD};
 use syntax::{Bound, Trait};
 
@@ -87,7 +87,7 @@ pub(super) enum Atom {
 
 /// A statement. A sort is present where a keyword gave it.
 pub(super) enum Sentence {
-    Declare(Kind, Vec<Expression>),
+    Declare(EntityKind, Vec<Expression>),
     Relate(Relation, Option<Sort>, Vec<Expression>),
     Partition(Expression, Vec<Expression>),
     Inverses(Expression, Expression),

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::document::Document;
-use super::{Input, ReadError, dl};
+use super::{Input, ReadError, ReadOptions, dl};
 use crate::write::{NameStyle, show_entity};
 use base::index::Id;
 use syntax::vocabulary::local_name;
@@ -18,8 +18,8 @@ use syntax::{
 const MOST_HINTS: usize = 10;
 
 /// Reads a query in `.cq` or SPARQL. `kb` gains its names, and a warning for each that it did not have.
-pub fn read_query(kb: &mut Kb, input: &Input) -> Result<Query, ReadError> {
-    let document = Document::open(input)?;
+pub fn read_query(kb: &mut Kb, input: &Input, options: &ReadOptions) -> Result<Query, ReadError> {
+    let document = Document::open(input, options)?;
     let known = sizes(&kb.terms);
     let query = if is_sparql(&document.text) { sparql::read(&document, kb)? } else { rules(&document, kb)? };
     let terms = &kb.terms;

@@ -1,11 +1,11 @@
 //! The axiom that each triple heads.
 
 use super::expressions::is_facet;
-use super::graph::{Node, Triple};
+use super::graph::{RdfTerm, Triple};
 use super::mapper::{Liberty, Mapped, Mapper, Meaning};
 use super::sorts::Sort;
 use super::words::Word;
-use syntax::{Axiom, Entity, RoleNode, Trait};
+use syntax::{Axiom, RoleNode, Trait};
 
 /// Whether a triple with this predicate and a blank subject is a part of a construct, and heads no axiom.
 pub(super) fn is_part(word: Word) -> bool {
@@ -20,16 +20,9 @@ impl Mapper<'_> {
     /// What `triple` comes to.
     pub fn meaning(&mut self, &Triple { subject, predicate, object, .. }: &Triple) -> Mapped<Meaning> {
         use Word::*;
-        let Node::Word(word) = predicate else { return self.assertion(subject, predicate, object) };
+        let RdfTerm::Word(word) = predicate else { return self.assertion(subject, predicate, object) };
         let axiom = match word {
             Type => return self.typing(subject, object),
-            Label => {
-                if let (Some(name), Node::Literal(value)) = (self.graph.iri(subject), object) {
-                    let value = &self.graph.values[value];
-                    self.sink.label(name, value.value(), value.language().unwrap_or_default());
-                }
-                return Ok(Meaning::Nothing);
-            }
             Imports if self.graph.iri(object).is_none() => return Err("an import needs an IRI".into()),
             // The list of an annotated chain or key is often a copy that nothing else refers to.
             AnnotatedTarget if self.graph.object(object, First).is_some() => {
@@ -38,9 +31,9 @@ impl Mapper<'_> {
             Imports | VersionIri | AnnotatedSource | AnnotatedProperty | AnnotatedTarget => {
                 return Ok(Meaning::Nothing);
             }
-            _ if word.is_annotation() => return Ok(Meaning::Nothing),
+            _ if word.is_annotation() => return Ok(Meaning::Annotation),
             _ if word.is_constructor() && !subject.is_blank() => self.definition(subject, word, object)?,
-            SubClassOf if object == Node::Word(Resource) => return Ok(Meaning::Nothing),
+            SubClassOf if object == RdfTerm::Word(Resource) => return Ok(Meaning::Nothing),
             SubClassOf => syntax::Axiom::SubClass(self.concept(subject)?, self.concept(object)?),
             EquivalentClass => self.equivalence(subject, object)?,
             DisjointWith | DisjointUnionOf | HasKey | SameAs | DifferentFrom => {
@@ -51,9 +44,9 @@ impl Mapper<'_> {
                 return self.role(subject).map(|_| Meaning::Nothing);
             }
             SubPropertyOf | Domain | Range if self.sort(subject).is_annotation() => {
-                return Ok(Meaning::Nothing);
+                return Ok(Meaning::Annotation);
             }
-            SubPropertyOf if self.sort(object).is_annotation() => return Ok(Meaning::Nothing),
+            SubPropertyOf if self.sort(object).is_annotation() => return Ok(Meaning::Annotation),
             EquivalentProperty if self.sort(subject).is_annotation() && self.sort(object).is_annotation() => {
                 return Ok(Meaning::Nothing);
             }
@@ -65,7 +58,7 @@ impl Mapper<'_> {
     }
 
     /// The form of OWL 1 in which a name has a constructor of its own.
-    fn definition(&mut self, name: Node, word: Word, object: Node) -> Mapped<Axiom> {
+    fn definition(&mut self, name: RdfTerm, word: Word, object: RdfTerm) -> Mapped<Axiom> {
         if let Some(iri) =
             self.graph.iri(name).filter(|_| word == Word::OnDatatype || self.is_data_range(name))
         {
@@ -77,17 +70,17 @@ impl Mapper<'_> {
         ))
     }
 
-    fn equivalence(&mut self, first: Node, second: Node) -> Mapped<Axiom> {
+    fn equivalence(&mut self, first: RdfTerm, second: RdfTerm) -> Mapped<Axiom> {
         if !self.is_data_range(first) && !self.is_data_range(second) {
             return Ok(Axiom::EquivalentClasses([self.concept(first)?, self.concept(second)?].into()));
         }
-        let (name, range) = if first.is_blank() { (second, first) } else { (first, second) };
-        let name = self.graph.iri(name).filter(|name| self.terms.classes.find(name).is_none());
+        let (name_node, range) = if first.is_blank() { (second, first) } else { (first, second) };
+        let name = self.graph.iri(name_node).filter(|name| !self.signature.is_class(name, self.terms));
         let name = name.ok_or("only the name of a datatype can be equivalent to a data range")?;
         Ok(Axiom::DefineDatatype(self.terms.datatypes.intern(name), self.range(range)?))
     }
 
-    fn class_axiom(&mut self, subject: Node, word: Word, object: Node) -> Mapped<Axiom> {
+    fn class_axiom(&mut self, subject: RdfTerm, word: Word, object: RdfTerm) -> Mapped<Axiom> {
         Ok(match word {
             Word::SameAs => Axiom::Same([self.individual(subject)?, self.individual(object)?].into()),
             Word::DifferentFrom => {
@@ -112,7 +105,7 @@ impl Mapper<'_> {
         })
     }
 
-    fn property_axiom(&mut self, subject: Node, word: Word, object: Node) -> Mapped<Axiom> {
+    fn property_axiom(&mut self, subject: RdfTerm, word: Word, object: RdfTerm) -> Mapped<Axiom> {
         use Word::{
             Domain, EquivalentProperty, InverseOf, PropertyChainAxiom, PropertyDisjointWith, Range,
             SubPropertyOf,
@@ -153,23 +146,31 @@ impl Mapper<'_> {
     }
 
     /// Whether `node` is said to be a class, and is no data range.
-    fn is_class(&self, node: Node) -> bool {
-        let is_named = self.graph.iri(node).is_some_and(|iri| self.terms.classes.find(iri).is_some());
+    fn is_class(&self, node: RdfTerm) -> bool {
+        let is_named = self.graph.iri(node).is_some_and(|iri| self.signature.is_class(iri, self.terms));
         (is_named || self.graph.is_a(node, Word::Class)) && !self.is_data_range(node)
     }
 
     /// A list that must not be empty.
-    fn members<T>(&mut self, list: Node, member: impl Fn(&mut Self, Node) -> Mapped<T>) -> Mapped<Box<[T]>> {
-        if list == Node::Word(Word::Nil) { Err("the list is empty".into()) } else { self.list(list, member) }
+    fn members<T>(
+        &mut self,
+        list: RdfTerm,
+        member: impl Fn(&mut Self, RdfTerm) -> Mapped<T>,
+    ) -> Mapped<Box<[T]>> {
+        if list == RdfTerm::Word(Word::Nil) {
+            Err("the list is empty".into())
+        } else {
+            self.list(list, member)
+        }
     }
 
     /// What `subject rdf:type class` comes to.
-    fn typing(&mut self, subject: Node, class: Node) -> Mapped<Meaning> {
+    fn typing(&mut self, subject: RdfTerm, class: RdfTerm) -> Mapped<Meaning> {
         let word = match class {
-            Node::Word(Word::Resource) => return Ok(Meaning::Nothing),
+            RdfTerm::Word(Word::Resource) => return Ok(Meaning::Nothing),
             // OWL has no `owl:Datatype`. Files that use it are read as if it were a class of their own.
-            Node::Word(word) if word != Word::OwlDatatype => word,
-            Node::Iri(iri) if self.known[iri].concept.is_none() && self.is_reserved(class) => {
+            RdfTerm::Word(word) if word != Word::OwlDatatype => word,
+            RdfTerm::Iri(iri) if self.known[iri].concept.is_none() && self.graph.is_reserved(class) => {
                 return Ok(Meaning::Part);
             }
             _ => return Ok(Meaning::Axiom(Axiom::Instance(self.individual(subject)?, self.concept(class)?))),
@@ -191,6 +192,7 @@ impl Mapper<'_> {
             }
             Word::NegativePropertyAssertion => return self.negative_assertion(subject).map(Meaning::Axiom),
             Word::Imp => return self.rule(subject).map(Meaning::Axiom),
+            Word::DeprecatedClass | Word::DeprecatedProperty => return Ok(Meaning::Annotation),
             _ if word.names_class() => return Ok(Meaning::Nothing),
             _ => return Err(format!("{} is no class", word.prefixed())),
         };
@@ -198,23 +200,25 @@ impl Mapper<'_> {
     }
 
     /// The axiom of a node that lists its members.
-    fn group(&mut self, node: Node, word: Word) -> Mapped<Meaning> {
+    fn group(&mut self, node: RdfTerm, word: Word) -> Mapped<Meaning> {
         let list = match self.optional(node, Word::DistinctMembers)? {
             Some(list) => list,
             None => self.required(node, Word::Members)?,
         };
-        let Some(first) = self.graph.object(list, Word::First) else {
+        if self.graph.object(list, Word::First).is_none() {
             return self.list(list, |_, _| Ok(())).map(|_| Meaning::Nothing);
-        };
+        }
         Ok(Meaning::Axiom(match word {
             Word::AllDifferent => Axiom::Different(self.list(list, Self::individual)?),
             Word::AllDisjointClasses => Axiom::DisjointClasses(self.list(list, Self::concept)?),
-            _ if self.is_data(first) => Axiom::DisjointDataProperties(self.list(list, Self::data_property)?),
+            _ if self.graph.members(list).any(|member| self.is_data(member)) => {
+                Axiom::DisjointDataProperties(self.list(list, Self::data_property)?)
+            }
             _ => Axiom::DisjointRoles(self.list(list, Self::role)?),
         }))
     }
 
-    fn negative_assertion(&mut self, node: Node) -> Mapped<Axiom> {
+    fn negative_assertion(&mut self, node: RdfTerm) -> Mapped<Axiom> {
         let source = self.required(node, Word::SourceIndividual)?;
         let (source, property) = (self.individual(source)?, self.required(node, Word::AssertionProperty)?);
         if let Some(value) = self.optional(node, Word::TargetValue)? {
@@ -225,58 +229,44 @@ impl Mapper<'_> {
     }
 
     /// What a triple with a predicate of the user's comes to.
-    fn assertion(&mut self, subject: Node, predicate: Node, object: Node) -> Mapped<Meaning> {
+    fn assertion(&mut self, subject: RdfTerm, predicate: RdfTerm, object: RdfTerm) -> Mapped<Meaning> {
         let sort = self.sort(predicate);
         let fits = if object.is_literal() { sort.data } else { sort.object };
         if fits {
-            if self.is_construct(subject) {
-                return Ok(Meaning::Nothing);
+            if self.graph.is_construct(subject) {
+                return Ok(Meaning::Annotation);
             }
         } else if sort.annotation {
-            return Ok(Meaning::Nothing);
+            return Ok(Meaning::Annotation);
         } else if sort != Sort::UNKNOWN
-            || self.is_reserved(predicate)
+            || self.graph.is_reserved(predicate)
             || self.graph.iri(predicate).is_some_and(is_facet)
         {
             return Ok(Meaning::Part);
-        } else if self.is_construct(subject) || self.is_vocabulary(subject) {
-            return Ok(Meaning::Nothing);
+        } else if self.graph.is_construct(subject) || self.is_vocabulary(subject) {
+            return Ok(Meaning::Annotation);
         } else {
             self.liberties.insert((Liberty::Undeclared, predicate));
         }
         let subject = self.individual(subject)?;
         Ok(Meaning::Axiom(match object {
-            Node::Literal(_) => {
+            RdfTerm::Literal(_) => {
                 Axiom::HasValue(subject, self.data_property(predicate)?, self.literal(object)?)
             }
             _ => Axiom::Related(subject, self.role(predicate)?, self.individual(object)?),
         }))
     }
 
-    /// Whether `node` is an ontology or stands for an axiom, so that all that is said of it is an annotation.
-    fn is_construct(&self, node: Node) -> bool {
-        use Word::*;
-        let mut types = self.graph.edges_by(node, Type).iter().map_while(|edge| match edge.object {
-            Node::Word(word) => Some(word),
-            _ => None,
-        });
-        let is_individual = || self.graph.is_a(node, NamedIndividual);
-        types.any(|word| {
-            matches!(word, Ontology | Axiom | Annotation | Imp | NegativePropertyAssertion)
-                || matches!(word, AllDifferent | AllDisjointClasses | AllDisjointProperties)
-        }) && !is_individual()
-    }
-
     /// Whether `node` is a class, a property or a datatype, and is not declared to be an individual as well.
-    fn is_vocabulary(&mut self, node: Node) -> bool {
+    fn is_vocabulary(&mut self, node: RdfTerm) -> bool {
         let graph = self.graph;
-        let is_typed =
-            matches!(graph.object(node, Word::Type), Some(Node::Word(word)) if word != Word::Resource);
-        let is_named = graph.iri(node).is_some_and(|iri| {
-            self.sort(node) != Sort::UNKNOWN
-                || self.terms.entities_named(iri).any(|entity| !matches!(entity, Entity::Individual(_)))
-        });
-        (is_typed || is_named || graph.object(node, Word::SubClassOf).is_some())
-            && !graph.is_a(node, Word::NamedIndividual)
+        let Some(iri) = graph.iri(node) else {
+            let is_typed =
+                matches!(graph.object(node, Word::Type), Some(RdfTerm::Word(word)) if word != Word::Resource);
+            return (is_typed || graph.object(node, Word::SubClassOf).is_some())
+                && !graph.is_a(node, Word::NamedIndividual);
+        };
+        !self.signature.is_individual(iri, self.terms)
+            && (self.sort(node) != Sort::UNKNOWN || self.signature.is_vocabulary(iri, self.terms))
     }
 }

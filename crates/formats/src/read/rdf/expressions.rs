@@ -2,11 +2,10 @@
 
 use itertools::Itertools;
 
-use super::graph::{Node, Resource};
+use super::graph::{RdfTerm, Resource};
 use super::mapper::{Extent, Liberty, Mapped, Mapper};
 use super::words::Word;
-use crate::read::MAX_NESTING;
-use syntax::vocabulary::{NOTHING, RDF, THING, XSD, is_standard_datatype, local_name};
+use syntax::vocabulary::{NOTHING, RDF, THING, XSD, local_name};
 use syntax::{
     Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal, Role,
 };
@@ -15,7 +14,7 @@ use syntax::{
 const MOST_COPIES: usize = 1_000_000;
 
 impl<'a> Mapper<'a> {
-    fn misplaced<T>(&self, node: Node, expected: &str) -> Mapped<T> {
+    fn misplaced<T>(&self, node: RdfTerm, expected: &str) -> Mapped<T> {
         Err(format!("{} stands where {expected} must", self.graph.show_node(node, 1)))
     }
 
@@ -27,11 +26,12 @@ impl<'a> Mapper<'a> {
         cached: Option<T>,
         read: impl FnOnce(&mut Self) -> Mapped<T>,
     ) -> Mapped<T> {
-        let too_deep = || format!("expressions are nested more than {MAX_NESTING} deep");
+        let limit = self.graph.max_nesting;
+        let too_deep = || format!("expressions are nested more than {limit} deep");
         let expression = match cached {
             Some(expression) => expression,
             None if self.known[blank].open => return Err("an expression contains itself".into()),
-            None if self.operands.len() > MAX_NESTING => return Err(too_deep()),
+            None if self.operands.len() > limit => return Err(too_deep()),
             None if self.broken.contains_key(&blank) => return Err(self.broken[&blank].clone()),
             None => {
                 self.known[blank].open = true;
@@ -40,7 +40,7 @@ impl<'a> Mapper<'a> {
                 let Extent { height, size } = self.operands.pop().unwrap_or_default();
                 self.known[blank].open = false;
                 self.known[blank].extent = Extent { height: height + 1, size: size.saturating_add(1) };
-                if height as usize >= MAX_NESTING {
+                if height as usize >= limit {
                     outcome = Err(too_deep());
                 } else if size as usize > self.graph.triples.len() + MOST_COPIES {
                     outcome = Err(format!("shared blank nodes unfold to more than {MOST_COPIES} parts"));
@@ -56,9 +56,9 @@ impl<'a> Mapper<'a> {
     }
 
     /// The one predicate that says which kind of expression a blank node is, and its object.
-    fn constructor(&mut self, node: Node) -> Mapped<(Word, Node)> {
+    fn constructor(&mut self, node: RdfTerm) -> Mapped<(Word, RdfTerm)> {
         let words = self.graph.edges(node).iter().filter_map(|edge| match edge.predicate {
-            Node::Word(word) if word.is_constructor() => Some(word),
+            RdfTerm::Word(word) if word.is_constructor() => Some(word),
             _ => None,
         });
         match words.dedup().at_most_one() {
@@ -68,14 +68,14 @@ impl<'a> Mapper<'a> {
         }
     }
 
-    pub fn concept(&mut self, node: Node) -> Mapped<Concept> {
+    pub fn concept(&mut self, node: RdfTerm) -> Mapped<Concept> {
         let (resource, concept) = match node {
-            Node::Word(Word::Resource) => return Ok(Concept::TOP),
-            Node::Word(word) => return self.reserved_class(node, word.names_class()),
-            Node::Iri(iri) => match self.known[iri].concept {
+            RdfTerm::Word(Word::Resource) => return Ok(Concept::TOP),
+            RdfTerm::Word(word) => return self.reserved_class(node, word.names_class()),
+            RdfTerm::Iri(iri) => match self.known[iri].concept {
                 Some(concept) => return Ok(concept),
                 None if self.is_data_range(node) => return self.misplaced(node, "a class"),
-                None if self.is_reserved(node) => {
+                None if self.graph.is_reserved(node) => {
                     return self.reserved_class(
                         node,
                         local_name(self.graph.text(iri)).starts_with(char::is_uppercase),
@@ -83,7 +83,7 @@ impl<'a> Mapper<'a> {
                 }
                 None => (iri, self.terms.named_concept(self.graph.text(iri))),
             },
-            Node::Blank(blank) => {
+            RdfTerm::Blank(blank) => {
                 let read = |this: &mut Self| {
                     let (word, object) = this.constructor(node)?;
                     this.constructed_concept(node, word, object)
@@ -97,7 +97,7 @@ impl<'a> Mapper<'a> {
     }
 
     /// A name such as `rdf:List`, which widely used vocabularies give as a domain or a range.
-    fn reserved_class(&mut self, node: Node, names_class: bool) -> Mapped<Concept> {
+    fn reserved_class(&mut self, node: RdfTerm, names_class: bool) -> Mapped<Concept> {
         let Some(iri) = self.graph.iri(node).filter(|_| names_class) else {
             return self.misplaced(node, "a class");
         };
@@ -106,14 +106,14 @@ impl<'a> Mapper<'a> {
     }
 
     /// The class expression that the triple `node word object` heads.
-    pub fn constructed_concept(&mut self, node: Node, word: Word, object: Node) -> Mapped<Concept> {
+    pub fn constructed_concept(&mut self, node: RdfTerm, word: Word, object: RdfTerm) -> Mapped<Concept> {
         let concept = match word {
             Word::IntersectionOf => {
                 return self.list(object, Self::concept).map(|parts| self.terms.and(parts));
             }
             Word::UnionOf => return self.list(object, Self::concept).map(|parts| self.terms.or(parts)),
             Word::ComplementOf => ConceptNode::Not(self.concept(object)?),
-            Word::OneOf if object == Node::Word(Word::Nil) => ConceptNode::Bottom,
+            Word::OneOf if object == RdfTerm::Word(Word::Nil) => ConceptNode::Bottom,
             Word::OneOf => ConceptNode::OneOf(self.list(object, Self::individual)?),
             _ if word.is_constraint() => self.restriction(node, word, object)?,
             _ => return self.misplaced(node, "a class"),
@@ -121,7 +121,7 @@ impl<'a> Mapper<'a> {
         Ok(self.terms.concept(concept))
     }
 
-    fn restriction(&mut self, node: Node, word: Word, object: Node) -> Mapped<ConceptNode> {
+    fn restriction(&mut self, node: RdfTerm, word: Word, object: RdfTerm) -> Mapped<ConceptNode> {
         use Word::*;
         let property = match self.optional(node, OnProperties)? {
             None => self.required(node, OnProperty)?,
@@ -182,13 +182,13 @@ impl<'a> Mapper<'a> {
     }
 
     /// The text of a literal without the blanks around it, or nothing.
-    fn lexical(&self, node: Node) -> &'a str {
-        if let Node::Literal(value) = node { self.graph.values[value].value().trim() } else { "" }
+    fn lexical(&self, node: RdfTerm) -> &'a str {
+        if let RdfTerm::Literal(value) = node { self.graph.values[value].value().trim() } else { "" }
     }
 
-    pub fn role(&mut self, node: Node) -> Mapped<Role> {
+    pub fn role(&mut self, node: RdfTerm) -> Mapped<Role> {
         let (resource, role) = match node {
-            Node::Iri(iri) => match (self.known[iri].role, self.sort(node)) {
+            RdfTerm::Iri(iri) => match (self.known[iri].role, self.sort(node)) {
                 (Some(role), _) => return Ok(role),
                 (_, sort) if sort.data && !sort.object => {
                     return Err(format!(
@@ -204,7 +204,7 @@ impl<'a> Mapper<'a> {
                 }
                 _ => (iri, self.terms.named_role(self.graph.text(iri))),
             },
-            Node::Blank(blank) => {
+            RdfTerm::Blank(blank) => {
                 let read = |this: &mut Self| {
                     let inverted = this.required(node, Word::InverseOf)?;
                     this.role_or_namesake(inverted).map(|role| this.terms.inverse(role))
@@ -218,34 +218,33 @@ impl<'a> Mapper<'a> {
     }
 
     /// A role. For a data property it is an object property of the same name.
-    pub fn role_or_namesake(&mut self, node: Node) -> Mapped<Role> {
+    pub fn role_or_namesake(&mut self, node: RdfTerm) -> Mapped<Role> {
         let Some(iri) = self.graph.iri(node).filter(|_| self.is_data(node)) else { return self.role(node) };
         self.liberties.insert((Liberty::SecondProperty, node));
         Ok(self.terms.named_role(iri))
     }
 
-    pub fn data_property(&mut self, node: Node) -> Mapped<DataProperty> {
+    pub fn data_property(&mut self, node: RdfTerm) -> Mapped<DataProperty> {
         let sort = self.sort(node);
         match node {
-            Node::Iri(iri) if sort.data || !(sort.object || sort.annotation) => {
+            RdfTerm::Iri(iri) if sort.data || !(sort.object || sort.annotation) => {
                 Ok(self.terms.data_properties.intern(self.graph.text(iri)))
             }
             _ => self.misplaced(node, "a data property"),
         }
     }
 
-    pub fn range(&mut self, node: Node) -> Mapped<DataRange> {
+    pub fn range(&mut self, node: RdfTerm) -> Mapped<DataRange> {
         match node {
-            Node::Word(Word::Resource) => Ok(DataRange::ANY),
-            Node::Iri(iri) => {
+            RdfTerm::Word(Word::Resource) => Ok(DataRange::ANY),
+            RdfTerm::Iri(iri) => {
                 let iri = self.graph.text(iri);
-                let is_class = self.terms.classes.find(iri).is_some() || matches!(iri, THING | NOTHING);
-                if is_class && !is_standard_datatype(iri) && self.terms.datatypes.find(iri).is_none() {
+                if matches!(iri, THING | NOTHING) || self.signature.is_class(iri, self.terms) {
                     return self.misplaced(node, "a data range");
                 }
                 Ok(self.terms.named_range(iri))
             }
-            Node::Blank(blank) => {
+            RdfTerm::Blank(blank) => {
                 let range = self.nested(blank, self.ranges.get(&blank).copied(), |this| {
                     let (word, object) = this.constructor(node)?;
                     this.constructed_range(node, word, object)
@@ -258,17 +257,20 @@ impl<'a> Mapper<'a> {
     }
 
     /// The data range that the triple `node word object` heads.
-    pub fn constructed_range(&mut self, node: Node, word: Word, object: Node) -> Mapped<DataRange> {
+    pub fn constructed_range(&mut self, node: RdfTerm, word: Word, object: RdfTerm) -> Mapped<DataRange> {
         let range = match (word, object) {
-            (Word::IntersectionOf, Node::Word(Word::Nil)) => DataRangeNode::Any,
-            (Word::UnionOf | Word::OneOf, Node::Word(Word::Nil)) => DataRangeNode::Not(DataRange::ANY),
+            (Word::IntersectionOf, RdfTerm::Word(Word::Nil)) => DataRangeNode::Any,
+            (Word::UnionOf | Word::OneOf, RdfTerm::Word(Word::Nil)) => DataRangeNode::Not(DataRange::ANY),
             (Word::IntersectionOf, _) => DataRangeNode::And(self.list(object, Self::range)?),
             (Word::UnionOf, _) => DataRangeNode::Or(self.list(object, Self::range)?),
             (Word::OneOf, _) => DataRangeNode::OneOf(self.list(object, Self::literal)?),
             (Word::DatatypeComplementOf | Word::ComplementOf, _) => DataRangeNode::Not(self.range(object)?),
-            (Word::OnDatatype, Node::Iri(datatype)) => {
-                let facets = self.required(node, Word::WithRestrictions)?;
-                let facets = self.list(facets, Self::facets)?.concat();
+            (Word::OnDatatype, RdfTerm::Iri(datatype)) => {
+                let facets = match self.optional(node, Word::WithRestrictions)? {
+                    Some(list) => self.list(list, Self::facets)?.concat(),
+                    // The drafts put the facets on the range itself.
+                    None => self.facets(node).map_err(|_| "owl:withRestrictions is missing")?,
+                };
                 if facets.is_empty() {
                     return self.range(object);
                 }
@@ -282,7 +284,7 @@ impl<'a> Mapper<'a> {
         Ok(self.terms.ranges.intern(range))
     }
 
-    fn facets(&mut self, node: Node) -> Mapped<Vec<(Box<str>, Literal)>> {
+    fn facets(&mut self, node: RdfTerm) -> Mapped<Vec<(Box<str>, Literal)>> {
         let graph = self.graph;
         let facets = graph.edges(node).iter().filter_map(|edge| {
             let iri = graph.iri(edge.predicate).filter(|iri| is_facet(iri))?;
@@ -293,17 +295,16 @@ impl<'a> Mapper<'a> {
         if facets.is_empty() { self.misplaced(node, "a facet") } else { Ok(facets) }
     }
 
-    pub fn individual(&mut self, node: Node) -> Mapped<Individual> {
+    pub fn individual(&mut self, node: RdfTerm) -> Mapped<Individual> {
         let Some(resource) = node.resource() else { return self.misplaced(node, "an individual") };
-        let individuals = &mut self.terms.individuals;
         Ok(*self.known[resource].individual.get_or_insert_with(|| match self.graph.iri(node) {
-            Some(iri) => individuals.intern(iri),
-            None => individuals.fresh("_:b"),
+            Some(iri) => self.terms.individuals.intern(iri),
+            None => self.sink.anonymous(self.terms, self.graph.text(resource)),
         }))
     }
 
-    pub fn literal(&mut self, node: Node) -> Mapped<Literal> {
-        let Node::Literal(value) = node else { return self.misplaced(node, "a literal") };
+    pub fn literal(&mut self, node: RdfTerm) -> Mapped<Literal> {
+        let RdfTerm::Literal(value) = node else { return self.misplaced(node, "a literal") };
         let value = &self.graph.values[value];
         Ok(match value.language() {
             Some(language) => self.terms.text_literal(value.value(), language),

@@ -2,15 +2,17 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Edge, Graph, Node, Resource, Triple, TripleId};
+use super::annotations::Annotator;
+use super::graph::{Edge, Graph, RdfTerm, Resource, Triple, TripleId};
+use super::signature::Signature;
 use super::sorts::{Sort, Sorts};
 use super::words::Word;
 use crate::read::sink::Sink;
 use base::index::{Id, IdVec};
 use syntax::vocabulary::{OWL, RDF, RDFS, SWRL};
-use syntax::{Axiom, Concept, DataRange, Individual, Role, Terms};
+use syntax::{Annotations, Axiom, Concept, DataRange, Individual, Role, Terms};
 
 /// How many triples or names a warning shows.
 const EXAMPLES: usize = 5;
@@ -21,7 +23,9 @@ pub(super) type Mapped<T> = Result<T, String>;
 /// What one triple comes to.
 pub(super) enum Meaning {
     Axiom(Axiom),
-    /// An annotation, a declaration or a header, none of which needs more work.
+    /// An annotation, or an axiom on annotation properties.
+    Annotation,
+    /// A declaration, a part of the header or a triple that always holds, none of which needs more work.
     Nothing,
     /// It is accounted for only if the construct that it belongs to is read.
     Part,
@@ -34,6 +38,7 @@ pub(super) enum Liberty {
     ReservedClass,
     SecondProperty,
     ListEnd,
+    MixedProperty,
 }
 
 impl Liberty {
@@ -43,6 +48,9 @@ impl Liberty {
             Self::ReservedClass => "classes of the reserved vocabulary are read as ordinary classes",
             Self::SecondProperty => {
                 "a data property with a class as its range or with an inverse is read there as a separate object property"
+            }
+            Self::MixedProperty => {
+                "undeclared properties with both individuals and data as values are read as two properties each"
             }
             Self::ListEnd => "the end of a list is read as rdf:nil",
         }
@@ -71,6 +79,7 @@ pub(super) struct Known {
 /// Maps one graph to axioms.
 pub(super) struct Mapper<'a> {
     pub graph: &'a Graph,
+    pub signature: &'a Signature<'a>,
     sorts: &'a Sorts,
     pub terms: &'a mut Terms,
     pub sink: &'a mut Sink,
@@ -81,30 +90,47 @@ pub(super) struct Mapper<'a> {
     /// The extent of the operands so far of each expression that is being read.
     pub operands: Vec<Extent>,
     /// The names that were read more freely than the standard allows.
-    pub liberties: indexmap::IndexSet<(Liberty, Node)>,
+    pub liberties: indexmap::IndexSet<(Liberty, RdfTerm)>,
     used: FixedBitSet,
 }
 
 impl<'a> Mapper<'a> {
     /// A mapper that has used no triple yet.
-    pub fn new(graph: &'a Graph, sorts: &'a Sorts, terms: &'a mut Terms, sink: &'a mut Sink) -> Self {
+    pub fn new(
+        graph: &'a Graph,
+        signature: &'a Signature<'a>,
+        sorts: &'a Sorts,
+        terms: &'a mut Terms,
+        sink: &'a mut Sink,
+    ) -> Self {
         let known = IdVec::filled(graph.resource_count(), Known::default());
         let used = FixedBitSet::with_capacity(graph.triples.len());
         let (ranges, broken, operands, liberties) = Default::default();
-        Self { graph, sorts, terms, sink, known, ranges, broken, operands, liberties, used }
+        Self { graph, signature, sorts, terms, sink, known, ranges, broken, operands, liberties, used }
     }
 
-    /// Puts all axioms into the sink, and returns warnings.
-    pub fn run(mut self) -> Vec<String> {
+    /// Puts all axioms and warnings into the sink. The last `restored` triples may be copies of others.
+    pub fn run(mut self, annotator: &Annotator, restored: usize) {
         let graph = self.graph;
-        for (id, triple) in graph.triples.iter() {
+        let written = graph.triples.len() - restored;
+        let mut annotated = FxHashSet::default();
+        for id in (written..graph.triples.len()).chain(0..written).map(TripleId::new) {
+            let triple = &graph.triples[id];
             if self.is_used(id) {
                 continue;
             }
             match self.meaning(triple) {
                 Ok(Meaning::Part) => continue,
                 Ok(Meaning::Nothing) => {}
-                Ok(Meaning::Axiom(axiom)) => self.sink.add(axiom, graph.line(triple)),
+                Ok(Meaning::Annotation) => annotator.read(graph, triple, self.terms, self.sink),
+                Ok(Meaning::Axiom(axiom)) => {
+                    let is_copy = annotated.contains(&axiom);
+                    annotated.extend((id.index() >= written).then(|| axiom.clone()));
+                    let sets = annotator.sets(graph, triple, self.terms, self.sink);
+                    for set in sets.filter(|&set| !is_copy || set != Annotations::NONE) {
+                        self.sink.add_annotated(axiom.clone(), set, graph.line(triple));
+                    }
+                }
                 Err(cause) => self.refuse(triple, cause),
             }
             self.used.insert(id.index());
@@ -112,7 +138,7 @@ impl<'a> Mapper<'a> {
         }
         // An expression that no axiom uses says nothing.
         for (id, triple) in graph.triples.iter() {
-            if !self.is_used(id) && matches!(triple.predicate, Node::Word(word) if word.is_constructor()) {
+            if !self.is_used(id) && matches!(triple.predicate, RdfTerm::Word(word) if word.is_constructor()) {
                 let outcome = match self.is_data_range(triple.subject) {
                     true => self.range(triple.subject).map(drop),
                     false => self.concept(triple.subject).map(drop),
@@ -130,7 +156,8 @@ impl<'a> Mapper<'a> {
                 None => unread.push(triple),
             }
         }
-        self.warnings(&unread)
+        let warnings = self.warnings(&unread);
+        self.sink.warnings.extend(warnings);
     }
 
     fn is_used(&self, triple: TripleId) -> bool {
@@ -144,7 +171,7 @@ impl<'a> Mapper<'a> {
 
     /// A graph is a set, so a triple that is written twice makes one axiom.
     fn use_repeats(&mut self, triple: &Triple) {
-        if let Node::Word(word) = triple.predicate {
+        if let RdfTerm::Word(word) = triple.predicate {
             let edges = self.graph.edges_by(triple.subject, word);
             let edges = &edges[edges.partition_point(|edge| edge.object < triple.object)..];
             self.consume(&edges[..edges.partition_point(|edge| edge.object == triple.object)]);
@@ -160,7 +187,7 @@ impl<'a> Mapper<'a> {
         let mut pending = vec![triple.subject, triple.object];
         while let Some(node) = pending.pop() {
             for edge in graph.edges(node).iter().filter(|_| node.is_blank()) {
-                let is_part = matches!(edge.predicate, Node::Word(word) if super::axioms::is_part(word));
+                let is_part = matches!(edge.predicate, RdfTerm::Word(word) if super::axioms::is_part(word));
                 if is_part && !self.used.put(edge.triple.index()) {
                     pending.push(edge.object);
                 }
@@ -170,11 +197,12 @@ impl<'a> Mapper<'a> {
 
     /// Why a triple that no construct has used may have been meant to say something logical.
     fn stray_logic(&self, triple: &Triple) -> Option<String> {
-        let term = if triple.predicate == Node::Word(Word::Type) { triple.object } else { triple.predicate };
+        let term =
+            if triple.predicate == RdfTerm::Word(Word::Type) { triple.object } else { triple.predicate };
         let shown = || self.graph.show_node(term, 0);
         match term {
-            Node::Word(Word::First | Word::Rest) => None,
-            Node::Word(_) => Some(format!("{} is no part of a complete construct", shown())),
+            RdfTerm::Word(Word::First | Word::Rest) => None,
+            RdfTerm::Word(_) => Some(format!("{} is no part of a complete construct", shown())),
             _ => {
                 let iri = self.graph.iri(term)?;
                 let is_reserved = [OWL, RDFS, SWRL].iter().any(|namespace| iri.starts_with(namespace));
@@ -208,37 +236,34 @@ impl<'a> Mapper<'a> {
             };
             warnings.push(format!("{}: {shown}{more}", liberty.warning()));
         }
-        warnings.into_iter().map(|warning| crate::write::printable(&warning).into_owned()).collect()
+        warnings
     }
 
     /// The sort of the property `node`.
-    pub fn sort(&mut self, node: Node) -> Sort {
-        let find = || self.sorts.of(self.graph, node);
+    pub fn sort(&mut self, node: RdfTerm) -> Sort {
+        let find = || {
+            if self.graph.iri(node).is_some_and(|iri| self.sorts.mixed.contains(iri)) {
+                self.liberties.insert((Liberty::MixedProperty, node));
+            }
+            self.sorts.of(self.graph, node)
+        };
         node.resource().map_or(Sort::UNKNOWN, |resource| *self.known[resource].sort.get_or_insert_with(find))
     }
 
     /// Whether `node` is a data property and no object property.
-    pub fn is_data(&mut self, node: Node) -> bool {
+    pub fn is_data(&mut self, node: RdfTerm) -> bool {
         let sort = self.sort(node);
         sort.data && !sort.object
     }
 
     /// Whether `node` is a data range rather than a class expression.
-    pub fn is_data_range(&self, node: Node) -> bool {
-        let is_concept = node.resource().is_some_and(|resource| self.known[resource].concept.is_some());
-        !is_concept && super::sorts::is_data_range(self.graph, self.terms, node)
-    }
-
-    /// Whether `node` is in a namespace that the standards keep for themselves, and is no class of OWL.
-    pub fn is_reserved(&self, node: Node) -> bool {
-        self.graph.iri(node).is_some_and(|iri| {
-            let is_class = matches!(iri.strip_prefix(OWL), Some("Thing" | "Nothing"));
-            !is_class && [OWL, RDF, RDFS, SWRL].iter().any(|namespace| iri.starts_with(namespace))
-        })
+    pub fn is_data_range(&self, node: RdfTerm) -> bool {
+        let is_class = matches!(node, RdfTerm::Iri(iri) if self.known[iri].concept.is_some());
+        !is_class && self.signature.is_data_range(self.graph, node)
     }
 
     /// The one object of `subject` and `word`, if there is any.
-    pub fn optional(&mut self, subject: Node, word: Word) -> Mapped<Option<Node>> {
+    pub fn optional(&mut self, subject: RdfTerm, word: Word) -> Mapped<Option<RdfTerm>> {
         let edges = self.graph.edges_by(subject, word);
         self.consume(edges);
         match edges {
@@ -251,23 +276,25 @@ impl<'a> Mapper<'a> {
     }
 
     /// The one object of `subject` and `word`.
-    pub fn required(&mut self, subject: Node, word: Word) -> Mapped<Node> {
+    pub fn required(&mut self, subject: RdfTerm, word: Word) -> Mapped<RdfTerm> {
         self.optional(subject, word)?.ok_or_else(|| format!("{} is missing", word.prefixed()))
     }
 
     /// The members of the list that starts at `cell`, each read by `member`.
     pub fn list<T>(
         &mut self,
-        mut cell: Node,
-        member: impl Fn(&mut Self, Node) -> Mapped<T>,
+        mut cell: RdfTerm,
+        member: impl Fn(&mut Self, RdfTerm) -> Mapped<T>,
     ) -> Mapped<Box<[T]>> {
         let mut nodes = Vec::new();
         // Brent's test: a cycle comes back to the cell that was reached at the last power of two.
         let mut landmark = cell;
-        while cell != Node::Word(Word::Nil) {
+        while cell != RdfTerm::Word(Word::Nil) {
             nodes.push(self.required(cell, Word::First)?);
             cell = self.required(cell, Word::Rest)?;
-            if cell != Node::Word(Word::Nil) && self.graph.iri(cell).is_some_and(|iri| iri.starts_with(RDF)) {
+            if cell != RdfTerm::Word(Word::Nil)
+                && self.graph.iri(cell).is_some_and(|iri| iri.starts_with(RDF))
+            {
                 self.liberties.insert((Liberty::ListEnd, cell));
                 break;
             }

@@ -3,30 +3,45 @@
 //! Invariant: every triple ends as part of an axiom, as an annotation, as an [`syntax::Axiom::Unsupported`]
 //! or in a warning.
 
+mod annotations;
 mod axioms;
+mod drafts;
 mod expressions;
 mod graph;
 mod mapper;
 mod parse;
 mod rules;
+mod signature;
 mod sorts;
 mod words;
 
-use graph::{Graph, Node, Triple};
+use annotations::Annotator;
+use graph::{Graph, RdfTerm};
 use mapper::Mapper;
 pub(super) use oxrdfio::RdfFormat;
+use signature::Signature;
 use sorts::Sorts;
 use words::Word;
 
 use super::ReadError;
 use super::document::Document;
-use super::sink::{Import, Kind, Sink};
+use super::sink::{Import, Sink};
+use syntax::EntityKind;
 use syntax::vocabulary::is_standard_datatype;
 use syntax::{Kb, Source, Terms};
 
 /// The graphs that have been parsed and not yet mapped to axioms.
 #[derive(Default)]
-pub(super) struct Graphs(Vec<(Source, Graph)>);
+pub(super) struct Graphs(Vec<Parsed>);
+
+/// The graph of one document.
+struct Parsed {
+    source: Source,
+    graph: Graph,
+    annotator: Annotator,
+    /// How many triples at the end of the graph stand in it only as the subjects of annotations.
+    restored: usize,
+}
 
 impl Graphs {
     /// Parses one more document, and reads its header and declarations.
@@ -38,21 +53,25 @@ impl Graphs {
         sink: &mut Sink,
     ) -> Result<(), ReadError> {
         let mut graph = parse::parse(document, format, sink)?;
-        restore_annotated(&mut graph);
-        read_header(document, &graph, sink);
+        sink.warnings.extend(drafts::modernise(&mut graph));
+        let restored = annotations::restore_annotated(&mut graph, sink.keeps_annotations);
+        let header = read_header(document, &graph, sink);
+        let annotator = Annotator::new(&graph, header, sink);
         for triple in graph.triples.values() {
-            if let (Node::Word(Word::Type), Node::Word(word), Node::Iri(name)) =
+            if let (RdfTerm::Word(Word::Type), RdfTerm::Word(word), RdfTerm::Iri(name)) =
                 (triple.predicate, triple.object, triple.subject)
             {
                 let name = graph.text(name);
-                if let Some(kind) =
-                    declared_kind(word).filter(|&kind| kind != Kind::Class || !is_standard_datatype(name))
+                if let Some(kind) = declared_kind(word)
+                    .filter(|&kind| kind != EntityKind::Class || !is_standard_datatype(name))
                 {
-                    sink.declare(terms, kind, name, triple.line);
+                    for set in annotator.sets(&graph, triple, terms, sink) {
+                        sink.declare(terms, kind, name, set, triple.line);
+                    }
                 }
             }
         }
-        self.0.push((sink.source, graph));
+        self.0.push(Parsed { source: sink.source, graph, annotator, restored });
         Ok(())
     }
 
@@ -63,43 +82,44 @@ impl Graphs {
 
     /// Maps the graphs to axioms, and puts those of each into its one of `sinks`.
     pub fn interpret(&mut self, kb: &mut Kb, sinks: &mut [Sink]) {
-        let graphs: Vec<_> = self.0.iter().map(|(_, graph)| graph).collect();
-        let sorts = Sorts::infer(&graphs, &kb.terms, sinks.iter());
-        for (source, graph) in self.0.drain(..) {
-            let Some(sink) = sinks.iter_mut().find(|sink| sink.source == source) else { continue };
-            let warnings = Mapper::new(&graph, &sorts, &mut kb.terms, sink).run();
-            kb.warnings
-                .extend(warnings.into_iter().map(|warning| format!("{}: {warning}", kb.sources[source])));
+        let parsed = std::mem::take(&mut self.0);
+        let graphs: Vec<_> = parsed.iter().map(|parsed| &parsed.graph).collect();
+        let signature = Signature::new(&graphs, &kb.terms);
+        let sorts = Sorts::infer(&graphs, &signature, &kb.terms, sinks.iter());
+        for Parsed { source, graph, annotator, restored } in &parsed {
+            let Some(sink) = sinks.iter_mut().find(|sink| sink.source == *source) else { continue };
+            Mapper::new(graph, &signature, &sorts, &mut kb.terms, sink).run(annotator, *restored);
         }
     }
 }
 
 /// What having the type `word` declares a name to be.
-fn declared_kind(word: Word) -> Option<Kind> {
+fn declared_kind(word: Word) -> Option<EntityKind> {
     Some(match word {
-        Word::Class | Word::RdfsClass => Kind::Class,
-        Word::Datatype | Word::DataRange => Kind::Datatype,
-        Word::ObjectProperty => Kind::Property,
-        Word::DatatypeProperty => Kind::DataProperty,
-        Word::AnnotationProperty | Word::OntologyProperty => Kind::AnnotationProperty,
-        Word::NamedIndividual => Kind::Individual,
+        Word::Class | Word::RdfsClass => EntityKind::Class,
+        Word::Datatype | Word::DataRange => EntityKind::Datatype,
+        Word::ObjectProperty => EntityKind::Property,
+        Word::DatatypeProperty => EntityKind::DataProperty,
+        Word::AnnotationProperty | Word::OntologyProperty => EntityKind::AnnotationProperty,
+        Word::NamedIndividual => EntityKind::Individual,
         _ => return None,
     })
 }
 
-fn read_header(document: &Document, graph: &Graph, sink: &mut Sink) {
+/// Reads the imports and the IRIs of the ontology, and returns its node.
+fn read_header(document: &Document, graph: &Graph, sink: &mut Sink) -> Option<RdfTerm> {
     let (mut ontologies, mut mentioned) = (Vec::new(), rustc_hash::FxHashSet::default());
     for triple in graph.triples.values() {
         match (triple.predicate, triple.object) {
-            (Node::Word(Word::Type), Node::Word(Word::Ontology)) => ontologies.push(triple.subject),
-            (Node::Word(Word::Imports), object) => {
+            (RdfTerm::Word(Word::Type), RdfTerm::Word(Word::Ontology)) => ontologies.push(triple.subject),
+            (RdfTerm::Word(Word::Imports), object) => {
                 mentioned.insert(object);
                 let import =
                     |iri: &str| Import { iri: iri.into(), place: Some(document.line_excerpt(triple.line)) };
                 sink.imports.extend(graph.iri(object).map(import));
             }
             (
-                Node::Word(Word::PriorVersion | Word::BackwardCompatibleWith | Word::IncompatibleWith),
+                RdfTerm::Word(Word::PriorVersion | Word::BackwardCompatibleWith | Word::IncompatibleWith),
                 object,
             ) => {
                 mentioned.insert(object);
@@ -108,55 +128,13 @@ fn read_header(document: &Document, graph: &Graph, sink: &mut Sink) {
         }
     }
     // OWL 1 gives the type of an ontology to those that the header mentions, too.
-    if let Some(&own) = ontologies.iter().find(|ontology| !mentioned.contains(ontology)) {
-        let names = [Some(own), graph.object(own, Word::VersionIri)];
-        sink.iris.extend(names.into_iter().filter_map(|name| graph.iri(name?)).map(str::to_owned));
-    }
-}
-
-/// Adds each triple that an `owl:Axiom` annotates but the graph lacks.
-///
-/// Some tools give the annotation its own copy of a blank node, so any blank object counts as the same one.
-fn restore_annotated(graph: &mut Graph) {
-    let lacking = |triple: &Triple| {
-        let (Node::Word(Word::AnnotatedProperty), predicate) = (triple.predicate, triple.object) else {
-            return None;
-        };
-        let subject = graph.object(triple.subject, Word::AnnotatedSource)?;
-        let object = graph.object(triple.subject, Word::AnnotatedTarget)?;
-        let present = match predicate {
-            Node::Word(word) if word.is_annotation() => true,
-            Node::Word(word) if object.is_blank() => {
-                graph.edges_by(subject, word).iter().any(|edge| edge.object.is_blank())
-            }
-            Node::Word(word) => graph.has(subject, word, object),
-            _ => false,
-        };
-        let wanted = !present
-            && !subject.is_literal()
-            && graph.iri(predicate).is_some()
-            && graph.is_a(triple.subject, Word::Axiom);
-        wanted.then_some(Triple { subject, predicate, object, line: triple.line })
+    let rank = |&ontology: &RdfTerm| {
+        let is_bare =
+            [Word::Imports, Word::VersionIri].iter().all(|&word| graph.object(ontology, word).is_none());
+        (mentioned.contains(&ontology), is_bare, ontology.is_blank(), graph.iri(ontology))
     };
-    let key = |triple: &Triple| {
-        let value = if let Node::Literal(value) = triple.object {
-            Err(&graph.values[value])
-        } else {
-            Ok(triple.object)
-        };
-        (triple.subject, triple.predicate, value)
-    };
-    let candidates = graph.triples.values().iter().filter_map(lacking);
-    let mut missing: indexmap::IndexMap<_, _, rustc_hash::FxBuildHasher> =
-        candidates.map(|triple| (key(&triple), triple)).collect();
-    for triple in graph.triples.values() {
-        if missing.is_empty() {
-            return;
-        }
-        missing.swap_remove(&key(triple));
-    }
-    for triple in missing.into_values().collect::<Vec<_>>() {
-        graph.triples.push(triple);
-    }
-    graph.index();
+    let own = ontologies.into_iter().min_by_key(rank)?;
+    let names = [Some(own), graph.object(own, Word::VersionIri)];
+    sink.iris.extend(names.into_iter().map_while(|name| graph.iri(name?)).map(str::to_owned));
+    Some(own)
 }

@@ -1,4 +1,4 @@
-//! From Turtle, N-Triples and RDF/XML to triples with their lines.
+//! From each syntax of RDF to triples with their lines. The graphs of a dataset are read as one.
 //!
 //! The parsers tell no places but those of faults. So they get the text line by line.
 
@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::io::{self, Read};
 
 use oxrdfio::{RdfFormat, RdfParser};
-use oxttl::{NTriplesParser, TurtleParser};
+use oxttl::{NQuadsParser, TriGParser};
 
 use super::graph::Graph;
 use crate::read::document::{Document, LineCounter};
@@ -22,7 +22,8 @@ const DEEPEST_ELEMENTS: usize = 40_000;
 pub(super) fn parse(document: &Document, format: RdfFormat, sink: &mut Sink) -> Result<Graph, ReadError> {
     let mut graph = match format {
         RdfFormat::RdfXml => rdf_xml(document, sink)?,
-        _ => n_triples(&document.text).map_or_else(|| turtle(document, sink), Ok)?,
+        RdfFormat::JsonLd { .. } => json_ld(document, format, sink)?,
+        _ => n_quads(document, sink).unwrap_or_else(|| turtle(document, sink))?,
     };
     sink.prefixes.retain(|(_, iri)| !iri.is_empty());
     sink.prefixes.sort();
@@ -34,27 +35,67 @@ fn no_base(document: &Document, cause: impl std::fmt::Display) -> ReadError {
     ReadError::in_file(&document.name, format!("its path is no IRI: {cause}"))
 }
 
-/// The graph of `text` if that keeps to N-Triples, whose parser is much faster than that of Turtle.
-fn n_triples(text: &str) -> Option<Graph> {
+fn new_graph(document: &Document, sink: &Sink) -> Graph {
+    Graph::new(sink.keeps_annotations, document.max_nesting)
+}
+
+/// The graph of `document` if that keeps to N-Triples or N-Quads, whose parser is much faster than that of Turtle.
+fn n_quads(document: &Document, sink: &Sink) -> Option<Result<Graph, ReadError>> {
+    let text = &*document.text;
     let is_statement = |line: &str| !matches!(line.trim_ascii_start().bytes().next(), None | Some(b'#'));
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| is_statement(line));
-    let mut graph = Graph::new();
-    for triple in NTriplesParser::new().lenient().for_slice(text) {
-        graph.insert(triple.ok()?, lines.next()?.0);
+    let (mut graph, mut has_graph_names) = (new_graph(document, sink), false);
+    for quad in NQuadsParser::new().lenient().for_slice(text) {
+        let quad = match quad {
+            Ok(quad) => quad,
+            Err(cause) => return has_graph_names.then(|| Err(malformed(document, &cause))),
+        };
+        has_graph_names |= !quad.graph_name.is_default_graph();
+        graph.insert(quad.into(), lines.next()?.0);
     }
     let is_resolved = |iri: &str| {
         let scheme = iri.split_once(':').map_or("", |(scheme, _)| scheme);
         !scheme.is_empty() && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric()) && !iri.contains("/.")
     };
     let is_plain = lines.next().is_none() && graph.iris().all(is_resolved);
-    is_plain.then_some(graph)
+    (is_plain || has_graph_names).then_some(Ok(graph))
+}
+
+fn malformed(document: &Document, cause: &oxttl::TurtleSyntaxError) -> ReadError {
+    let (place, end) = (cause.location(), document.text.trim_end().len());
+    document.error((place.start.offset as usize).min(end)..place.end.offset as usize, cause.message())
+}
+
+/// The parser holds back the triples of an object until its end, so they have no lines.
+fn json_ld(document: &Document, format: RdfFormat, sink: &mut Sink) -> Result<Graph, ReadError> {
+    let parser = RdfParser::from_format(format).lenient().with_base_iri(document.base_iri());
+    let mut quads = parser.map_err(|cause| no_base(document, cause))?.for_slice(&*document.text);
+    let mut graph = new_graph(document, sink);
+    while let Some(quad) = quads.next() {
+        let quad = quad.map_err(|cause| match (cause.to_string(), cause.location()) {
+            (message, _) if message.contains("remote context") => ReadError::in_file(
+                &document.name,
+                "the JSON-LD context is in another document, and nothing is ever downloaded",
+            )
+            .help("put the context itself in place of its address"),
+            (message, Some(place)) => {
+                document.error(place.start.offset as usize..place.end.offset as usize, message)
+            }
+            (message, None) => ReadError::in_file(&document.name, message),
+        })?;
+        graph.insert(quad.into(), 0);
+        if graph.triples.len() == 1 {
+            sink.prefixes.extend(quads.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())));
+        }
+    }
+    Ok(graph)
 }
 
 fn turtle(document: &Document, sink: &mut Sink) -> Result<Graph, ReadError> {
     let text = decode::with_plain_spaces(&document.text);
-    let parser = TurtleParser::new().lenient().with_base_iri(document.base_iri());
+    let parser = TriGParser::new().lenient().with_base_iri(document.base_iri());
     let mut parser = parser.map_err(|cause| no_base(document, cause))?.low_level();
-    let (mut graph, mut rest, mut line) = (Graph::new(), text.as_bytes(), 1u32);
+    let (mut graph, mut rest, mut line) = (new_graph(document, sink), text.as_bytes(), 1u32);
     while !parser.is_end() {
         let (length, lines) = turtle_piece(rest);
         parser.extend_from_slice(&rest[..length]);
@@ -63,12 +104,7 @@ fn turtle(document: &Document, sink: &mut Sink) -> Result<Graph, ReadError> {
             parser.end();
         }
         while let Some(triple) = parser.parse_next() {
-            let triple = triple.map_err(|cause| {
-                let (place, end) = (cause.location(), document.text.trim_end().len());
-                document
-                    .error((place.start.offset as usize).min(end)..place.end.offset as usize, cause.message())
-            })?;
-            graph.insert(triple, line);
+            graph.insert(triple.map_err(|cause| malformed(document, &cause))?.into(), line);
         }
         line = line.saturating_add(lines);
     }
@@ -109,7 +145,7 @@ fn rdf_xml(document: &Document, sink: &mut Sink) -> Result<Graph, ReadError> {
     let line_start = Cell::new(0);
     let reader = Lines { text: text.as_bytes(), offset: 0, line_start: &line_start };
     let mut quads = parser.map_err(|cause| no_base(document, cause))?.for_reader(reader);
-    let (mut graph, mut lines) = (Graph::new(), LineCounter::default());
+    let (mut graph, mut lines) = (new_graph(document, sink), LineCounter::default());
     while let Some(quad) = quads.next() {
         let start = line_start.get();
         let quad = quad.map_err(|cause| {

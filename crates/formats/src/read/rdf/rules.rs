@@ -1,23 +1,23 @@
 //! Rules in the RDF form of "SWRL: A Semantic Web Rule Language Combining OWL and RuleML".
 
-use super::graph::Node;
+use super::graph::RdfTerm;
 use super::mapper::{Mapped, Mapper};
 use super::words::Word;
 use syntax::{Argument, Axiom, DataArgument, RuleAtom, Variable};
 
 impl Mapper<'_> {
     /// The rule that `node` stands for.
-    pub fn rule(&mut self, node: Node) -> Mapped<Axiom> {
+    pub fn rule(&mut self, node: RdfTerm) -> Mapped<Axiom> {
         let (body, head) = (self.required(node, Word::Body)?, self.required(node, Word::Head)?);
         Ok(Axiom::Rule { body: self.list(body, Self::atom)?, head: self.list(head, Self::atom)? })
     }
 
     /// The one object of `node` and `word`, read by `read`.
-    fn part<T>(&mut self, node: Node, word: Word, read: fn(&mut Self, Node) -> Mapped<T>) -> Mapped<T> {
+    fn part<T>(&mut self, node: RdfTerm, word: Word, read: fn(&mut Self, RdfTerm) -> Mapped<T>) -> Mapped<T> {
         self.required(node, word).and_then(|object| read(self, object))
     }
 
-    fn atom(&mut self, node: Node) -> Mapped<RuleAtom> {
+    fn atom(&mut self, node: RdfTerm) -> Mapped<RuleAtom> {
         let graph = self.graph;
         let first = |this: &mut Self| this.part(node, Word::Argument1, Self::argument);
         let second = |this: &mut Self| this.part(node, Word::Argument2, Self::argument);
@@ -45,19 +45,19 @@ impl Mapper<'_> {
         })
     }
 
-    fn variable(&mut self, node: Node) -> Option<Variable> {
+    fn variable(&mut self, node: RdfTerm) -> Option<Variable> {
         let name = self.graph.text(node.resource()?);
-        self.graph.is_a(node, Word::Variable).then(|| self.terms.variables.intern(name))
+        self.signature.is_variable(self.graph, node).then(|| self.terms.variables.intern(name))
     }
 
-    fn argument(&mut self, node: Node) -> Mapped<Argument> {
+    fn argument(&mut self, node: RdfTerm) -> Mapped<Argument> {
         match self.variable(node) {
             Some(variable) => Ok(Argument::Variable(variable)),
             None => self.individual(node).map(Argument::Individual),
         }
     }
 
-    fn data_argument(&mut self, node: Node) -> Mapped<DataArgument> {
+    fn data_argument(&mut self, node: RdfTerm) -> Mapped<DataArgument> {
         match self.variable(node) {
             Some(variable) => Ok(DataArgument::Variable(variable)),
             None => self.literal(node).map(DataArgument::Literal),

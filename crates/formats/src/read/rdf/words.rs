@@ -67,6 +67,13 @@ impl Word {
             || matches!(self, VersionInfo | PriorVersion | BackwardCompatibleWith | IncompatibleWith)
     }
 
+    /// Whether a node of this type is an ontology, or stands for an axiom or an annotation.
+    pub fn is_construct(self) -> bool {
+        use Word::*;
+        matches!(self, Ontology | Axiom | Annotation | Imp | NegativePropertyAssertion)
+            || matches!(self, AllDifferent | AllDisjointClasses | AllDisjointProperties)
+    }
+
     /// Whether this predicate says what a restriction asks of its property.
     pub fn is_constraint(self) -> bool {
         (Word::SomeValuesFrom..=Word::QualifiedCardinality).contains(&self)

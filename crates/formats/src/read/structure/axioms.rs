@@ -4,9 +4,13 @@ use itertools::Itertools;
 
 use super::{Builder, Cursor, Leaf, Next};
 use crate::read::ReadError;
-use crate::read::sink::Kind;
-use syntax::vocabulary::LABEL;
-use syntax::{Argument, Axiom, DataArgument, RoleNode, RuleAtom, Trait, Variable};
+use crate::read::sink::Written;
+use syntax::EntityKind;
+use syntax::vocabulary::{DEPRECATED, LABEL};
+use syntax::{
+    Annotation, AnnotationAxiom, AnnotationValue, Annotations, Argument, Axiom, DataArgument, RoleNode,
+    RuleAtom, Text, Trait, Variable,
+};
 
 /// Reads the parts of one kind of construct.
 type Parts<B, T> = fn(&mut B) -> Result<T, ReadError>;
@@ -17,7 +21,8 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
         while let Next::Open(keyword) = self.cursor.next() {
             let (line, span) = (self.cursor.line(), self.cursor.span());
             if let Some(parts) = Self::logical(keyword) {
-                let mut axiom = self.annotated(parts)?;
+                let (mut axiom, annotations) =
+                    self.within(|b| b.annotations().and_then(|own| Ok((parts(b)?, own))))?;
                 if let Some(cause) = self.unsupported.take() {
                     let text = &self.cursor.document().text[span.start..self.cursor.span().start];
                     axiom = Axiom::Unsupported {
@@ -25,17 +30,29 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
                         cause: cause.into(),
                     };
                 }
-                self.sink.add(axiom, line);
+                self.sink.add_annotated(axiom, annotations, line);
                 continue;
             }
             match keyword {
-                "Declaration" => self.annotated(|b| b.declaration(line))?,
-                "AnnotationAssertion" => self.annotation_assertion()?,
+                "Declaration" => self.within(|b| b.declaration(line))?,
+                "AnnotationAssertion" if !self.sink.keeps_annotations => self.within(Self::note_assertion)?,
                 "Annotation"
                 | "SubAnnotationPropertyOf"
                 | "AnnotationPropertyDomain"
+                | "AnnotationPropertyRange"
+                    if !self.sink.keeps_annotations =>
+                {
+                    self.skip()?
+                }
+                "Annotation" => {
+                    let annotation = self.annotation()?;
+                    self.sink.header.push(annotation);
+                }
+                "AnnotationAssertion"
+                | "SubAnnotationPropertyOf"
+                | "AnnotationPropertyDomain"
                 | "AnnotationPropertyRange" => {
-                    self.skip()?;
+                    self.within(|b| b.annotation_axiom(keyword))?;
                 }
                 _ if self.cursor.directive(keyword, self.sink)? => {}
                 _ => return Err(self.cursor.expected("an axiom")),
@@ -47,54 +64,89 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
         self.cursor.close()
     }
 
+    /// Passes a construct without logical meaning.
     fn skip(&mut self) -> Result<(), ReadError> {
+        self.sink.dropped_annotations = true;
         self.cursor.open()?;
         self.cursor.skip_rest()
     }
 
-    fn skip_annotations(&mut self) -> Result<(), ReadError> {
+    /// The annotations that stand here, if they are wanted.
+    fn annotations(&mut self) -> Result<Annotations, ReadError> {
+        let mut annotations = Vec::new();
         while self.cursor.next() == Next::Open("Annotation") {
-            self.skip()?;
+            if self.sink.keeps_annotations { annotations.push(self.annotation()?) } else { self.skip()? }
         }
-        Ok(())
+        Ok(self.terms.annotations(annotations))
     }
 
-    /// An axiom, whose parts come after its annotations.
-    fn annotated<T>(
-        &mut self,
-        parts: impl FnOnce(&mut Self) -> Result<T, ReadError>,
-    ) -> Result<T, ReadError> {
-        self.within(|b| b.skip_annotations().and_then(|()| parts(b)))
+    fn annotation(&mut self) -> Result<Annotation, ReadError> {
+        self.within(|b| {
+            Ok(Annotation {
+                annotations: b.annotations()?,
+                property: b.text()?,
+                value: b.annotation_value()?,
+            })
+        })
+    }
+
+    fn text(&mut self) -> Result<Text, ReadError> {
+        Ok(self.terms.texts.intern(self.cursor.name(Leaf::Iri)?))
+    }
+
+    fn annotation_value(&mut self) -> Result<AnnotationValue, ReadError> {
+        Ok(match self.cursor.next() {
+            Next::Anonymous => AnnotationValue::Anonymous(self.individual()?),
+            Next::Name => AnnotationValue::Iri(self.text()?),
+            _ => self.sink.value(self.terms, self.cursor.literal()?.written()),
+        })
+    }
+
+    fn annotation_axiom(&mut self, keyword: &str) -> Result<(), ReadError> {
+        let (annotations, property) = (self.annotations()?, self.text()?);
+        let axiom = match keyword {
+            "SubAnnotationPropertyOf" => AnnotationAxiom::SubProperty(property, self.text()?),
+            "AnnotationPropertyDomain" => AnnotationAxiom::Domain(property, self.text()?),
+            "AnnotationPropertyRange" => AnnotationAxiom::Range(property, self.text()?),
+            _ if self.cursor.next() == Next::Literal => return Err(self.cursor.expected("an IRI")),
+            _ => AnnotationAxiom::Assertion(self.annotation_value()?, property, self.annotation_value()?),
+        };
+        self.sink.keep(self.terms, axiom, annotations);
+        Ok(())
     }
 
     fn declaration(&mut self, line: u32) -> Result<(), ReadError> {
+        let annotations = self.annotations()?;
         let (document, span) = (self.cursor.document(), self.cursor.span());
         let (keyword, name) = self.cursor.declared()?;
-        let kind = Kind::from_keyword(keyword);
+        let kind = EntityKind::ALL.into_iter().rev().find(|kind| kind.keyword() == keyword);
         let kind = kind.ok_or_else(|| document.expected(span, "a kind of name, such as `Class`"))?;
-        self.sink.declare(self.terms, kind, &name, line);
+        self.sink.declare(self.terms, kind, &name, annotations, line);
         Ok(())
     }
 
-    /// Keeps a label. Any other annotation is checked for its shape alone, so that a lost bracket in it cannot
-    /// hide the axioms that follow.
-    fn annotation_assertion(&mut self) -> Result<(), ReadError> {
-        self.annotated(|b| {
-            let is_label = b.cursor.name(Leaf::Iri)? == LABEL;
-            let subject = match b.cursor.next() {
-                Next::Anonymous => b.cursor.anonymous().map(|_| None)?,
-                _ => Some(b.cursor.name(Leaf::Iri)?).filter(|_| is_label).map(str::to_owned),
-            };
-            match b.cursor.next() {
-                Next::Anonymous => b.cursor.anonymous().map(drop),
-                Next::Name => b.cursor.name(Leaf::Iri).map(drop),
-                _ => b.cursor.literal().map(|value| {
-                    if let Some(subject) = subject {
-                        b.sink.label(&subject, &value.text, &value.language);
-                    }
-                }),
+    /// Notes a label or a deprecation. Any other assertion is checked for its shape alone, so that a lost bracket
+    /// in it cannot hide the axioms that follow.
+    fn note_assertion(&mut self) -> Result<(), ReadError> {
+        self.annotations()?;
+        let property = self.cursor.name(Leaf::Iri)?;
+        let property = [LABEL, DEPRECATED].into_iter().find(|&noted| noted == property);
+        let subject = match self.cursor.next() {
+            Next::Anonymous => self.cursor.anonymous().map(|_| None)?,
+            _ => Some(self.cursor.name(Leaf::Iri)?).filter(|_| property.is_some()).map(str::to_owned),
+        };
+        let value = match self.cursor.next() {
+            Next::Anonymous => self.cursor.anonymous().map(|_| None)?,
+            Next::Name => self.cursor.name(Leaf::Iri).map(|_| None)?,
+            _ => Some(self.cursor.literal()?),
+        };
+        match (subject, property, value) {
+            (Some(subject), Some(property), Some(value)) => {
+                self.sink.note(Written::Iri(&subject), property, value.written())
             }
-        })
+            _ => self.sink.dropped_annotations = true,
+        }
+        Ok(())
     }
 
     /// How to read the logical axiom with this keyword.

@@ -8,38 +8,40 @@ use syntax::{
 
 impl<'a, C: Cursor<'a>> Builder<'_, C> {
     pub(super) fn concept(&mut self) -> Result<Concept, ReadError> {
-        use ConceptNode as Node;
         let Next::Open(keyword) = self.cursor.next() else {
             return Ok(self.terms.named_concept(self.cursor.name(Leaf::Class)?));
         };
         let node = match keyword {
-            "ObjectSomeValuesFrom" => self.within(|b| Ok(Node::Exists(b.role()?, b.concept()?))),
-            "ObjectAllValuesFrom" => self.within(|b| Ok(Node::ForAll(b.role()?, b.concept()?))),
+            "ObjectSomeValuesFrom" => self.within(|b| Ok(ConceptNode::Exists(b.role()?, b.concept()?))),
+            "ObjectAllValuesFrom" => self.within(|b| Ok(ConceptNode::ForAll(b.role()?, b.concept()?))),
             "ObjectIntersectionOf" => {
                 return self.within(|b| b.list(1, Self::concept)).map(|parts| self.terms.and(parts));
             }
             "ObjectUnionOf" => {
                 return self.within(|b| b.list(1, Self::concept)).map(|parts| self.terms.or(parts));
             }
-            "ObjectComplementOf" => self.within(Self::concept).map(Node::Not),
-            "ObjectOneOf" => self.within(|b| b.list(1, Self::individual)).map(Node::OneOf),
+            "ObjectComplementOf" => self.within(Self::concept).map(ConceptNode::Not),
+            "ObjectOneOf" => self.within(|b| b.list(1, Self::individual)).map(ConceptNode::OneOf),
             "ObjectHasValue" => self.within(|b| {
                 let (role, value) = (b.role()?, b.individual()?);
-                Ok(Node::Exists(role, b.terms.nominal(value)))
+                Ok(ConceptNode::Exists(role, b.terms.nominal(value)))
             }),
-            "ObjectHasSelf" => self.within(Self::role).map(Node::HasSelf),
+            "ObjectHasSelf" => self.within(Self::role).map(ConceptNode::HasSelf),
             "ObjectMinCardinality" => self.count(Bound::AtLeast),
             "ObjectMaxCardinality" => self.count(Bound::AtMost),
             "ObjectExactCardinality" => self.count(Bound::Exactly),
             "DataSomeValuesFrom" => {
-                self.within(|b| Ok(Node::DataExists(b.data_property()?, b.unary_range()?)))
+                self.within(|b| Ok(ConceptNode::DataExists(b.data_property()?, b.unary_range()?)))
             }
             "DataAllValuesFrom" => {
-                self.within(|b| Ok(Node::DataForAll(b.data_property()?, b.unary_range()?)))
+                self.within(|b| Ok(ConceptNode::DataForAll(b.data_property()?, b.unary_range()?)))
             }
             "DataHasValue" => self.within(|b| {
                 let (property, value) = (b.data_property()?, b.literal()?);
-                Ok(Node::DataExists(property, b.terms.ranges.intern(DataRangeNode::OneOf([value].into()))))
+                Ok(ConceptNode::DataExists(
+                    property,
+                    b.terms.ranges.intern(DataRangeNode::OneOf([value].into())),
+                ))
             }),
             "DataMinCardinality" => self.data_count(Bound::AtLeast),
             "DataMaxCardinality" => self.data_count(Bound::AtMost),
@@ -98,17 +100,16 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
     }
 
     pub(super) fn range(&mut self) -> Result<DataRange, ReadError> {
-        use DataRangeNode as Node;
         let Next::Open(keyword) = self.cursor.next() else {
             return Ok(self.terms.named_range(self.cursor.name(Leaf::Datatype)?));
         };
         let node = match keyword {
-            "DataIntersectionOf" => self.within(|b| b.list(1, Self::range)).map(Node::And),
-            "DataUnionOf" => self.within(|b| b.list(1, Self::range)).map(Node::Or),
-            "DataComplementOf" => self.within(Self::range).map(Node::Not),
-            "DataOneOf" => self.within(|b| b.list(1, Self::literal)).map(Node::OneOf),
+            "DataIntersectionOf" => self.within(|b| b.list(1, Self::range)).map(DataRangeNode::And),
+            "DataUnionOf" => self.within(|b| b.list(1, Self::range)).map(DataRangeNode::Or),
+            "DataComplementOf" => self.within(Self::range).map(DataRangeNode::Not),
+            "DataOneOf" => self.within(|b| b.list(1, Self::literal)).map(DataRangeNode::OneOf),
             "DatatypeRestriction" => {
-                self.within(|b| Ok(Node::Restricted(b.datatype()?, b.list(1, Self::facet)?)))
+                self.within(|b| Ok(DataRangeNode::Restricted(b.datatype()?, b.list(1, Self::facet)?)))
             }
             _ => Err(self.cursor.expected(Leaf::Datatype.description())),
         }?;

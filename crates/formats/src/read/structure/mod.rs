@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use super::ReadError;
 use super::document::Document;
-use super::sink::Sink;
+use super::sink::{Sink, Written};
 use syntax::{Literal, Terms};
 
 /// What stands at a cursor.
@@ -62,6 +62,10 @@ pub(super) struct Value<'a> {
 }
 
 impl Value<'_> {
+    fn written(&self) -> Written<'_> {
+        Written::literal(&self.text, &self.language, self.datatype.as_deref())
+    }
+
     fn intern(&self, terms: &mut Terms) -> Literal {
         match &self.datatype {
             Some(datatype) if self.language.is_empty() => terms.typed_literal(&self.text, datatype),
@@ -151,7 +155,7 @@ impl<'a, 'b, C: Cursor<'a>> Builder<'b, C> {
     /// The rest of a construct that has been entered.
     fn rest<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T, ReadError>) -> Result<T, ReadError> {
         self.depth += 1;
-        if self.depth > super::MAX_NESTING + 1 {
+        if self.depth > self.cursor.document().max_nesting + 1 {
             return Err(self.cursor.document().too_deep(self.cursor.span()));
         }
         let found = inside(self)?;

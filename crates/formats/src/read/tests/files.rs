@@ -21,10 +21,9 @@ fn samples() -> [String; 7] {
 }
 
 fn read_bytes(bytes: &[u8]) -> Result<Kb, ReadError> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("my zoo #1 ä.TXT");
-    std::fs::write(&path, bytes).unwrap();
-    read(&[Input::Path(path)], &ReadOptions::default())
+    let mut files = MemoryFiles::default();
+    files.insert("my zoo #1 ä.TXT", bytes);
+    read(&[Input::Path("my zoo #1 ä.TXT".into())], &ReadOptions::with_files(files))
 }
 
 #[track_caller]
@@ -131,7 +130,22 @@ fn an_empty_knowledge_base_warns() {
 
 #[test]
 fn a_missing_file_is_named() {
-    let folder = tempfile::tempdir().unwrap();
-    let fault = read(&[Input::Path(folder.path().join("gone.dl"))], &ReadOptions::default()).unwrap_err();
+    let fault = read(&[Input::Path("gone.dl".into())], &ReadOptions::default()).unwrap_err();
     assert_contains(&fault.to_string(), "gone.dl: cannot be read");
+}
+
+#[test]
+fn a_gzip_file_may_not_unpack_out_of_all_proportion() {
+    let member = gzip(&[b' '; 1 << 20]);
+    assert_is_sample(&[member.repeat(3), gzip(samples()[0].as_bytes())].concat());
+    assert_contains(
+        &read_bytes(&member.repeat(5_000)).unwrap_err().to_string(),
+        "64 MiB plus 200 times its size",
+    );
+}
+
+#[test]
+fn obo_may_have_stray_bytes_of_latin_1() {
+    let kb = read_bytes(b"format-version: 1.2\n[Term]\nid: X:1\nname: caf\xe9 cr\xc3\xa8me").unwrap();
+    assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&"café crème".into()]);
 }

@@ -1,4 +1,4 @@
-//! Imports among files in a temporary folder.
+//! Imports among files in memory.
 
 use super::*;
 
@@ -8,14 +8,13 @@ fn read_first(
     catalogs: &[&str],
     ignore_missing_imports: bool,
 ) -> Result<Kb, ReadError> {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
-    }
-    let catalogs = catalogs.iter().map(|name| folder.path().join(name)).collect();
-    read(&[Input::Path(folder.path().join(files[0].0))], &ReadOptions { catalogs, ignore_missing_imports })
+    let mut folder = MemoryFiles::default();
+    files.iter().for_each(|(name, text)| folder.insert(name, *text));
+    let catalogs = catalogs.iter().map(Into::into).collect();
+    read(
+        &[Input::Path(files[0].0.into())],
+        &ReadOptions { catalogs, ignore_missing_imports, ..ReadOptions::with_files(folder) },
+    )
 }
 
 const MAIN: (&str, &str) = ("main.dl", "ontology <urn:e:main>\nimport <urn:e:lib/base>\nA <= B");
@@ -102,4 +101,75 @@ fn an_external_entity_is_not_read() {
     );
     let fault = read_first(&[("main.owl", &main), ("part.txt", "text")], &[], false).unwrap_err();
     assert_contains(&fault.to_string(), "external entity");
+}
+
+const OLD: &str = "ontology <urn:e:lib/base>\nB <= Old";
+const NEW: &str = "ontology <urn:e:lib/base>\nB <= New";
+
+#[test]
+fn neighbours_that_claim_one_iri_are_named() {
+    let message = read_first(&[MAIN, ("old.dl", OLD), ("new.dl", NEW)], &[], true).unwrap_err().to_string();
+    assert_contains(&message, "ambiguous: new.dl and old.dl");
+    let copies = read_first(&[MAIN, ("copy.dl", NEW), ("new.dl", NEW)], &[], false).unwrap();
+    assert!(copies.warnings.is_empty());
+    let namesake = read_first(&[MAIN, ("a backup.dl", OLD), ("base.dl", NEW)], &[], false).unwrap();
+    assert_eq!(axioms(&namesake)[1], "B <= New");
+    assert_contains(&namesake.warnings[0], "a backup.dl");
+}
+
+fn read_with_catalog(entries: &str, ignore_missing_imports: bool) -> Result<Kb, ReadError> {
+    let catalog = format!("<catalog>{entries}</catalog>");
+    let inner = "<catalog><uri name='urn:e:lib/base' uri='new.dl'/></catalog>";
+    let files = [
+        MAIN,
+        ("catalog-v001.xml", &*catalog),
+        ("stale.dl", OLD),
+        ("v1/old.dl", OLD),
+        ("v2/new.dl", NEW),
+        ("v2/inner.xml", inner),
+    ];
+    read_first(&files, &[], ignore_missing_imports)
+}
+
+#[test]
+fn each_kind_of_catalog_entry_is_followed() {
+    for entries in [
+        "<uriSuffix uriSuffix='base' uri='v1/old.dl'/><uriSuffix uriSuffix='/base' uri='v2/new.dl'/>",
+        "<delegateURI uriStartString='urn:e:' catalog='v2/inner.xml'/>",
+        "<uri name='duplicate:urn:e:lib/base' uri='v2/new.dl'/><uri name='duplicate:urn:e:lib/base' uri='gone.dl'/>",
+        "<uri name='urn:e:lib/base' uri='gone.dl'/><nextCatalog catalog='v2/inner.xml'/>",
+        "<group xml:base='v1/old.dl'><uri xml:base='../v2/' name='urn:e:lib/base' uri='new.dl'/></group>",
+    ] {
+        assert_eq!(axioms(&read_with_catalog(entries, false).unwrap())[1], "B <= New", "{entries}");
+    }
+    let duplicates = "<uri name='duplicate:urn:e:lib/base' uri='v1/old.dl'/><uri name='duplicate:urn:e:lib/base' uri='v2/new.dl'/>";
+    assert_contains(
+        &read_with_catalog(duplicates, false).unwrap_err().to_string(),
+        "v1/old.dl and v2/new.dl",
+    );
+}
+
+#[test]
+fn no_neighbour_stands_in_for_the_file_that_a_catalog_names() {
+    let entry = "<uri name='urn:e:lib/base' uri='gone.dl'/>";
+    assert_contains(
+        &read_with_catalog(entry, false).unwrap_err().to_string(),
+        "names gone.dl, which does not exist",
+    );
+    assert_eq!(axioms(&read_with_catalog(entry, true).unwrap()), ["A <= B"]);
+}
+
+#[test]
+fn obo_is_imported_by_any_of_its_addresses() {
+    for address in [
+        "y",
+        "y.obo",
+        "http://purl.obolibrary.org/obo/y.obo",
+        "http://purl.obolibrary.org/obo/y.owl",
+        "https://e.org/v1/y.obo",
+    ] {
+        let main = format!("format-version: 1.2\nimport: {address}");
+        let files = [("x.obo", &*main), ("y.obo", "ontology: y\n[Term]\nid: Y:1\nis_a: Y:2")];
+        assert_eq!(axioms(&read_first(&files, &[], false).unwrap()), ["obo:Y_1 <= obo:Y_2"], "{address}");
+    }
 }

@@ -4,10 +4,13 @@ mod dl;
 mod files;
 mod imports;
 mod limits;
+mod manchester;
+mod obo;
+mod order;
 mod rdf;
 mod syntaxes;
 
-use super::{Input, ReadError, ReadOptions, read};
+use super::{Input, MemoryFiles, ReadError, ReadOptions, read};
 use crate::write::{NameStyle, show_axiom};
 use syntax::{Axiom, Kb, Statement};
 

@@ -65,7 +65,7 @@ fn an_annotated_or_repeated_axiom_counts_once() {
         [] a owl:Axiom ; owl:annotatedSource :r ; owl:annotatedProperty owl:propertyChainAxiom ; owl:annotatedTarget (:s :t) ; :by 1 .
         [] a owl:Axiom ; owl:annotatedSource :A ; owl:annotatedProperty rdfs:subClassOf ; owl:annotatedTarget :B .
         [] a owl:Axiom ; owl:annotatedSource :A ; owl:annotatedProperty rdfs:subClassOf ; owl:annotatedTarget :C .";
-    assert_eq!(maps_to(body, &["role s / t <= r", "A <= B", "A <= C"]).warnings, [""; 0]);
+    assert_eq!(maps_to(body, &["role s / t <= r", "A <= C", "A <= B"]).warnings, [""; 0]);
 }
 
 #[test]
@@ -169,4 +169,53 @@ fn rdf_xml_as_old_tools_wrote_it() {
     let kb = parse(&rdf_xml(prolog, body));
     assert_eq!(axioms(&kb), ["`1.0` <= B", "B <= not C", "c : C", r#"(c, "one & three rdf:ID=\"4\"") : p"#]);
     assert_contains(&fault(&rdf_xml("", "<C>\n<x:p/></C>")), "test:4:1");
+}
+
+#[test]
+fn the_vocabulary_of_the_drafts_is_read_under_its_final_names() {
+    for (triples, read) in [
+        (":a owl:sameIndividualAs :b", "a = b"),
+        (":r a old:AntisymmetricProperty", "asymmetric r"),
+        (":a a [owl:onProperty :r; owl:maxCardinality 1; old:onClass :A]", "a : atmost 1 r.A"),
+        (":a a [a old:SelfRestriction; owl:onProperty :r]", "a : exists r.self"),
+        ("[owl:propertyChain (:r :s)] rdfs:subPropertyOf :t", "role r / s <= t"),
+        (
+            ":p rdfs:range [a owl:DataRange; old:onDataRange xsd:int; old:minInclusive 5]",
+            "range data p : xsd:int[>= 5]",
+        ),
+        (
+            "[a old:NegativeObjectPropertyAssertion; rdf:subject :a; rdf:predicate :r; rdf:object :b]",
+            "(a, b) : not r",
+        ),
+    ] {
+        let kb = parse(&super::order::turtle(&["@prefix old: <http://www.w3.org/2006/12/owl11#>", triples]));
+        assert_eq!(axioms(&kb), axioms(&parse(read)));
+        assert_contains(&kb.warnings[0], "drafts");
+    }
+}
+
+#[test]
+fn datasets_and_json_ld_are_read_as_one_graph() {
+    let below = "http://www.w3.org/2000/01/rdf-schema#subClassOf";
+    for text in [
+        format!("<u:A> <{below}> <u:B> <u:graph> ."),
+        format!("<u:graph> {{ <u:A> <{below}> <u:B> }}"),
+        format!("PREFIX u: <u:>\nGRAPH u:graph {{\n u:A <{below}> u:B .\n}}"),
+        format!("{{ <u:A> <{below}> <u:B> }}"),
+        format!(
+            r#"{{"@context": {{"below": {{"@id": "{below}", "@type": "@id"}}}}, "@id": "u:A", "below": "u:B"}}"#
+        ),
+        rdf_xml(
+            "",
+            "<rdf:Description xml:base='u:x/' rdf:about='u:A'><rdfs:subClassOf xml:base='y/' rdf:resource='../../B'/></rdf:Description>",
+        ),
+    ] {
+        let mut kb = parse(&text);
+        kb.prefixes.clear();
+        assert_eq!(axioms(&kb).concat().replace("u:/", "u:"), "<u:A> <= <u:B>", "{text}");
+    }
+    assert_contains(
+        &fault(r#"{"@context": "https://e.org/context.jsonld", "@id": "u:A"}"#),
+        "nothing is ever downloaded",
+    );
 }

@@ -116,62 +116,6 @@ rule A(?<http://e.org/x>), age(?<http://e.org/x>, ?<http://e.org/y>), builtin <h
 }
 
 #[test]
-fn obo() {
-    let kb = parse(
-        r#"format-version: 1.4
-ontology: x
-owl-axioms: Ontology(\nSubClassOf(<http://purl.obolibrary.org/obo/X_9> owl:Nothing))
-
-[Term]
-id: X:1
-name: first ! comment
-def: "is_a: X:7" []
-is_a: X:2 {source="a, b"} ! second
-is_a: X:3 {gci_relation="part_of", gci_filler="X:4"}
-relationship: part_of X:2
-relationship: part_of X:3 {minCardinality="2", all_only="true"}
-relationship: seen_in X:5
-intersection_of: X:2
-intersection_of: part_of X:4
-disjoint_from: X:4
-
-[Typedef]
-id: part_of
-xref: BFO:50
-is_transitive: true
-transitive_over: R:1
-holds_over_chain: R:1 R:2
-disjoint_from: R:2
-
-[Typedef]
-id: seen_in
-is_metadata_tag: true
-
-[Instance]
-id: I:1
-instance_of: X:1
-relationship: part_of I:2"#,
-    );
-    let expected = "X_9 <= bottom
-X_1 <= X_2
-X_1 and exists BFO_50.X_4 <= X_3
-X_1 <= exists BFO_50.X_2
-X_1 <= atleast 2 BFO_50.X_3 and forall BFO_50.X_3
-disjoint X_1, X_4
-X_1 == X_2 and exists BFO_50.X_4
-transitive BFO_50
-role BFO_50 / R_1 <= BFO_50
-role R_1 / R_2 <= BFO_50
-disjoint role BFO_50, R_2
-I_1 : X_1
-(I_1, I_2) : BFO_50";
-    assert_eq!(axioms(&kb).join("\n").replace("obo:", ""), expected);
-    assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&"first".into()]);
-    assert_contains(&fault("[Term]\nid: X:1\nrelationship: part_of"), "test:3:1: expected two identifiers");
-    assert_contains(&fault("[Term]\nid: X:1\nintersection_of: X:2"), "needs a second clause");
-}
-
-#[test]
 fn the_syntax_is_told_from_the_content() {
     let sub_class_of = "<http://www.w3.org/2000/01/rdf-schema#subClassOf>";
     for text in [
@@ -189,5 +133,75 @@ fn the_syntax_is_told_from_the_content() {
         assert_eq!(axioms(&kb), ["<u:A> <= <u:B>"], "{text}");
     }
     assert_eq!(axioms(&parse("Ontology(go)")), ["go : Ontology"]);
-    assert_contains(&fault("{\n \"@context\": {} }"), "JSON");
+    assert_contains(&fault("{\n \"graphs\": [] }"), "not JSON-LD");
+}
+
+/// The axioms of an OWL/XML document with these attributes and this content, and its warnings.
+fn read_owl_xml(attributes: &str, content: &str) -> (String, String) {
+    let kb =
+        parse(&format!("<Ontology xmlns='http://www.w3.org/2002/07/owl#' {attributes}>{content}</Ontology>"));
+    (axioms(&kb).concat(), kb.warnings.concat())
+}
+
+#[test]
+fn relative_iris_in_owl_xml_are_read_as_their_writer_meant_them() {
+    let pair =
+        |first: &str, second: &str| format!("<SubClassOf><Class {first}/><Class {second}/></SubClassOf>");
+    let saved = "xml:base='http://e.org/o' ontologyIRI='http://e.org/o'";
+    assert_eq!(
+        read_owl_xml(saved, &pair("IRI='-core#A'", "IRI='/B'")),
+        ("<http://e.org/o-core#A> <= <http://e.org/o/B>".into(), "".into())
+    );
+    let (axiom, warning) = read_owl_xml(saved, &pair("IRI='A'", "IRI='./B'"));
+    assert_eq!(axiom, "<http://e.org/oA> <= <http://e.org/B>");
+    assert_contains(&warning, "not as <http://e.org/A>");
+    let by_hand = read_owl_xml(
+        "xml:base='http://e.org/d/f' ontologyIRI='urn:o'",
+        &pair("xml:base='in/' IRI='A'", "IRI='/B'"),
+    );
+    assert_eq!(by_hand.0, "<http://e.org/d/in/A> <= <http://e.org/B>");
+}
+
+#[test]
+fn the_owl_xml_of_the_drafts_is_read_with_a_warning() {
+    let (axiom, warning) = read_owl_xml(
+        "URI='urn:o'",
+        "<ClassAssertion><OWLClass URI='u:A'/><Individual URI='u:a'/></ClassAssertion>",
+    );
+    assert_eq!(axiom, "<u:a> : <u:A>");
+    assert_contains(&warning, "drafts");
+}
+
+#[test]
+fn the_operands_of_a_disjointness_are_a_set() {
+    for (axiom, read) in [
+        ("DifferentIndividuals(<a> <b> <a>)", "a != b"),
+        ("DisjointClasses(ObjectUnionOf(<A> <B>) <C> ObjectUnionOf(<B> <A>))", "disjoint A or B, C"),
+        ("DisjointUnion(<A> <B> <C> <B>)", "partition A : B, C"),
+        ("DisjointObjectProperties(<r> <r> <s>)", "disjoint role r, s"),
+        ("DisjointDataProperties(<p> <q> <q>)", "disjoint data p, q"),
+    ] {
+        let kb = parse(&format!("Ontology({axiom})"));
+        assert_eq!(axioms(&kb), [read]);
+        assert_contains(&kb.warnings[0], "listed twice");
+    }
+    assert_eq!(axioms(&parse("Ontology(DifferentIndividuals(<a> <a>))")), ["a != a"]);
+}
+
+#[test]
+fn labels_are_chosen_by_language_and_deprecations_are_noted() {
+    let text = r#"Ontology(Declaration(Class(<A>)) AnnotationAssertion(rdfs:label <A> "Katze"@de-AT)
+        AnnotationAssertion(rdfs:label <A> "cat"@en) AnnotationAssertion(owl:deprecated <A> "true"^^xsd:boolean))"#;
+    for (language, label) in [(None, "cat"), (Some("de"), "Katze"), (Some("fr"), "cat")] {
+        for keep_annotations in [false, true] {
+            let options = ReadOptions {
+                language: language.map(Into::into),
+                keep_annotations,
+                ..ReadOptions::default()
+            };
+            let kb = read(&[input(text)], &options).unwrap();
+            assert_eq!(kb.labels.values().collect::<Vec<_>>(), [&label.into()]);
+            assert_eq!((kb.deprecated.len(), kb.dropped_annotations), (1, !keep_annotations));
+        }
+    }
 }

@@ -7,8 +7,8 @@ mod entities;
 pub(super) mod owl;
 
 use entities::Entities;
-use quick_xml::XmlVersion;
-use quick_xml::events::BytesStart;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
 
 use super::ReadError;
 use super::document::Document;
@@ -94,6 +94,48 @@ pub(super) fn prepare(document: &mut Document) -> Result<(), ReadError> {
     }
     document.text = plain.into();
     Ok(())
+}
+
+/// Makes each `xml:base` of a prepared document absolute. A relative one starts from the base around it.
+pub(super) fn resolve_bases(document: &mut Document) -> Result<(), ReadError> {
+    let text = &*document.text;
+    let is_relative = |at: usize| !has_scheme(text[at..].split(['"', '\'']).nth(1).unwrap_or_default());
+    if !memchr::memmem::find_iter(text.as_bytes(), "xml:base").any(is_relative) {
+        return Ok(());
+    }
+    let (mut reader, mut bases) = (Reader::from_str(text), vec![document.base_iri()]);
+    let (mut resolved, mut copied) = (String::new(), 0);
+    loop {
+        let start = reader.buffer_position() as usize;
+        let fault = |cause: quick_xml::Error| document.error(start..start + 1, cause.to_string());
+        let event = reader.read_event().map_err(fault)?;
+        match &event {
+            Event::Start(tag) | Event::Empty(tag) => {
+                let mut base = bases.last().cloned().unwrap_or_default();
+                if let Some(own) = tag.try_get_attribute("xml:base").map_err(|cause| fault(cause.into()))? {
+                    base = resolve(&base, &own.normalized_value(XmlVersion::Explicit1_0).map_err(fault)?);
+                    let offset = own.value.as_ptr().addr() - text.as_ptr().addr();
+                    resolved.extend([&text[copied..offset], &quick_xml::escape::escape(&base)]);
+                    copied = offset + own.value.len();
+                }
+                bases.extend(matches!(event, Event::Start(_)).then_some(base));
+            }
+            Event::End(_) => _ = bases.pop(),
+            Event::Eof => break,
+            _ => {}
+        }
+    }
+    document.text = (resolved + &text[copied..]).into();
+    Ok(())
+}
+
+fn has_scheme(iri: &str) -> bool {
+    iri.find([':', '/', '#']).is_some_and(|at| iri[at..].starts_with(':'))
+}
+
+/// `reference` resolved against `base`, as RFC 3986 has it.
+fn resolve(base: &str, reference: &str) -> String {
+    oxiri::Iri::parse_unchecked(base).resolve_unchecked(reference).into_inner()
 }
 
 /// Appends `text`. The line ends of dropped comments go where they are no part of a literal: before a start

@@ -1,6 +1,7 @@
 //! The reader for OWL/XML.
 
 use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 
 use quick_xml::Reader;
@@ -8,11 +9,12 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use crate::read::ReadError;
+use crate::read::catalog::trimmed;
 use crate::read::document::{Document, LineCounter};
 use crate::read::sink::{Import, Sink};
 use crate::read::structure::{Builder, Cursor, Leaf, Next, Value};
 use syntax::Terms;
-use syntax::vocabulary::STANDARD_PREFIXES;
+use syntax::vocabulary::{OWL, STANDARD_PREFIXES};
 
 /// Reads a whole document that has been prepared.
 pub(in crate::read) fn read(
@@ -30,23 +32,54 @@ pub(in crate::read) fn read(
         span: 0..0,
         passed_text: "",
         base: document.base_iri(),
+        is_base_cut_off: true,
+        inner_bases: Vec::new(),
+        has_inner_bases: false,
+        depth: 0,
+        doubtful: OnceCell::new(),
+        is_draft: Cell::new(false),
         prefixes: STANDARD_PREFIXES.into_iter().map(|(prefix, iri)| (prefix.into(), iri.into())).collect(),
         name: String::new(),
         lines: LineCounter::default(),
     };
     tags.advance()?;
     sink.iris.extend(tags.attribute("ontologyIRI")?.into_iter().chain(tags.attribute("versionIRI")?));
-    if let Some(base) = tags.attribute("xml:base")?.or_else(|| sink.iris.first().cloned()) {
+    let own = sink.iris.first().map(String::as_str);
+    if let Some(base) = tags.attribute("xml:base")?.or_else(|| own.map(str::to_owned)) {
         tags.base = base;
     }
+    tags.is_base_cut_off = trimmed(&tags.base) == trimmed(own.unwrap_or(OWL));
+    tags.has_inner_bases =
+        memchr::memmem::find(document.text[tags.span.end..].as_bytes(), b"xml:base").is_some();
     tags.open()?;
     let mut builder = Builder::new(tags, terms, sink);
     builder.axioms()?;
-    match builder.cursor.event {
-        Event::Eof => Ok(()),
-        _ => Err(builder.cursor.expected("nothing after `</Ontology>`")),
+    let tags = builder.cursor;
+    if !matches!(tags.event, Event::Eof) {
+        return Err(tags.expected("nothing after `</Ontology>`"));
     }
+    sink.warnings.extend(tags.doubtful.into_inner());
+    sink.warnings.extend(
+        tags.is_draft.get().then(|| "the words of the OWL drafts are read under their final names".into()),
+    );
+    Ok(())
 }
+
+/// The final name of an element or attribute that the drafts of OWL 2 named otherwise, with that draft name.
+const DRAFT_NAMES: [(&str, &str); 12] = [
+    ("Class", "OWLClass"),
+    ("NamedIndividual", "Individual"),
+    ("Literal", "Constant"),
+    ("Import", "Imports"),
+    ("SameIndividual", "SameIndividuals"),
+    ("ObjectPropertyChain", "SubObjectPropertyChain"),
+    ("ObjectPropertyChain", "PropertyChain"),
+    ("ObjectInverseOf", "InverseObjectProperty"),
+    ("ObjectHasSelf", "ObjectExistsSelf"),
+    ("IRI", "URI"),
+    ("ontologyIRI", "URI"),
+    ("datatypeIRI", "datatypeURI"),
+];
 
 /// A position at a start tag, at an end tag or at the end of the document.
 struct Tags<'a> {
@@ -58,7 +91,18 @@ struct Tags<'a> {
     span: Range<usize>,
     /// The raw text before the tag.
     passed_text: &'a str,
+    /// The base of the root element.
     base: String,
+    /// Whether that is the ontology's IRI, which the OWL API cuts off every IRI that starts with it.
+    is_base_cut_off: bool,
+    /// Each further `xml:base` around the last start tag, with the depth of its element.
+    inner_bases: Vec<(usize, String)>,
+    has_inner_bases: bool,
+    depth: usize,
+    /// The warning for the first relative IRI that could be read in two ways.
+    doubtful: OnceCell<String>,
+    /// Whether a name of the drafts has been met.
+    is_draft: Cell<bool>,
     prefixes: FxHashMap<String, String>,
     /// The last IRI that was read.
     name: String,
@@ -78,13 +122,30 @@ impl<'a> Tags<'a> {
                 Event::Start(tag) => {
                     let name = &text[start + 1..][..tag.name().0.len()];
                     self.keyword = name.rsplit(':').next().unwrap_or(name);
+                    self.enter()?;
                 }
-                Event::End(_) | Event::Eof => {}
+                Event::End(_) => self.depth = self.depth.saturating_sub(1),
+                Event::Eof => {}
                 _ => continue,
             }
             self.passed_text = &text[text_start..start];
             return Ok(());
         }
+    }
+
+    /// Takes in the start tag that has just been read.
+    fn enter(&mut self) -> Result<(), ReadError> {
+        if let Some((name, _)) = DRAFT_NAMES.iter().find(|(_, draft)| *draft == self.keyword) {
+            self.keyword = name;
+            self.is_draft.set(true);
+        }
+        self.depth += 1;
+        if self.has_inner_bases {
+            self.inner_bases.retain(|&(depth, _)| depth < self.depth);
+            let own = self.attribute("xml:base")?;
+            self.inner_bases.extend(own.map(|base| (self.depth, base)));
+        }
+        Ok(())
     }
 
     fn malformed(&self, cause: impl std::fmt::Display) -> ReadError {
@@ -96,7 +157,13 @@ impl<'a> Tags<'a> {
     }
 
     fn attribute(&self, name: &str) -> Result<Option<String>, ReadError> {
-        super::attribute(self.tag()?, name).map_err(|cause| self.malformed(cause))
+        let tag = self.tag()?;
+        let find = |name| super::attribute(tag, name).map_err(|cause| self.malformed(cause));
+        let found = find(name)?;
+        match DRAFT_NAMES.iter().find(|(last, _)| found.is_none() && *last == name) {
+            Some((_, draft)) => Ok(find(draft)?.inspect(|_| self.is_draft.set(true))),
+            None => Ok(found),
+        }
     }
 
     fn required(&self, name: &str) -> Result<String, ReadError> {
@@ -105,25 +172,40 @@ impl<'a> Tags<'a> {
 
     /// Passes an element that holds text alone, and returns the text.
     fn content(&mut self) -> Result<Cow<'a, str>, ReadError> {
-        self.advance()?;
-        let text = quick_xml::escape::unescape(self.passed_text).map_err(|cause| self.malformed(cause))?;
+        let text = self.inner_text()?;
         self.close().map(|()| text)
     }
 
-    /// The full form of an IRI that may be relative.
-    ///
-    /// The OWL API shortens an IRI by cutting off the base, so a fragment or a path is appended to the base.
+    /// Enters an element, and returns its text up to the next tag.
+    fn inner_text(&mut self) -> Result<Cow<'a, str>, ReadError> {
+        self.advance()?;
+        quick_xml::escape::unescape(self.passed_text).map_err(|cause| self.malformed(cause))
+    }
+
+    /// The full form of an IRI that may be relative. What the OWL API may have written is appended to the base,
+    /// as the OWL API reads it. Anything else is resolved by RFC 3986.
     fn absolute(&self, iri: String) -> String {
-        let has_scheme = iri.find([':', '/', '#']).is_some_and(|at| iri[at..].starts_with(':'));
-        if has_scheme {
-            iri
-        } else if iri.starts_with('#') {
-            format!("{}{iri}", self.base.split('#').next().unwrap_or_default())
-        } else if iri.starts_with('/') || self.base.ends_with('#') {
-            format!("{}{iri}", self.base)
-        } else {
-            oxiri::Iri::parse_unchecked(self.base.as_str()).resolve_unchecked(&iri).into_inner()
+        if super::has_scheme(&iri) {
+            return iri;
         }
+        let inner = self.inner_bases.last().map(|(_, base)| base);
+        let base = inner.unwrap_or(&self.base);
+        if iri.starts_with('#') {
+            return format!("{}{iri}", base.split('#').next().unwrap_or_default());
+        }
+        let is_appended = base.ends_with('#')
+            || (self.is_base_cut_off && inner.is_none() && !iri.starts_with("./") && !iri.starts_with("../"));
+        if !is_appended {
+            return super::resolve(base, &iri);
+        }
+        let appended = format!("{base}{iri}");
+        if iri.starts_with(char::is_alphanumeric) && !base.ends_with(['/', '#']) {
+            self.doubtful.get_or_init(|| {
+                let resolved = super::resolve(base, &iri);
+                format!("the relative IRI `{iri}` is read as Protégé reads it, as <{appended}>, and not as <{resolved}>")
+            });
+        }
+        appended
     }
 
     fn expanded(&self, abbreviated: &str) -> Result<String, ReadError> {
@@ -198,7 +280,10 @@ impl<'a> Cursor<'a> for Tags<'a> {
     fn name(&mut self, leaf: Leaf) -> Result<&str, ReadError> {
         let keyword = if matches!(self.next(), Next::Name | Next::DataName) { self.keyword } else { "" };
         self.name = match (leaf, keyword) {
-            (Leaf::Iri, "IRI") => self.content().map(|iri| self.absolute(iri.trim().into()))?,
+            (Leaf::Iri, "IRI") => {
+                let iri = self.inner_text().map(|iri| self.absolute(iri.trim().into()))?;
+                self.close().map(|()| iri)?
+            }
             (Leaf::Iri, "AbbreviatedIRI") => self.content().and_then(|name| self.expanded(name.trim()))?,
             (Leaf::Class | Leaf::Iri, "Class")
             | (Leaf::Property | Leaf::Iri, "ObjectProperty")
@@ -257,6 +342,12 @@ impl<'a> Cursor<'a> for Tags<'a> {
             "Import" => {
                 let place = Some(self.document.excerpt(self.span()));
                 sink.imports.push(Import { iri: self.content()?.trim().into(), place });
+            }
+            "EntityAnnotation" => {
+                sink.warnings.clear();
+                sink.warnings.push("the `EntityAnnotation`s of the OWL drafts are left out".into());
+                self.open()?;
+                self.skip_rest()?;
             }
             _ => return Ok(false),
         }

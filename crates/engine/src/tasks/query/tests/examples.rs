@@ -181,7 +181,9 @@ fn what_is_no_conjunctive_query_is_refused_by_name() {
         ("# nothing", "no rules"),
     ] {
         let input = Input::Text { name: "test".into(), text: text.into() };
-        let error = read_query(&mut kb("A(a)\nr(a, a)\nd(a, 1)"), &input).unwrap_err().to_string();
+        let error = read_query(&mut kb("A(a)\nr(a, a)\nd(a, 1)"), &input, &Default::default())
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(cause), "{text}\n{error}");
     }
 }

@@ -1,11 +1,11 @@
 //! The expressions of Manchester syntax. Class expressions and data ranges share one grammar.
 
 use super::Parser;
+use crate::read::ReadError;
 use crate::read::dl::tree::{Expression, Quantifier, Shape, Value, facet_iri};
 use crate::read::functional::unescape;
-use crate::read::{MAX_NESTING, ReadError};
-use syntax::Bound;
 use syntax::vocabulary::XSD;
+use syntax::{Bound, EntityKind};
 
 type Parsed = Result<Expression, ReadError>;
 
@@ -47,7 +47,7 @@ impl Parser<'_> {
         &mut self,
         inside: impl FnOnce(&mut Self) -> Result<T, ReadError>,
     ) -> Result<T, ReadError> {
-        if self.depth > MAX_NESTING {
+        if self.depth > self.tokens.document.max_nesting {
             return Err(self.tokens.document.too_deep(self.tokens.span.clone()));
         }
         self.depth += 1;
@@ -60,18 +60,44 @@ impl Parser<'_> {
         self.joined(&["or"], |parser| parser.joined(&["and", "that"], Self::primary, Shape::And), Shape::Or)
     }
 
+    /// Moves past `operator`, unless it is a name here.
+    fn take_prefix_operator(&mut self, operator: &str) -> bool {
+        if self.tokens.peek() != operator {
+            return false;
+        }
+        // The OWL API puts parentheses around what it negates or inverts.
+        let is_name =
+            self.declared.contains(operator) && self.tokens.second() != "(" && !self.tokens.next().at_name();
+        !is_name && self.tokens.take(operator)
+    }
+
+    /// What `read` finds where values are data, or where they are individuals.
+    pub(super) fn with_data<T>(&mut self, is_data: bool, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_in_data, is_data);
+        let found = read(self);
+        self.is_in_data = outer;
+        found
+    }
+
+    /// Whether the last name of `property` is declared as a data property.
+    pub(super) fn leads_to_data(&self, property: &Expression) -> bool {
+        let written = self.tokens.document.text[property.span.clone()].split_whitespace().next_back();
+        written.is_some_and(|written| self.declared.is_a(written, EntityKind::DataProperty))
+    }
+
     fn primary(&mut self) -> Parsed {
         let start = self.tokens.span.start;
-        let shape = if self.tokens.take("not") {
+        let shape = if self.take_prefix_operator("not") {
             Shape::Not(Box::new(self.nested(Self::primary)?))
         } else if self.tokens.take("{") {
             let members = self.separated(",", Self::leaf)?;
             self.tokens.expect("}").map(|()| Shape::Set(members))?
         } else {
-            let first = self.property()?;
+            let is_restricted = is_short_datatype(self.tokens.peek()) && self.tokens.second() == "[";
+            let first = self.with_data(self.is_in_data || is_restricted, Self::property)?;
             match first.name() {
                 Some(datatype) if self.tokens.take("[") => {
-                    let facets = self.separated(",", Self::facet)?;
+                    let facets = self.with_data(true, |parser| parser.separated(",", Self::facet))?;
                     self.tokens.expect("]").map(|()| Shape::Facets(datatype, facets))?
                 }
                 _ => return self.restriction(first),
@@ -89,7 +115,7 @@ impl Parser<'_> {
         self.tokens.advance();
         let quantifier = match keyword {
             "Self" => return Ok(self.since(start, Shape::HasSelf(Box::new(property)))),
-            "some" if self.tokens.take("Self") => {
+            "some" if !self.declared.contains("Self") && self.tokens.take("Self") => {
                 return Ok(self.since(start, Shape::HasSelf(Box::new(property))));
             }
             "some" | "value" => Quantifier::Exists,
@@ -98,11 +124,17 @@ impl Parser<'_> {
             "max" => self.count(Bound::AtMost)?,
             _ => self.count(Bound::Exactly)?,
         };
-        let has_filler = self.tokens.at_name() || matches!(self.tokens.peek(), "(" | "{");
+        let has_filler = || {
+            self.tokens.at_operand()
+                || (self.declared.contains(self.tokens.peek()) && !self.tokens.next().at_operand())
+        };
+        let is_data = self.leads_to_data(&property);
         let filler = match quantifier {
-            Quantifier::Count(..) if !has_filler => self.since(start, Shape::Top),
-            _ if keyword == "value" => self.leaf().map(|value| self.since(start, Shape::Set(vec![value])))?,
-            _ => self.nested(Self::primary)?,
+            Quantifier::Count(..) if !has_filler() => self.since(start, Shape::Top),
+            _ if keyword == "value" => {
+                self.with_data(is_data, Self::leaf).map(|value| self.since(start, Shape::Set(vec![value])))?
+            }
+            _ => self.with_data(is_data, |parser| parser.nested(Self::primary))?,
         };
         Ok(self.since(start, Shape::Restriction(quantifier, Box::new([property, filler]))))
     }
@@ -117,7 +149,7 @@ impl Parser<'_> {
     /// A name, an inverse, or anything in parentheses.
     pub(super) fn property(&mut self) -> Parsed {
         let start = self.tokens.span.start;
-        let shape = if self.tokens.take("inverse") {
+        let shape = if self.take_prefix_operator("inverse") {
             Shape::Inverse(Box::new(self.nested(Self::property)?))
         } else if self.tokens.take("(") {
             let inside = self.nested(Self::description)?;
@@ -132,7 +164,7 @@ impl Parser<'_> {
 
     /// The property of a fact, which may have `not` before it.
     pub(super) fn negated_property(&mut self) -> Parsed {
-        let (start, negated) = (self.tokens.span.start, self.tokens.take("not"));
+        let (start, negated) = (self.tokens.span.start, self.take_prefix_operator("not"));
         let property = self.property()?;
         Ok(if negated { self.since(start, Shape::Not(Box::new(property))) } else { property })
     }
@@ -147,8 +179,10 @@ impl Parser<'_> {
         let token = self.tokens.peek();
         let iri = match (self.tokens.full_iri(), token.split_once(':').unwrap_or(("", token))) {
             (Some(iri), _) => iri.into(),
-            _ if !self.tokens.at_name() => return Err(self.tokens.expected("a name")),
-            _ if matches!(token, "integer" | "decimal" | "float" | "string") => format!("{XSD}{token}"),
+            _ if !self.tokens.at_name() && !self.declared.contains(token) => {
+                return Err(self.tokens.expected("a name"));
+            }
+            _ if is_short_datatype(token) && !self.is_own_name(token) => format!("{XSD}{token}"),
             (None, (prefix, local)) => match self.prefixes.get(prefix) {
                 Some(namespace) => format!("{namespace}{local}"),
                 None if prefix.is_empty() => local.into(),
@@ -160,6 +194,15 @@ impl Parser<'_> {
         };
         self.tokens.advance();
         Ok(iri)
+    }
+
+    /// Whether `token` is a name of the document here, though it reads like a datatype or a literal.
+    fn is_own_name(&self, token: &str) -> bool {
+        if self.is_in_data {
+            self.declared.is_a(token, EntityKind::Datatype)
+        } else {
+            self.declared.contains(token)
+        }
     }
 
     fn facet(&mut self) -> Result<(Box<str>, Expression), ReadError> {
@@ -186,13 +229,14 @@ impl Parser<'_> {
             self.tokens.advance();
             let language =
                 self.tokens.peek().strip_prefix('@').inspect(|_| self.tokens.advance()).unwrap_or_default();
-            let datatype = if self.tokens.take("^^") { Some(self.iri()?.into()) } else { None };
+            let datatype =
+                if self.tokens.take("^^") { Some(self.with_data(true, Self::iri)?.into()) } else { None };
             Shape::Literal(Box::new(Value {
                 text: unescape(quoted).into(),
                 language: language.into(),
                 datatype,
             }))
-        } else if let Some((text, datatype)) = unquoted_literal(token) {
+        } else if let Some((text, datatype)) = unquoted_literal(token).filter(|_| !self.is_own_name(token)) {
             self.tokens.advance();
             let datatype = Some(format!("{XSD}{datatype}").into());
             Shape::Literal(Box::new(Value { text: text.into(), language: "".into(), datatype }))
@@ -201,6 +245,10 @@ impl Parser<'_> {
         };
         Ok(self.since(start, shape))
     }
+}
+
+fn is_short_datatype(token: &str) -> bool {
+    matches!(token, "integer" | "decimal" | "float" | "string")
 }
 
 /// The text and the XSD type of a number or a truth value.

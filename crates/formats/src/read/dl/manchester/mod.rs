@@ -2,64 +2,94 @@
 //!
 //! Like `.dl`, this syntax does not show whether a property leads to data, so it is parsed into the same trees.
 
+mod declared;
 mod descriptions;
+mod rules;
 mod tokens;
 
+use declared::{Declared, frame_kind};
+use rustc_hash::FxHashMap;
 use tokens::Tokens;
 
 use super::tree::{Atom, Expression, Name, Relation, Sentence, Shape, Sort};
 use crate::read::ReadError;
 use crate::read::document::{Document, LineCounter};
-use crate::read::sink::{Import, Kind, Sink};
+use crate::read::sink::{Import, Sink, Written};
 use base::index::Interner;
-use syntax::Trait;
-use syntax::vocabulary::{LABEL, STANDARD_PREFIXES};
+use syntax::EntityKind;
+use syntax::vocabulary::{OWL, STANDARD_PREFIXES};
+use syntax::{Annotation, AnnotationAxiom, Annotations, Terms, Trait};
 
-const SWRL_BUILT_INS: &str = "http://www.w3.org/2003/11/swrlb#";
+/// The sentences of a document with their lines, and the annotations of some of them by index.
+type Sentences = (Vec<(Sentence, u32)>, FxHashMap<usize, Annotations>);
 
 /// A position in a document, and the sentences before it.
 struct Parser<'a> {
     tokens: Tokens<'a>,
+    declared: Declared<'a>,
     names: &'a mut Interner<Name, Box<str>>,
-    prefixes: rustc_hash::FxHashMap<&'a str, &'a str>,
+    prefixes: FxHashMap<&'a str, &'a str>,
+    terms: &'a mut Terms,
     sink: &'a mut Sink,
-    sentences: Vec<(Sentence, u32)>,
+    sentences: Sentences,
     lines: LineCounter,
     depth: usize,
+    /// Whether a value here is data, so that `true` or `float` is no name of the document.
+    is_in_data: bool,
 }
 
-/// Parses a document into sentences with their lines. Prefixes, imports and labels go to `sink`.
+/// Parses a document into sentences. The header and all that has no logical meaning go to `sink`.
 pub(super) fn parse(
     document: &Document,
     names: &mut Interner<Name, Box<str>>,
+    terms: &mut Terms,
     sink: &mut Sink,
-) -> Result<Vec<(Sentence, u32)>, ReadError> {
-    let (tokens, prefixes) = (Tokens::new(document), STANDARD_PREFIXES.into_iter().collect());
+) -> Result<Sentences, ReadError> {
     let mut parser = Parser {
-        tokens,
+        tokens: Tokens::new(document),
+        declared: Declared::of(document),
         names,
-        prefixes,
+        // The OWL API uses `swrlb:` without declaring it.
+        prefixes: STANDARD_PREFIXES.into_iter().chain([("swrlb", rules::BUILT_INS)]).collect(),
+        terms,
         sink,
-        sentences: Vec::new(),
+        sentences: Sentences::default(),
         lines: LineCounter::default(),
         depth: 0,
+        is_in_data: false,
     };
+    // An axiom that stands in no frame does not end the frame that it is written in.
+    let mut frame = None;
     while !parser.tokens.peek().is_empty() {
-        parser.entry()?;
+        match (frame_kind(parser.tokens.peek()), &frame) {
+            (Some(kind), _) => frame = Some((kind, parser.frame(kind)?)),
+            (None, Some((kind, subject))) if parser.section(*kind, subject)? => {}
+            (None, _) => parser.entry()?,
+        }
     }
     Ok(parser.sentences)
 }
 
 impl Parser<'_> {
-    /// Adds the sentence that `read` finds here.
+    /// Adds the sentence that `read` finds here, after its annotations.
     fn add(&mut self, read: impl FnOnce(&mut Self) -> Result<Sentence, ReadError>) -> Result<(), ReadError> {
-        let line = self.lines.line(&self.tokens.document.text, self.tokens.span.start);
-        let sentence = read(self)?;
-        self.sentences.push((sentence, line));
-        Ok(())
+        let annotations = self.annotations()?;
+        let start = self.tokens.span.start;
+        read(self).map(|sentence| self.push(sentence, annotations, start))
     }
 
-    /// Reads a frame, an axiom that stands in none, or a line of the header.
+    fn push(&mut self, sentence: Sentence, annotations: Annotations, start: usize) {
+        let (sentences, annotated) = &mut self.sentences;
+        annotated.extend((annotations != Annotations::NONE).then_some((sentences.len(), annotations)));
+        sentences.push((sentence, self.lines.line(&self.tokens.document.text, start)));
+    }
+
+    /// Adds one sentence for each item between commas.
+    fn add_each(&mut self, read: impl Fn(&mut Self) -> Result<Sentence, ReadError>) -> Result<(), ReadError> {
+        self.separated(",", |parser| parser.add(&read)).map(drop)
+    }
+
+    /// Reads an axiom that stands in no frame, or a line of the header.
     fn entry(&mut self) -> Result<(), ReadError> {
         let (keyword, unknown) = (self.tokens.peek(), self.tokens.span.clone());
         self.tokens.advance();
@@ -78,14 +108,8 @@ impl Parser<'_> {
                 self.sink.imports.push(Import { iri, place });
                 return Ok(());
             }
-            "Annotations:" => return self.annotations(None),
-            "Class:" => return self.frame(Kind::Class),
-            "ObjectProperty:" => return self.frame(Kind::Property),
-            "DataProperty:" => return self.frame(Kind::DataProperty),
-            "Individual:" => return self.frame(Kind::Individual),
-            "Datatype:" => return self.frame(Kind::Datatype),
-            "AnnotationProperty:" => return self.frame(Kind::AnnotationProperty),
-            "Rule:" => return self.skip_annotations().and_then(|()| self.add(Self::rule)),
+            "Annotations:" => return self.annotation_list().map(|own| self.sink.header.extend(own)),
+            "Rule:" => return self.add(rules::rule),
             "EquivalentClasses:" => |all| Sentence::Relate(Relation::Equivalent, Some(Sort::Concept), all),
             "DisjointClasses:" => |all| Sentence::Relate(Relation::Disjoint, Some(Sort::Concept), all),
             "EquivalentProperties:" => |all| Sentence::Relate(Relation::Equivalent, Some(Sort::Role), all),
@@ -99,7 +123,6 @@ impl Parser<'_> {
                     .expected(unknown, "a keyword that fits here, such as `Class:`"));
             }
         };
-        self.skip_annotations()?;
         self.add(|parser| parser.separated(",", Self::description).map(whole))
     }
 
@@ -118,51 +141,77 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// Reads items between commas, each of which may have annotations before it.
-    fn annotated_list(&mut self, item: impl Fn(&mut Self) -> Result<(), ReadError>) -> Result<(), ReadError> {
-        self.separated(",", |parser| parser.skip_annotations().and_then(|()| item(parser))).map(drop)
+    /// The annotations that stand here, if they are wanted.
+    fn annotations(&mut self) -> Result<Annotations, ReadError> {
+        let mut all = Vec::new();
+        while self.tokens.take("Annotations:") {
+            all.extend(self.nested(Self::annotation_list)?);
+        }
+        Ok(self.terms.annotations(all))
     }
 
-    fn skip_annotations(&mut self) -> Result<(), ReadError> {
-        while self.tokens.take("Annotations:") {
-            self.nested(|parser| parser.annotations(None))?;
+    /// What follows `Annotations:`, if it is wanted.
+    fn annotation_list(&mut self) -> Result<Vec<Annotation>, ReadError> {
+        let all = self.separated(",", |parser| {
+            let (annotations, property, value) = parser.annotation()?;
+            parser.sink.dropped_annotations = true;
+            let value = written(parser.names, &value).filter(|_| parser.sink.keeps_annotations);
+            Ok(value.map(|value| parser.sink.annotation(parser.terms, &property, value, annotations)))
+        })?;
+        Ok(all.into_iter().flatten().collect())
+    }
+
+    /// The annotations, the property and the value of one annotation.
+    fn annotation(&mut self) -> Result<(Annotations, String, Expression), ReadError> {
+        Ok((self.annotations()?, self.iri()?, self.with_data(true, Self::leaf)?))
+    }
+
+    fn annotation_assertion(&mut self, subject: &Expression) -> Result<(), ReadError> {
+        let (annotations, property, value) = self.annotation()?;
+        if let Some((subject, value)) = written(self.names, subject).zip(written(self.names, &value)) {
+            self.sink.annotate(self.terms, subject, &property, value, annotations);
         }
         Ok(())
     }
 
-    /// Reads what follows `Annotations:`, and keeps the labels of `subject`.
-    fn annotations(&mut self, subject: Option<Name>) -> Result<(), ReadError> {
-        self.annotated_list(|parser| {
-            let is_label = parser.iri()? == LABEL;
-            if let (Shape::Literal(value), Some(subject)) =
-                (parser.leaf()?.shape, subject.filter(|_| is_label))
-            {
-                parser.sink.label(&parser.names[subject], &value.text, &value.language);
-            }
-            Ok(())
-        })
+    /// Reads one item of a section of the annotation property `own`.
+    fn annotation_axiom(&mut self, keyword: &str, own: Name) -> Result<(), ReadError> {
+        let (annotations, other) = (self.annotations()?, self.iri()?);
+        self.sink.dropped_annotations = true;
+        if self.sink.keeps_annotations {
+            let shape = match keyword {
+                "Domain:" => AnnotationAxiom::Domain,
+                "Range:" => AnnotationAxiom::Range,
+                _ => AnnotationAxiom::SubProperty,
+            };
+            let axiom = shape(self.terms.texts.intern(&self.names[own]), self.terms.texts.intern(&other));
+            self.sink.keep(self.terms, axiom, annotations);
+        }
+        Ok(())
     }
 
-    fn frame(&mut self, kind: Kind) -> Result<(), ReadError> {
-        self.skip_annotations()?;
-        let subject = self.description()?;
-        match subject.name() {
-            Some(name) if kind == Kind::AnnotationProperty => {
-                self.sink.annotation_properties.insert(self.names[name].clone());
+    /// Reads the head of a frame, and returns its subject.
+    fn frame(&mut self, kind: EntityKind) -> Result<Expression, ReadError> {
+        self.tokens.advance();
+        let annotations = self.annotations()?;
+        let subject = self.with_data(kind == EntityKind::Datatype, Self::description)?;
+        match subject.name().map(|name| &*self.names[name]) {
+            Some(name) if kind == EntityKind::AnnotationProperty => {
+                self.sink.declare(self.terms, kind, name, annotations, 0)
             }
+            // The OWL API gives these a frame if a rule compares individuals.
+            Some(name) if matches!(name.strip_prefix(OWL), Some("sameAs" | "differentFrom")) => {}
             Some(_) => {
-                let line = self.lines.line(&self.tokens.document.text, subject.span.start);
-                self.sentences.push((Sentence::Declare(kind, vec![subject.clone()]), line));
+                self.push(Sentence::Declare(kind, vec![subject.clone()]), annotations, subject.span.start)
             }
             None => {}
         }
-        while self.section(kind, &subject)? {}
-        Ok(())
+        Ok(subject)
     }
 
     /// Reads one section of the frame of `subject`, and says whether there was one.
-    fn section(&mut self, kind: Kind, subject: &Expression) -> Result<bool, ReadError> {
-        use Kind::{Class, DataProperty, Datatype, Individual, Property};
+    fn section(&mut self, kind: EntityKind, subject: &Expression) -> Result<bool, ReadError> {
+        use EntityKind::{Class, DataProperty, Datatype, Individual, Property};
         let sort = Some(match kind {
             Property => Sort::Role,
             DataProperty => Sort::Data,
@@ -186,25 +235,27 @@ impl Parser<'_> {
             ("Range:", Property | DataProperty) => Sentence::Range,
             ("InverseOf:", Property) => |_, own, other| Sentence::Inverses(own, other),
             ("Types:", Individual) => |_, own, other| Sentence::Assert(Atom::Apply(other, vec![own])),
+            ("Individuals:", Class) => |_, own, other| Sentence::Assert(Atom::Apply(own, vec![other])),
             ("SameAs:", Individual) => |_, own, other| Sentence::Assert(Atom::Same(vec![own, other])),
             ("DifferentFrom:", Individual) => {
                 |_, own, other| Sentence::Assert(Atom::Different(vec![own, other]))
             }
             ("Annotations:", _)
-            | ("SubPropertyOf:" | "Domain:" | "Range:", Kind::AnnotationProperty)
+            | ("SubPropertyOf:" | "Domain:" | "Range:", EntityKind::AnnotationProperty)
             | ("DisjointUnionOf:" | "HasKey:", Class)
             | ("Characteristics:", Property | DataProperty)
             | ("SubPropertyChain:", Property)
             | ("Facts:", Individual)
             | ("EquivalentTo:", Datatype) => {
                 self.tokens.advance();
-                return self.special_section(keyword, sort, subject).map(|()| true);
+                return self.special_section(keyword, kind, sort, subject).map(|()| true);
             }
             _ => return Ok(false),
         };
         self.tokens.advance();
-        self.annotated_list(|parser| {
-            parser.add(|parser| Ok(pair(sort, subject.clone(), parser.description()?)))
+        let is_data = keyword == "Range:" && kind == DataProperty;
+        self.add_each(|parser| {
+            Ok(pair(sort, subject.clone(), parser.with_data(is_data, Self::description)?))
         })?;
         Ok(true)
     }
@@ -213,40 +264,38 @@ impl Parser<'_> {
     fn special_section(
         &mut self,
         keyword: &str,
+        kind: EntityKind,
         sort: Option<Sort>,
         subject: &Expression,
     ) -> Result<(), ReadError> {
         let own = || subject.clone();
         match (keyword, subject.name()) {
-            ("Annotations:", name) => self.annotations(name),
-            ("Characteristics:", _) => self.annotated_list(|parser| {
-                parser.add(|parser| Ok(Sentence::Trait(parser.characteristic(sort)?, sort, own())))
+            ("Annotations:", _) => {
+                self.separated(",", |parser| parser.annotation_assertion(subject)).map(drop)
+            }
+            (_, Some(name)) if kind == EntityKind::AnnotationProperty => {
+                self.separated(",", |parser| parser.annotation_axiom(keyword, name)).map(drop)
+            }
+            ("Characteristics:", _) => {
+                self.add_each(|parser| Ok(Sentence::Trait(parser.characteristic(sort)?, sort, own())))
+            }
+            ("Facts:", _) => self.add_each(|parser| {
+                let property = parser.negated_property()?;
+                let value = parser.with_data(parser.leads_to_data(&property), Self::leaf)?;
+                Ok(Sentence::Assert(Atom::Apply(property, vec![own(), value])))
             }),
-            ("Facts:", _) => self.annotated_list(|parser| {
-                parser.add(|parser| {
-                    Ok(Sentence::Assert(Atom::Apply(parser.negated_property()?, vec![own(), parser.leaf()?])))
-                })
-            }),
-            ("EquivalentTo:", Some(name)) => self.annotated_list(|parser| {
-                parser.add(|parser| Ok(Sentence::Define(name, parser.description()?)))
-            }),
+            ("EquivalentTo:", Some(name)) => {
+                self.add_each(|parser| Ok(Sentence::Define(name, parser.with_data(true, Self::description)?)))
+            }
             ("DisjointUnionOf:", _) => {
-                self.skip_annotations()?;
                 self.add(|parser| Ok(Sentence::Partition(own(), parser.separated(",", Self::description)?)))
             }
-            ("HasKey:", _) => {
-                self.skip_annotations()?;
-                self.add(|parser| Ok(Sentence::Key(parser.key()?, own())))
-            }
-            ("SubPropertyChain:", _) => {
-                self.skip_annotations()?;
-                self.add(|parser| {
-                    let chain = parser.joined(&["o"], Self::property, Shape::Chain)?;
-                    Ok(Sentence::Relate(Relation::Included, sort, vec![chain, own()]))
-                })
-            }
-            ("EquivalentTo:", None) => Err(self.tokens.document.expected(subject.span.clone(), "a name")),
-            _ => self.annotated_list(|parser| parser.iri().map(drop)),
+            ("HasKey:", _) => self.add(|parser| Ok(Sentence::Key(parser.key()?, own()))),
+            ("SubPropertyChain:", _) => self.add_each(|parser| {
+                let chain = parser.joined(&["o"], Self::property, Shape::Chain)?;
+                Ok(Sentence::Relate(Relation::Included, sort, vec![chain, own()]))
+            }),
+            _ => Err(self.tokens.document.expected(subject.span.clone(), "a name")),
         }
     }
 
@@ -274,29 +323,16 @@ impl Parser<'_> {
         }
         Ok(properties)
     }
+}
 
-    fn rule(&mut self) -> Result<Sentence, ReadError> {
-        let body = if self.tokens.peek() == "->" { Vec::new() } else { self.separated(",", Self::atom)? };
-        self.tokens.expect("->")?;
-        let has_head = self.tokens.at_name() || matches!(self.tokens.peek(), "(" | "{");
-        Ok(Sentence::Rule(body, if has_head { self.separated(",", Self::atom)? } else { Vec::new() }))
-    }
-
-    fn atom(&mut self) -> Result<Atom, ReadError> {
-        let written = self.tokens.peek();
-        let predicate = self.description()?;
-        self.tokens.expect("(")?;
-        let arguments = self.separated(",", Self::leaf)?;
-        self.tokens.expect(")")?;
-        let name = predicate.name().map(|name| &self.names[name]);
-        Ok(match (written, arguments.len(), name) {
-            ("SameAs" | "sameAs", 2, _) => Atom::Same(arguments),
-            ("DifferentFrom" | "differentFrom", 2, _) => Atom::Different(arguments),
-            (_, count, Some(iri)) if count > 2 || iri.starts_with(SWRL_BUILT_INS) => {
-                Atom::BuiltIn(iri.clone(), arguments)
-            }
-            (_, 1 | 2, _) => Atom::Apply(predicate, arguments),
-            _ => return Err(self.tokens.document.expected(predicate.span, "the name of a built-in")),
-        })
+/// `expression` as the subject or value of an annotation.
+fn written<'a>(names: &'a Interner<Name, Box<str>>, expression: &'a Expression) -> Option<Written<'a>> {
+    match &expression.shape {
+        Shape::Name(name, _) => Some(Written::Iri(&names[*name])),
+        Shape::Anonymous(label) => Some(Written::Anonymous(label)),
+        Shape::Literal(value) => {
+            Some(Written::literal(&value.text, &value.language, value.datatype.as_deref()))
+        }
+        _ => None,
     }
 }

@@ -10,6 +10,7 @@ use crate::read::document::Document;
 const OPERATORS: [&str; 11] = ["and", "or", "that", "some", "only", "value", "Self", "min", "max", "exactly", "->"];
 
 /// A position in a document, and the token that stands there.
+#[derive(Clone)]
 pub(super) struct Tokens<'a> {
     pub document: &'a Document<'a>,
     pub span: Range<usize>,
@@ -28,6 +29,23 @@ impl<'a> Tokens<'a> {
     /// The token, which is empty at the end of the document.
     pub fn peek(&self) -> &'a str {
         &self.document.text[self.span.clone()]
+    }
+
+    /// The token after this one.
+    pub fn second(&self) -> &'a str {
+        self.next().peek()
+    }
+
+    /// The position after this token.
+    pub fn next(&self) -> Self {
+        let mut next = self.clone();
+        next.advance();
+        next
+    }
+
+    /// Whether an expression may start here, unless a name is spelt like an operator.
+    pub fn at_operand(&self) -> bool {
+        self.at_name() || matches!(self.peek(), "(" | "{")
     }
 
     /// The IRI, if the token is one in angle brackets.

@@ -1,0 +1,36 @@
+//! One whole document: all that must be kept to write it again.
+
+use super::{Annotated, AnnotationAxiom, Annotations, Axiom};
+
+/// The header, axioms and annotations of one document, in the terms of the knowledge base that it is part of.
+#[derive(Clone, Debug, Default)]
+pub struct Ontology {
+    /// The ontology IRI.
+    pub iri: Option<String>,
+    /// The version IRI.
+    pub version_iri: Option<String>,
+    /// The IRIs that the document imports.
+    pub imports: Vec<String>,
+    /// The annotations of the ontology itself.
+    pub annotations: Annotations,
+    /// The logical axioms and the declarations, apart from those of annotation properties.
+    pub axioms: Vec<Annotated<Axiom>>,
+    /// The other axioms.
+    pub annotation_axioms: Vec<Annotated<AnnotationAxiom>>,
+    /// Whether the document was read for an import, and not as an input.
+    pub is_imported: bool,
+}
+
+impl Ontology {
+    /// The axioms of all `ontologies` under the header of the first, without imports.
+    pub fn merge(ontologies: impl IntoIterator<Item = Self>) -> Self {
+        let mut ontologies = ontologies.into_iter();
+        let mut merged = ontologies.next().unwrap_or_default();
+        merged.imports.clear();
+        for mut other in ontologies {
+            merged.axioms.append(&mut other.axioms);
+            merged.annotation_axioms.append(&mut other.annotation_axioms);
+        }
+        merged
+    }
+}
