@@ -96,6 +96,13 @@ fn literals_are_identical_exactly_within_a_group() {
         &["00:00:00^time", "24:00:00^time"],
         &["2000-02-29^date"],
         &["-0044^gYear"],
+        &["2000-05^gYearMonth"],
+        &["--05^gMonth"],
+        &["--05Z^gMonth", "--05+00:00^gMonth"],
+        &["--02-29^gMonthDay"],
+        &["---05^gDay"],
+        &["P7Y^yearMonthDuration", "P84M^duration"],
+        &["PT73H^dayTimeDuration", "P3DT1H^duration"],
         &["P1Y^duration", "P12M^duration"],
         &["P1D^duration", "PT23H59M60.0S^duration"],
         &["PT0S^duration", "-P0M^duration"],
@@ -119,7 +126,8 @@ fn ill_typed_literals_are_errors() {
     let literals = "128^byte 1.0^integer 1_0^integer ^integer .^decimal 1e3^decimal 1/0^owl:rational 1^owl:real \
         inf^float -NaN^double --1^double 1e^double yes^boolean a:b^NCName f^hexBinary YR==^base64Binary \
         YQ^base64Binary 1900-02-29^date 2000-1-01^date 24:00:01^time 00:00:60^time 00:00:00+14:01^time \
-        2000-01-01T00:00:00^dateTimeStamp 99^gYear 02000^gYear é+é:é^date P^duration PT^duration P1S^duration \
+        2000-01-01T00:00:00^dateTimeStamp 99^gYear 2000-13^gYearMonth --13^gMonth 05^gMonth --02-30^gMonthDay ---32^gDay \
+        P1M^dayTimeDuration P0Y^dayTimeDuration PT0S^yearMonthDuration P1D^yearMonthDuration 02000^gYear é+é:é^date P^duration PT^duration P1S^duration \
         P1M1Y^duration P1.5D^duration <a>^rdf:XMLLiteral <u:a/>^rdf:XMLLiteral";
     for text in literals.split(' ') {
         assert!(matches!(try_value(text), Err(DataError::IllTyped { .. })), "{text}");
@@ -161,6 +169,13 @@ fn sizes_are_exact() {
         ("date > 2000-02-28^date < 2000-02-29^date", 0),
         ("date >= 2000-02-28^date <= 2000-02-29^date", 2),
         ("gYear >= 1999^gYear <= 2001^gYear", 3 + 1681),
+        ("gYearMonth >= 1999-12^gYearMonth <= 2000-02^gYearMonth", 3 + 1681),
+        ("gMonth", 12 * 1682),
+        ("gMonthDay", 366 * 1682),
+        ("gDay", 31 * 1682),
+        ("yearMonthDuration > P1D^duration <= P1Y^duration", 12),
+        ("dayTimeDuration >= PT0S^duration <= P0M^duration", 1),
+        ("dayTimeDuration > PT0S^duration < PT1S^duration", MANY),
         ("time >= 00:00:00Z^time <= 00:00:00Z^time", 841),
         ("duration >= P1M^duration <= P1M^duration", 1),
         ("duration >= P1M^duration <= P31D^duration", 0),
@@ -183,6 +198,8 @@ fn facets_follow_the_partial_orders() {
             "2000-01-01T10:00:00Z^dateTime",
         ),
         ("date > 2000-01-01Z^date", "2000-01-01-00:01^date", "2000-01-01+00:01^date"),
+        ("gMonthDay > --02-28^gMonthDay", "--02-29^gMonthDay", "--02-28^gMonthDay"),
+        ("dayTimeDuration < P1M^duration", "P27D^duration", "P30D^duration"),
         ("gYear < -0400Z^gYear", "-0400+01:00^gYear", "-0400^gYear"),
         ("duration > P1M^duration", "P31DT1S^duration", "P31D^duration"),
         ("duration <= P1Y^duration", "P364D^duration", "P365D^duration"),

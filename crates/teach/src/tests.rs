@@ -14,10 +14,11 @@ use super::study::Study;
 use crate::automaton_syntax;
 use base::budget::{Budget, Unknown};
 use checker::check::check;
-use engine::tasks::Settings;
+use engine::tasks::check::is_consistent;
+use engine::tasks::{Log, Settings};
 use formats::write::{NameStyle, show_axiom};
 use testing::generate::{Logic, cases, cases_of_size};
-use testing::{kb, seeded};
+use testing::{kb, seeded, tested_on};
 
 /// Tries every sequence of moves that starts with `typed`, and counts the plays that the student wins and loses.
 fn all_plays(arena: &Arena, student: Player, typed: &str) -> [usize; 2] {
@@ -66,29 +67,6 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn the_game_of_letters_has_the_winner_of_the_explicit_engine(
-        case in prop_oneof![cases_of_size(Logic::ALC, 8), cases_of_size(Logic::SHQ, 7), cases_of_size(Logic::SHOQ_CONJ, 7)]
-    ) {
-        let (kb, budget) = (case.kb(), Budget::default());
-        let games = Explicit::new(&kb, &budget)
-            .and_then(|explicit| Ok((explicit.construction.play(&budget)?, letters::game(&explicit, &budget)?)));
-        prop_assume!(!matches!(&games, Err(Unknown::Limit(cause)) if !cause.contains("strategy")));
-        let (outcome, (arena, model)) = games?;
-        verify(&arena.game, &arena.solution)?;
-        prop_assert_eq!(arena.winner() == Player::Builder, outcome.model.is_some());
-        prop_assert_eq!(model.is_some(), outcome.model.is_some());
-        model.iter().try_for_each(|model| check(&kb, model)).map_err(TestCaseError::fail)?;
-    }
-
-    #[test]
-    fn the_trace_has_the_winner_of_the_lazy_engine(case in prop_oneof![cases(Logic::SHOIQ_PRODUCT), cases(Logic::SROIQ)]) {
-        let played = Lazy::new(&case.kb(), &Settings::default());
-        prop_assume!(played.is_ok());
-        let (lazy, model) = played?;
-        prop_assert_eq!(lazy.arena()?.winner() == Player::Builder, model.is_some());
-    }
-
-    #[test]
     fn the_textbook_spelling_reads_back_as_the_same_axioms(case in cases(Logic::SROIQ_BOOLEAN)) {
         let original = case.kb();
         let again = kb(&original.axioms().map(|axiom| notation::axiom(&original, axiom) + "\n").collect::<String>());
@@ -96,4 +74,43 @@ proptest! {
             .map(|kb| kb.axioms().map(|axiom| show_axiom(kb, axiom, NameStyle::Labels)).collect::<Vec<_>>());
         prop_assert_eq!(original, again);
     }
+}
+
+#[test]
+fn the_game_of_letters_has_the_winner_of_the_explicit_engine() {
+    let small = prop_oneof![
+        cases_of_size(Logic::ALC, 8),
+        cases_of_size(Logic::SHQ, 7),
+        cases_of_size(Logic::SHOQ_CONJ, 7)
+    ];
+    tested_on(50, 150, small, |case| {
+        let (kb, budget) = (case.kb(), Budget::default());
+        let games = Explicit::new(&kb, &budget).and_then(|explicit| {
+            Ok((explicit.construction.play(&budget)?, letters::game(&explicit, &budget)?))
+        });
+        if matches!(&games, Err(Unknown::Limit(cause)) if !cause.contains("strategy")) {
+            return Ok(false);
+        }
+        let (outcome, (arena, model)) = games?;
+        verify(&arena.game, &arena.solution)?;
+        prop_assert_eq!(arena.winner() == Player::Builder, outcome.model.is_some());
+        prop_assert_eq!(model.is_some(), outcome.model.is_some());
+        model.iter().try_for_each(|model| check(&kb, model)).map_err(TestCaseError::fail)?;
+        Ok(true)
+    });
+}
+
+#[test]
+fn the_trace_has_the_winner_of_the_lazy_engine() {
+    tested_on(90, 150, prop_oneof![cases(Logic::SHOIQ_PRODUCT), cases(Logic::SROIQ)], |case| {
+        let (kb, settings) = (case.kb(), Settings::default());
+        let (lazy, model) = match Lazy::new(&kb, &settings) {
+            Err(Unknown::Limit(_)) => return Ok(false),
+            played => played?,
+        };
+        let verdict = is_consistent(&mut kb.clone(), &settings, &mut Log::default())?;
+        prop_assert_eq!((lazy.arena()?.winner() == Player::Builder, model.is_some()), (verdict, verdict));
+        model.iter().try_for_each(|model| check(&kb, model)).map_err(TestCaseError::fail)?;
+        Ok(true)
+    });
 }

@@ -1,9 +1,13 @@
 //! A search for finite models, written from the semantics alone: each axiom is grounded over a fixed domain and
 //! handed to a SAT solver. A model proves consistency. Finding none proves nothing.
 
+mod data;
+
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
+use syntax::DataProperty;
+use syntax::data::{Datatypes, Value};
 
 use base::index::{Id, IdVec};
 use checker::{Link, Model, Node, NodeId};
@@ -12,10 +16,16 @@ use syntax::{
     RuleAtom, Terms, Trait,
 };
 
-/// A smallest model of `kb` with at most `largest` elements, each of them a root. `kb` must not mention data.
+/// A smallest model of `kb` with at most `largest` elements, each of them a root. It has no data values.
 pub fn find_model(kb: &Kb, largest: usize) -> Option<Model> {
+    find_model_with_values(kb, largest, &[])
+}
+
+/// The same where elements may have the data `values`. Data variables range over just those.
+pub fn find_model_with_values(kb: &Kb, largest: usize, values: &[Value]) -> Option<Model> {
     (1..=largest).find_map(|size| {
         let mut grounding = Grounding::new(kb, size);
+        grounding.values = values;
         let axioms = kb.axioms().map(|axiom| grounding.axiom(axiom)).collect_vec();
         grounding.is_satisfiable(&axioms).then(|| grounding.model())
     })
@@ -32,6 +42,10 @@ pub struct Grounding<'a> {
     properties: IdVec<Property, Vec<Lit>>,
     individuals: IdVec<Individual, Vec<Lit>>,
     concepts: FxHashMap<(Concept, usize), Lit>,
+    datatypes: Datatypes,
+    values: &'a [Value],
+    /// Whether an element has a value, which is given by its place in `values`.
+    data: FxHashMap<(DataProperty, usize, usize), Lit>,
 }
 
 impl<'a> Grounding<'a> {
@@ -49,8 +63,9 @@ impl<'a> Grounding<'a> {
                 solver.add_clause_reuse(&mut vec![!one, !other]);
             }
         }
+        let (datatypes, (concepts, values, data)) = (Datatypes::new(kb), Default::default());
         let mut this =
-            Self { terms, size, solver, classes, properties, individuals, concepts: FxHashMap::default() };
+            Self { terms, size, solver, classes, properties, individuals, concepts, datatypes, values, data };
         if kb.unique_names {
             let different = this.axiom(&Axiom::Different(terms.individuals.visible().collect()));
             this.solver.add_clause_reuse(&mut vec![different]);
@@ -206,7 +221,15 @@ impl<'a> Grounding<'a> {
                 self.and(enough.into_iter().chain(few))
             }
             ConceptNode::HasSelf(role) => self.role(role, x, x),
-            ref data => panic!("the search for finite models knows no data: {data:?}"),
+            ConceptNode::DataExists(property, range) => self.has_values(1, property, range, true, x),
+            ConceptNode::DataForAll(property, range) => !self.has_values(1, property, range, false, x),
+            ConceptNode::DataCount(bound, number, property, range) => {
+                let enough =
+                    (bound != Bound::AtMost).then(|| self.has_values(number, property, range, true, x));
+                let few =
+                    (bound != Bound::AtLeast).then(|| !self.has_values(number + 1, property, range, true, x));
+                self.and(enough.into_iter().chain(few))
+            }
         };
         self.concepts.insert((concept, x), literal);
         literal
@@ -277,7 +300,7 @@ impl<'a> Grounding<'a> {
             Axiom::Different(ref all) => self.all(pairs(all), |g, (a, b)| {
                 g.for_all(|g, x, _| [!g.individuals[a][x], !g.individuals[b][x]])
             }),
-            Axiom::Key(concept, ref roles, ref data) if data.is_empty() => {
+            Axiom::Key(concept, ref roles, ref data) => {
                 self.all(pairs(&self.domain().collect_vec()), |g, (x, y)| {
                     let shared = g.all(roles, |g, &role| {
                         g.any(g.domain(), |g, z| {
@@ -285,13 +308,20 @@ impl<'a> Grounding<'a> {
                             g.and(parts)
                         })
                     });
-                    let parts =
-                        [shared, g.is_named(x), g.is_named(y), g.concept(concept, x), g.concept(concept, y)];
+                    let values = g.all(data, |g, &property| g.share_a_value([(property, x), (property, y)]));
+                    let parts = [
+                        shared,
+                        values,
+                        g.is_named(x),
+                        g.is_named(y),
+                        g.concept(concept, x),
+                        g.concept(concept, y),
+                    ];
                     !g.and(parts)
                 })
             }
             Axiom::Rule { ref body, ref head } => self.rule(body, head),
-            ref other => panic!("the search for finite models knows no data: {other:?}"),
+            ref other => self.data_axiom(other),
         }
     }
 
@@ -316,30 +346,38 @@ impl<'a> Grounding<'a> {
 
     fn rule(&mut self, body: &[RuleAtom], head: &[RuleAtom]) -> Lit {
         let arguments = |atom: &RuleAtom| match *atom {
-            RuleAtom::Concept(_, only) => vec![only],
+            RuleAtom::Concept(_, only) | RuleAtom::Data(_, only, _) => vec![only],
             RuleAtom::Role(_, one, other) | RuleAtom::Same(one, other) | RuleAtom::Different(one, other) => {
                 vec![one, other]
             }
-            ref data => panic!("the search for finite models knows no data: {data:?}"),
+            _ => Vec::new(),
         };
         let arguments = body.iter().chain(head).flat_map(arguments).unique().collect_vec();
-        self.all(arguments.iter().map(|_| self.domain()).multi_cartesian_product(), |g, values| {
-            let at: FxHashMap<_, _> = arguments.iter().zip(values).collect();
-            let bound = g.all(&arguments, |g, argument| match *argument {
-                Argument::Variable(_) => g.is_named(at[argument]),
-                Argument::Individual(individual) => g.individuals[individual][at[argument]],
-            });
-            let atom = |g: &mut Self, atom: &RuleAtom| match atom {
-                RuleAtom::Concept(concept, only) => g.concept(*concept, at[only]),
-                RuleAtom::Role(role, source, target) => g.role(*role, at[source], at[target]),
-                RuleAtom::Same(one, other) if at[one] == at[other] => g.and([]),
-                RuleAtom::Different(one, other) if at[one] != at[other] => g.and([]),
-                _ => g.or([]),
-            };
-            let clause =
-                [!bound, !g.all(body, atom), if head.is_empty() { g.or([]) } else { g.all(head, atom) }];
-            g.or(clause)
-        })
+        let elements = arguments.iter().map(|_| self.domain()).multi_cartesian_product();
+        self.all(
+            elements.cartesian_product(self.bindings(body.iter().chain(head))),
+            |g, (elements, values)| {
+                let at: FxHashMap<_, _> = arguments.iter().zip(elements).collect();
+                let bound = g.all(&arguments, |g, argument| match *argument {
+                    Argument::Variable(_) => g.is_named(at[argument]),
+                    Argument::Individual(individual) => g.individuals[individual][at[argument]],
+                });
+                let atom = |g: &mut Self, atom: &RuleAtom| match atom {
+                    RuleAtom::Concept(concept, only) => g.concept(*concept, at[only]),
+                    RuleAtom::Role(role, source, target) => g.role(*role, at[source], at[target]),
+                    RuleAtom::Data(property, owner, value) => g.has(*property, at[owner], values[value]),
+                    RuleAtom::Range(range, value) if g.members(*range, true).contains(&values[value]) => {
+                        g.and([])
+                    }
+                    RuleAtom::Same(one, other) if at[one] == at[other] => g.and([]),
+                    RuleAtom::Different(one, other) if at[one] != at[other] => g.and([]),
+                    _ => g.or([]),
+                };
+                let clause =
+                    [!bound, !g.all(body, atom), if head.is_empty() { g.or([]) } else { g.all(head, atom) }];
+                g.or(clause)
+            },
+        )
     }
 }
 

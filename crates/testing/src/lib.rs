@@ -2,6 +2,7 @@
 //!
 //! `PROPTEST_CASES` sets the number of cases of each property, and `PROPTEST_RNG_SEED` the seed.
 
+pub mod data;
 pub mod finite;
 pub mod generate;
 pub mod roles;
@@ -12,7 +13,8 @@ use std::time::{Duration, Instant};
 use base::budget::{Budget, Gauges};
 use formats::read::{Input, ReadOptions, read};
 use formats::write::{NameStyle, show_axiom};
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use syntax::{Axiom, Kb};
 
 /// The knowledge base that `text` spells.
@@ -44,6 +46,28 @@ pub fn seeded(cases: u32) -> Config {
         failure_persistence: None,
         ..asked
     }
+}
+
+/// Runs `property` on `cases` cases. It returns whether a case put it to the test, which one that ends at a limit does
+/// not, and at least `percent` of the cases must.
+#[track_caller]
+pub fn tested_on<S: Strategy>(
+    percent: u32,
+    cases: u32,
+    strategy: S,
+    property: impl Fn(S::Value) -> Result<bool, TestCaseError>,
+) {
+    let (config, tested) = (seeded(cases), std::cell::Cell::new(0u64));
+    let cases = u64::from(config.cases);
+    let count = |case| property(case).map(|counts| tested.set(tested.get() + u64::from(counts)));
+    if let Err(failure) = TestRunner::new(config).run(&strategy, count) {
+        panic!("{failure}");
+    }
+    assert!(
+        100 * tested.get() >= u64::from(percent) * cases,
+        "only {} of {cases} cases were put to the test",
+        tested.get()
+    );
 }
 
 /// The axioms of `kb` other than declarations, as `.dl` shows them.

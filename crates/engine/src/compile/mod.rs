@@ -9,6 +9,7 @@ mod opaque;
 mod program;
 pub mod role_automata;
 mod roles;
+mod rule_values;
 mod rules;
 mod selectors;
 mod shortcuts;
@@ -16,7 +17,7 @@ mod shortcuts;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::concepts::{Lean, Part};
-pub use self::data::DataRestriction;
+pub use self::data::{DataForm, DataRestriction, Quantifier};
 pub use self::form::{AtLeastId, AtMost, AtMostId, Atom, AtomLit, Element, Meaning, NormalForm, Universal};
 pub use self::label::Label;
 pub use self::opaque::Lens;

@@ -1,15 +1,16 @@
-//! Keys and DL-safe rules. Their variables range over named individuals and data values, so the root of the
-//! game applies them, and what they ask of an individual must be visible there.
+//! Keys and DL-safe rules. Their variables range over named individuals and over all data values. The root of the
+//! game applies them, so what they ask of an individual must be visible there.
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::data::DataRestriction;
 use super::form::{Atom, AtomLit, Element, Meaning};
 use super::{Normaliser, Refusal};
+use base::budget::Unknown;
 use base::index::{Id, Interner, ids};
 use base::literal::Signed;
-use syntax::data::{Value, ValueSet, cells};
+use syntax::data::{Value, ValueSet};
 use syntax::{Argument, BasicRole, Concept, DataArgument, DataProperty, Role, RoleNode, RuleAtom, Variable};
 
 ids! {
@@ -19,8 +20,10 @@ ids! {
     Slot;
 }
 
-/// The most data values that are listed for keys.
-const MOST_VALUES: u64 = 1_000_000;
+/// The most data values that are listed for keys and rules without being written out.
+pub(super) const MOST_VALUES: usize = 1_000_000;
+/// The most data variables of one rule that each stand in several atoms of its body.
+const MOST_JOINS: usize = 12;
 
 /// A variable or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +38,8 @@ pub enum Goal {
     Is(Term<Element>, AtomLit),
     Edge(Term<Element>, BasicRole, Term<Element>),
     Same(Term<Element>, Term<Element>, bool),
-    Value(Term<Element>, DataProperty, Term<ValueId>),
-    InRange(Term<ValueId>, ValueSet),
+    Value(Term<Element>, DataProperty, Slot),
+    InRange(Slot, ValueSet),
 }
 
 /// A rule with one atom in its head, or with none.
@@ -45,21 +48,53 @@ pub struct Rule {
     pub body: Vec<Goal>,
     pub head: Option<Goal>,
     pub slots: usize,
-    /// A key compares any data values; a rule sees only those that some literal names.
-    pub is_key: bool,
 }
 
 /// The rules, and the atoms through which they read and write data values.
 #[derive(Clone, Default)]
 pub struct RuleForm {
     pub rules: Vec<Rule>,
-    /// The values of literals, and after the first `literals` of them, those of small value spaces.
+    /// The values that a variable is bound to. Any other value belongs to one individual alone.
     pub values: Interner<ValueId, Value>,
-    pub literals: usize,
+
     /// `∃d.{v} ⊑ A`
     pub has: FxHashMap<(DataProperty, ValueId), Atom>,
     /// `A ⊑ ∃d.{v}`
     pub gives: FxHashMap<(DataProperty, ValueId), Atom>,
+}
+
+impl Rule {
+    /// The owners and properties of the atoms of the body that have `slot` as their value.
+    pub(super) fn reads(&self, slot: Slot) -> Vec<(Term<Element>, DataProperty)> {
+        let read = |goal: &Goal| match *goal {
+            Goal::Value(owner, property, value) if value == slot => Some((owner, property)),
+            _ => None,
+        };
+        self.body.iter().filter_map(read).collect()
+    }
+
+    /// The property to which the head gives the value of `slot`.
+    pub(super) fn write(&self, slot: Slot) -> Option<DataProperty> {
+        match self.head {
+            Some(Goal::Value(_, property, value)) if value == slot => Some(property),
+            _ => None,
+        }
+    }
+
+    /// Takes the ranges of `slot` out of the rule, and returns the values for which it is left with anything to say.
+    fn take_ranges(&mut self, slot: Slot) -> Result<ValueSet, Unknown> {
+        let is_range = |goal: &mut Goal| matches!(*goal, Goal::InRange(own, _) if own == slot);
+        let mut values = match self.head.take_if(is_range) {
+            Some(Goal::InRange(_, allowed)) => allowed.complement(),
+            _ => ValueSet::all(),
+        };
+        for goal in self.body.extract_if(.., is_range) {
+            if let Goal::InRange(_, range) = goal {
+                values = values.intersect(&range)?;
+            }
+        }
+        Ok(values)
+    }
 }
 
 impl Normaliser<'_> {
@@ -77,12 +112,13 @@ impl Normaliser<'_> {
             let role = self.role_between_individuals(role)?;
             body.extend(pair.map(|owner| Goal::Edge(owner, role, Term::Slot(slot))));
         }
-        for (&property, slot) in properties.iter().zip(&mut shared) {
-            self.expect_ordinary(property)?;
-            body.extend(pair.map(|owner| Goal::Value(owner, property, Term::Slot(slot))));
+        for (&property, slot) in
+            properties.iter().filter(|&&property| !self.is_top(property)).zip(&mut shared)
+        {
+            body.extend(pair.map(|owner| Goal::Value(owner, property, slot)));
         }
         let (head, slots) = (Some(Goal::Same(pair[0], pair[1], true)), 4 + roles.len() + properties.len());
-        self.form.rules.rules.push(Rule { body, head, slots, is_key: true });
+        self.form.rules.rules.push(Rule { body, head, slots });
         Ok(())
     }
 
@@ -91,14 +127,54 @@ impl Normaliser<'_> {
         let body: Vec<Goal> = body.iter().map(|atom| self.goal(atom, false, &mut variables)).try_collect()?;
         let heads: Vec<Goal> = head.iter().map(|atom| self.goal(atom, true, &mut variables)).try_collect()?;
         let heads = if heads.is_empty() { vec![None] } else { heads.into_iter().map(Some).collect() };
-        let rules = heads.into_iter().map(|head| Rule {
-            body: body.clone(),
-            head,
-            slots: variables.len(),
-            is_key: false,
-        });
+        let slots = variables.len();
+        let mut rules = heads.into_iter().map(|head| Rule { body: body.clone(), head, slots }).collect_vec();
+        let values = variables.iter().filter(|(_, variable)| variable.1).map(|entry| entry.0).collect_vec();
+        if rules
+            .iter()
+            .any(|rule| values.iter().filter(|&&slot| rule.reads(slot).len() > 1).count() > MOST_JOINS)
+        {
+            return Err(format!("a rule joins atoms on more than {MOST_JOINS} data variables").into());
+        }
+        for slot in values {
+            rules = rules.into_iter().map(|rule| self.roll_up(rule, slot)).flatten_ok().try_collect()?;
+        }
         self.form.rules.rules.extend(rules);
         Ok(())
+    }
+
+    /// Rules that say what `rule` does, although the data variable `slot` is bound to listed values only.
+    ///
+    /// `p(x, v), D(v)` becomes `(∃p.D)(x)` if `v` stands nowhere else. In `p(x, v), p(y, v), D(v)`, a value that is
+    /// not listed has one owner, so a second rule with `(∃p.D)(x), x = y` covers those.
+    fn roll_up(&mut self, mut rule: Rule, slot: Slot) -> Result<Vec<Rule>, Refusal> {
+        let values = rule.take_ranges(slot)?;
+        let (reads, is_written) = (rule.reads(slot), rule.write(slot).is_some());
+        let mut rules = Vec::new();
+        if values.is_empty() {
+            return Ok(rules);
+        } else if is_written && reads.is_empty() {
+            let cause = || format!("the head of a rule gives an individual more than {MOST_VALUES} values");
+            for value in values.members(MOST_VALUES).ok_or_else(cause)? {
+                self.form.rules.values.intern(value);
+            }
+        }
+        if is_written || reads.len() > 1 {
+            let mut joined = rule.clone();
+            joined.body.push(Goal::InRange(slot, values.clone()));
+            rules.push(joined);
+        }
+        if !is_written && reads.iter().map(|read| read.1).all_equal() {
+            rule.body.retain(|goal| !matches!(*goal, Goal::Value(.., value) if value == slot));
+            if let Some((&(owner, property), others)) = reads.split_first() {
+                let has = Signed::positive(self.form.atom(Meaning::Plain));
+                self.form.data.add_universal(DataRestriction::universal(!has, property, values.complement()));
+                rule.body.push(Goal::Is(owner, has));
+                rule.body.extend(others.iter().map(|other| Goal::Same(owner, other.0, true)));
+            }
+            rules.push(rule);
+        }
+        Ok(rules)
     }
 
     fn goal(
@@ -110,13 +186,6 @@ impl Normaliser<'_> {
         let element = |this: &Self, slots: &mut Interner<_, _>, argument| match argument {
             Argument::Variable(variable) => Term::Slot(slots.intern((variable, false))),
             Argument::Individual(individual) => Term::Fixed(this.form.element_of[individual]),
-        };
-        let value = |this: &mut Self, slots: &mut Interner<_, _>, argument| match argument {
-            DataArgument::Variable(variable) => Ok(Term::Slot(slots.intern((variable, true)))),
-            DataArgument::Literal(literal) => match this.datatypes.value(this.terms, literal) {
-                Ok(value) => Ok(Term::Fixed(this.form.rules.values.intern(value))),
-                Err(error) => Err(error.to_string()),
-            },
         };
         Ok(match *atom {
             RuleAtom::Concept(concept, argument) => {
@@ -138,16 +207,35 @@ impl Normaliser<'_> {
             RuleAtom::Different(first, second) => {
                 Goal::Same(element(self, slots, first), element(self, slots, second), false)
             }
-            RuleAtom::Data(property, owner, argument) => {
-                self.expect_ordinary(property)?;
-                Goal::Value(element(self, slots, owner), property, value(self, slots, argument)?)
+            RuleAtom::Data(property, owner, DataArgument::Literal(literal)) => {
+                let has = self.terms.has_value(property, literal);
+                self.goal(&RuleAtom::Concept(has, owner), in_head, slots)?
+            }
+            RuleAtom::Data(property, owner, _) if self.is_top(property) => {
+                Goal::Is(element(self, slots, owner), Signed::positive(Atom::TOP))
+            }
+            RuleAtom::Data(property, owner, DataArgument::Variable(variable)) => {
+                Goal::Value(element(self, slots, owner), property, slots.intern((variable, true)))
             }
             RuleAtom::Range(range, _) if self.datatypes.mentions_unknown(self.terms, range) => {
                 return Err("a rule tests for an unknown datatype".to_string().into());
             }
             RuleAtom::Range(range, argument) => {
                 let values = self.datatypes.set(self.terms, range).map_err(|error| error.to_string())?;
-                Goal::InRange(value(self, slots, argument)?, values)
+                match argument {
+                    DataArgument::Variable(variable) => Goal::InRange(slots.intern((variable, true)), values),
+                    DataArgument::Literal(literal)
+                        if self.datatypes.is_unknown_literal(self.terms, literal) =>
+                    {
+                        return Err("a rule tests a literal of an unknown datatype".to_string().into());
+                    }
+                    DataArgument::Literal(literal) => {
+                        let value =
+                            self.datatypes.value(self.terms, literal).map_err(|error| error.to_string())?;
+                        let anyone = Term::Fixed(Element::PROBE);
+                        Goal::Same(anyone, anyone, values.contains(&value))
+                    }
+                }
             }
             RuleAtom::BuiltIn(ref name, _) => {
                 return Err(format!("the SWRL built-in {name} is outside OWL 2 DL").into());
@@ -180,93 +268,5 @@ impl Normaliser<'_> {
         }
         self.listed_roles.insert(role, listed);
         Ok(listed)
-    }
-
-    /// Lists the data values that rules may bind, and gives each the atoms that read and write it.
-    pub(super) fn name_rule_values(&mut self) -> Result<(), Refusal> {
-        let property =
-            |goal: &Goal| if let Goal::Value(_, property, _) = *goal { Some(property) } else { None };
-        let rules = &self.form.rules.rules;
-        let read = rules.iter().flat_map(|rule| &rule.body).filter_map(property).unique().collect_vec();
-        let written = rules.iter().flat_map(|rule| &rule.head).filter_map(property).unique().collect_vec();
-        if read.is_empty() && written.is_empty() {
-            return Ok(());
-        }
-        for (literal, _) in self.terms.literals.iter() {
-            if let Ok(value) = self.datatypes.value(self.terms, literal) {
-                self.form.rules.values.intern(value);
-            }
-        }
-        self.form.rules.literals = self.form.rules.values.len();
-        if rules.iter().any(|rule| rule.is_key) {
-            self.list_scarce_values(&read)?;
-        }
-        for (id, value) in self.form.rules.values.clone().iter() {
-            for &property in &read {
-                let atom = self.form.atom(Meaning::Plain);
-                self.form.data.properties[property]
-                    .exclusions
-                    .entry(value.clone())
-                    .or_default()
-                    .push(Signed::negative(atom));
-                self.form.rules.has.insert((property, id), atom);
-            }
-            for &property in &written {
-                let (atom, values) = (self.form.atom(Meaning::Data), ValueSet::singleton(value.clone()));
-                let at_least = DataRestriction {
-                    guard: Signed::positive(atom),
-                    count: 1,
-                    property,
-                    values,
-                    opaque: None,
-                };
-                self.form.data.at_leasts.insert(atom, at_least);
-                self.form.rules.gives.insert((property, id), atom);
-            }
-        }
-        Ok(())
-    }
-
-    /// Individuals can avoid sharing an unnamed value unless the values of its kind are too few. Those are
-    /// listed, so that keys can see them.
-    fn list_scarce_values(&mut self, keyed: &[DataProperty]) -> Result<(), Refusal> {
-        let data = &self.form.data;
-        let mut related: FxHashSet<DataProperty> = keyed.iter().copied().collect();
-        loop {
-            let before = related.len();
-            for (_, form) in data.properties.iter() {
-                if form.supers.iter().chain(&form.disjoint).any(|other| related.contains(other)) {
-                    related.extend(&form.supers);
-                }
-            }
-            if related.len() == before {
-                break;
-            }
-        }
-        let is_open = |rule: &&DataRestriction| {
-            related.contains(&rule.property) && rule.values.as_singleton().is_none()
-        };
-        let at_leasts =
-            data.at_leasts.values().filter(is_open).sorted_by_key(|at_least| at_least.guard).collect_vec();
-        let wanted = at_leasts.iter().fold(0u64, |sum, at_least| sum.saturating_add(at_least.count));
-        let enough =
-            wanted.saturating_mul(self.form.elements as u64).saturating_add(self.form.rules.literals as u64);
-        let bounds = data
-            .properties
-            .values()
-            .iter()
-            .flat_map(|form| form.universals.iter().chain(&form.at_mosts))
-            .filter(is_open);
-        let sets = at_leasts.iter().copied().chain(bounds).map(|rule| &rule.values).collect_vec();
-        for (cell, _) in cells(&sets, at_leasts.len())?.into_iter().filter(|(cell, _)| cell.size() < enough) {
-            let members = cell.members(MOST_VALUES as usize);
-            let members = members.ok_or_else(|| {
-                format!("a key would have to compare more than {MOST_VALUES} unnamed values")
-            })?;
-            for member in members {
-                self.form.rules.values.intern(member);
-            }
-        }
-        Ok(())
     }
 }

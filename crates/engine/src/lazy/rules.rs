@@ -63,6 +63,10 @@ impl Join<'_> {
         }
     }
 
+    fn value(&self, slot: Slot) -> Option<ValueId> {
+        self.get(Term::Slot(slot))
+    }
+
     fn free<T: Id>(&self, term: Term<T>) -> Option<Slot> {
         if let (Term::Slot(slot), None) = (term, self.get(term)) { Some(slot) } else { None }
     }
@@ -78,7 +82,7 @@ impl Join<'_> {
             self.nogoods.push(self.premises.clone());
             return Ok(());
         };
-        if let Some((slot, candidates)) = self.candidates(rule, goal, best.is_some()) {
+        if let Some((slot, candidates)) = self.candidates(goal, best.is_some()) {
             for candidate in candidates {
                 self.bindings[slot] = Some(candidate);
                 self.extend(rule, goals)?;
@@ -115,27 +119,30 @@ impl Join<'_> {
             Goal::Edge(from, _, to) | Goal::Same(from, to, true) => {
                 by_bound_ends(self.free(from), self.free(to))
             }
-            Goal::Value(owner, _, value) => by_bound_ends(self.free(owner), self.free(value)),
+            Goal::Value(owner, _, value) => {
+                by_bound_ends(self.free(owner), self.value(value).is_none().then_some(value))
+            }
             Goal::Same(first, second, false) => {
                 self.free(first).or(self.free(second)).map_or(0, |_| everyone + 1)
             }
-            Goal::InRange(value, _) => self.free(value).map_or(0, |_| everyone + 1),
+            Goal::InRange(value, _) => self.value(value).map_or(everyone + 1, |_| 0),
         }
     }
 
     /// A free variable of `goal` and what it may stand for. An atom of the head narrows nothing.
-    fn candidates(&self, rule: &Rule, goal: &Goal, in_body: bool) -> Option<(Slot, Vec<usize>)> {
+    fn candidates(&self, goal: &Goal, in_body: bool) -> Option<(Slot, Vec<usize>)> {
         let named = |elements: &mut dyn Iterator<Item = Element>| {
             elements.map(Id::index).filter(|&index| self.form.named.contains(index)).collect()
         };
         let holders = |atom: Atom| self.holders[atom].iter().map(|element| element.index()).collect();
-        let visible_values =
-            if rule.is_key { self.form.rules.values.len() } else { self.form.rules.literals };
+
         let far_end = |from: Term<Element>, to: Term<Element>| {
             Some((self.get(from).filter(|_| in_body)?, self.free(to)?))
         };
         let anyone = |term: Term<Element>| Some((self.free(term)?, holders(Atom::TOP)));
-        let any_value = |term: Term<ValueId>| Some((self.free(term)?, (0..visible_values).collect()));
+        let any_value = |slot: Slot| {
+            self.value(slot).is_none().then(|| (slot, (0..self.form.rules.values.len()).collect()))
+        };
         match *goal {
             Goal::Is(term, literal) => {
                 Some((self.free(term)?, holders(if in_body { literal.id() } else { Atom::TOP })))
@@ -165,17 +172,14 @@ impl Join<'_> {
                 }
                 _ => anyone(first).or_else(|| anyone(second)),
             },
-            Goal::Value(owner, property, value) => match (self.get(owner), self.get(value)) {
+            Goal::Value(owner, property, value) => match (self.get(owner), self.value(value)) {
                 (Some(owner), None) if in_body => {
                     let held = self
                         .grounder
                         .atoms_of(owner)
                         .filter_map(|atom| self.values.get(&atom))
                         .filter(|held| held.0 == property);
-                    Some((
-                        self.free(value)?,
-                        held.map(|held| held.1.index()).filter(|&index| index < visible_values).collect(),
-                    ))
+                    Some((value, held.map(|held| held.1.index()).collect()))
                 }
                 (None, Some(value)) if in_body => {
                     Some((self.free(owner)?, holders(self.form.rules.has[&(property, value)])))
@@ -202,11 +206,12 @@ impl Join<'_> {
             }
             Goal::Value(owner, property, value) => {
                 let atoms = if in_body { &rules.has } else { &rules.gives };
-                Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.get(value)))]).positive()
+                Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.value(value)))]).positive()
             }
-            Goal::InRange(value, ref values) => {
-                GroundLit { fact: Fact::TRUE, holds: values.contains(&rules.values[bound(self.get(value))]) }
-            }
+            Goal::InRange(value, ref values) => GroundLit {
+                fact: Fact::TRUE,
+                holds: values.contains(&rules.values[bound(self.value(value))]),
+            },
         }
     }
 }

@@ -2,14 +2,16 @@
 
 mod conclusions;
 pub(crate) mod fragments;
+mod metamorphic;
 mod opaque;
 mod properties;
 mod properties_data;
 mod properties_lazy;
 mod properties_tasks;
 mod sizes;
+mod values;
 
-pub use testing::{finite, generate, kb, seeded};
+pub use testing::{finite, generate, kb, seeded, tested_on};
 
 use crate::tasks::Settings;
 

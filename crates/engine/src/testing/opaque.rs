@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::subsequence;
 
 use super::fragments::follows;
-use super::{kb, patient, seeded};
+use super::{kb, patient, tested_on};
 use crate::tasks::Undecided;
 use crate::tasks::check::is_consistent;
 use crate::tasks::{Log, Session};
@@ -70,21 +70,23 @@ const AXIOMS: [&str; 14] = [
     "a : atleast 2 p.e:U",
 ];
 
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    /// Only 1 and 2 are named, so these definitions and values stand for all.
-    #[test]
-    fn a_verdict_is_that_of_trying_each_meaning(axioms in subsequence(&AXIOMS[..], 2..7)) {
+/// Only 1 and 2 are named, so these definitions and values stand for all.
+#[test]
+fn a_verdict_is_that_of_trying_each_meaning() {
+    tested_on(80, 60, subsequence(&AXIOMS[..], 2..7), |axioms| {
         let text = axioms.join("\n");
-        let sets = ["1", "2", "3", "4"].into_iter().powerset().map(|set| [&["\"other\""], &set[..]].concat().join(", "));
+        let sets = ["1", "2", "3", "4"]
+            .into_iter()
+            .powerset()
+            .map(|set| [&["\"other\""], &set[..]].concat().join(", "));
         let mut meanings = sets.cartesian_product(["1", "2", "3"]).map(|(set, value)| {
             let defined = format!("{NAMES}datatype e:U == {{{set}}}\n{}", text.replace("LITERAL", value));
             is_consistent(&mut kb(&defined), &patient(), &mut Log::default())
         });
         match consistent(&text.replace("LITERAL", "\"x\"^^e:V")) {
-            Err(undecided) if undecided.is_unsupported() => {}
+            Err(undecided) if undecided.is_unsupported() => return Ok(false),
             verdict => prop_assert_eq!(verdict?, meanings.any(|verdict| verdict == Ok(true))),
         }
-    }
+        Ok(true)
+    });
 }

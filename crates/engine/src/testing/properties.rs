@@ -2,16 +2,18 @@
 //! against the others.
 
 use proptest::prelude::*;
-use proptest::sample::Index;
+
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
 use super::finite::find_model;
 use super::generate::{Case, Logic, cases, cases_of_size, tiny_cases, true_in_a_model, with_twin};
-use super::seeded;
+use super::{seeded, tested_on};
 use crate::explicit::relaxation::Relaxations;
 use crate::explicit::{self, Construction};
+use crate::tasks::check::decide;
 use base::budget::{Budget, Unknown};
+use checker::Model;
 use checker::check::check;
 use syntax::Kb;
 
@@ -45,79 +47,89 @@ fn all_logics() -> impl Strategy<Value = Case> {
     ]
 }
 
-fn all_but_one(kb: &Kb, dropped: Index) -> Kb {
-    let mut less = kb.clone();
-    if !less.statements.is_empty() {
-        less.statements.remove(dropped.index(kb.statements.len()));
-    }
-    less
+/// The shortest start of `kb` for which `solve` finds no model, and the model that it finds without the last axiom.
+fn just_refuted(kb: &Kb, solve: impl Fn(&Kb) -> Option<Model>) -> Option<(Kb, Model)> {
+    let start = |len: usize| Kb { statements: kb.statements[..len].to_vec(), ..kb.clone() };
+    let len = Vec::from_iter(0..=kb.statements.len()).partition_point(|&len| solve(&start(len)).is_some());
+    Some((start(Some(len).filter(|&len| len <= kb.statements.len())?), solve(&start(len.checked_sub(1)?))?))
+}
+
+#[test]
+fn explicit_agrees_with_finite_models() {
+    tested_on(85, 100, explicit_cases(), |case| {
+        let (kb, verdict) = (case.kb(), explicit_verdict(&case.kb())?);
+        prop_assert!(verdict != Some(false) || find_model(&kb, 4).is_none());
+        Ok(verdict.is_some())
+    });
+}
+
+#[test]
+fn explicit_accepts_what_is_true_in_a_model() {
+    tested_on(70, 100, true_in_a_model(Logic::SHOQ_CONJ), |mut case| {
+        case.axioms.truncate(11);
+        let verdict = explicit_verdict(&case.kb())?;
+        prop_assert_ne!(verdict, Some(false));
+        Ok(verdict.is_some())
+    });
+}
+
+#[test]
+fn explicit_ignores_order_names_and_threads() {
+    let on = |threads, case: &Case| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| explicit_verdict(&case.kb()))
+    };
+    tested_on(85, 100, with_twin(explicit_cases()), |(case, twin)| {
+        let Some((one, other)) = on(1, &case)?.zip(on(3, &twin)?) else { return Ok(false) };
+        prop_assert_eq!(one, other);
+        Ok(true)
+    });
+}
+
+#[test]
+fn explicit_agrees_with_the_subset_construction() {
+    tested_on(70, 100, tiny_cases(), |case| {
+        let budget = Budget::default();
+        let construction = Construction::new(&case.kb(), &budget)?;
+        let Ok(relaxations) = Relaxations::new(&construction) else { return Ok(false) };
+        let Ok(tree) = relaxations.automaton.accepted_tree(1 << 20) else { return Ok(false) };
+        prop_assert_eq!(tree.is_some(), construction.play(&budget)?.model.is_some());
+        Ok(true)
+    });
+}
+
+#[test]
+fn the_checker_accepts_finite_models() {
+    tested_on(25, 100, all_logics(), |case| {
+        let kb = case.kb();
+        let Some(model) = find_model(&kb, 3) else { return Ok(false) };
+        prop_assert_eq!(check(&kb, &model), Ok(()));
+        Ok(true)
+    });
+}
+
+#[test]
+fn the_checker_rejects_models_of_less() {
+    tested_on(25, 60, all_logics(), |case| {
+        let Some((kb, model)) = just_refuted(&case.kb(), |kb| find_model(kb, 3)) else { return Ok(false) };
+        prop_assert!(check(&kb, &model).is_err());
+        Ok(true)
+    });
+}
+
+/// The same for infinite models.
+#[test]
+fn the_checker_rejects_strategies_for_less() {
+    let solve = |kb: &Kb| decide(kb, 1).expect("every case is decidable");
+    tested_on(25, 100, all_logics(), |case| {
+        let Some((kb, model)) = just_refuted(&case.kb(), solve) else { return Ok(false) };
+        prop_assert!(check(&kb, &model).is_err());
+        Ok(true)
+    });
 }
 
 proptest! {
     #![proptest_config(seeded(100))]
-
-    #[test]
-    fn explicit_agrees_with_finite_models(case in explicit_cases()) {
-        let kb = case.kb();
-        prop_assert!(explicit_verdict(&kb)? != Some(false) || find_model(&kb, 4).is_none());
-    }
-
-    #[test]
-    fn explicit_accepts_what_is_true_in_a_model(mut case in true_in_a_model(Logic::SHOQ_CONJ)) {
-        case.axioms.truncate(11);
-        prop_assert_ne!(explicit_verdict(&case.kb())?, Some(false));
-    }
-
-    #[test]
-    fn explicit_ignores_order_names_and_threads((case, twin) in with_twin(explicit_cases())) {
-        let on = |threads, case: &Case| {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| explicit_verdict(&case.kb()))
-        };
-        if let (Some(one), Some(other)) = (on(1, &case)?, on(3, &twin)?) {
-            prop_assert_eq!(one, other);
-        }
-    }
-
-    #[test]
-    fn explicit_agrees_with_the_subset_construction(case in tiny_cases()) {
-        let budget = Budget::default();
-        let construction = Construction::new(&case.kb(), &budget)?;
-        if let Ok(relaxations) = Relaxations::new(&construction)
-            && let Ok(tree) = relaxations.automaton.accepted_tree(1 << 20)
-        {
-            prop_assert_eq!(tree.is_some(), construction.play(&budget)?.model.is_some());
-        }
-    }
-
-    #[test]
-    fn the_checker_accepts_finite_models(case in all_logics()) {
-        let kb = case.kb();
-        if let Some(model) = find_model(&kb, 3) {
-            prop_assert_eq!(check(&kb, &model), Ok(()));
-        }
-    }
-
-    /// A model of all axioms but one passes only if the whole has a model of that size.
-    #[test]
-    fn the_checker_rejects_models_of_less(case in all_logics(), dropped in any::<Index>()) {
-        let kb = case.kb();
-        let less = all_but_one(&kb, dropped);
-        if find_model(&less, 3).is_some_and(|model| check(&kb, &model).is_ok()) {
-            prop_assert!(find_model(&kb, 3).is_some());
-        }
-    }
-
-    /// The same for infinite models.
-    #[test]
-    fn the_checker_rejects_strategies_for_less(case in explicit_cases(), dropped in any::<Index>()) {
-        let kb = case.kb();
-        let less = all_but_one(&kb, dropped);
-        let model = explicit::decide(&less, &Budget::default()).ok().and_then(|outcome| outcome.model);
-        if model.is_some_and(|model| check(&kb, &model).is_ok()) {
-            prop_assert_ne!(explicit_verdict(&kb)?, Some(false));
-        }
-    }
 
     #[test]
     fn what_is_true_in_a_model_has_one((_, twin) in with_twin(true_in_a_model(Logic::SROIQ_BOOLEAN))) {

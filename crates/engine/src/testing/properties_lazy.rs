@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use super::finite::find_model;
 use super::generate::{Case, Logic, cases, true_in_a_model, with_twin};
 use super::properties::{explicit_cases, explicit_verdict};
-use super::{patient, seeded};
+use super::{patient, seeded, tested_on};
 use crate::tasks::Log;
 use crate::tasks::check::{decide, is_consistent};
 use checker::check::check;
@@ -22,14 +22,13 @@ fn verdict(case: &Case, logic: Logic, threads: usize) -> Result<bool, TestCaseEr
     Ok(model.is_some())
 }
 
-proptest! {
-    #![proptest_config(seeded(200))]
-
-    #[test]
-    fn lazy_agrees_with_explicit(case in explicit_cases()) {
-        let lazy = verdict(&case, Logic::SHOQ_CONJ, 1)?;
-        prop_assert_ne!(explicit_verdict(&case.kb())?, Some(!lazy));
-    }
+#[test]
+fn lazy_agrees_with_explicit() {
+    tested_on(85, 200, explicit_cases(), |case| {
+        let (lazy, explicit) = (verdict(&case, Logic::SHOQ_CONJ, 1)?, explicit_verdict(&case.kb())?);
+        prop_assert_ne!(explicit, Some(!lazy));
+        Ok(explicit.is_some())
+    });
 }
 
 proptest! {

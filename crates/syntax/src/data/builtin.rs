@@ -6,7 +6,7 @@ use super::intervals::{Cut, Intervals, Side};
 use super::language::{Language, characters};
 use super::number::{self, REAL, infinity};
 use super::region::Region;
-use super::time::{Calendar, DAY, offsets};
+use super::time::{Calendar, offsets};
 use super::value::{Space, Value, whole};
 use super::{DataError, ValueSet, duration, encoding, pattern};
 use crate::LiteralNode;
@@ -29,8 +29,9 @@ pub(super) enum Family {
     WithoutFacets,
 }
 
+/// How a datatype gets its values and its lexical forms.
 #[derive(Clone, Copy, Debug)]
-enum Kind {
+enum Shape {
     Real,
     Rational,
     Decimal,
@@ -49,26 +50,28 @@ enum Kind {
     Time(Calendar),
     TimeStamp,
     Duration,
+    DayTimeDuration,
+    YearMonthDuration,
 }
 
-const fn signed(bits: u32) -> Kind {
-    Kind::Integer(Some(-(1 << (bits - 1))), Some((1 << (bits - 1)) - 1))
+const fn signed(bits: u32) -> Shape {
+    Shape::Integer(Some(-(1 << (bits - 1))), Some((1 << (bits - 1)) - 1))
 }
 
-const fn unsigned(bits: u32) -> Kind {
-    Kind::Integer(Some(0), Some((1 << bits) - 1))
+const fn unsigned(bits: u32) -> Shape {
+    Shape::Integer(Some(0), Some((1 << bits) - 1))
 }
 
-const MAP: &[(&str, &str, Kind)] = &[
-    (XSD, "string", Kind::String(ANY_STRING)),
-    (XSD, "integer", Kind::Integer(None, None)),
-    (XSD, "decimal", Kind::Decimal),
-    (OWL, "rational", Kind::Rational),
-    (OWL, "real", Kind::Real),
-    (XSD, "nonNegativeInteger", Kind::Integer(Some(0), None)),
-    (XSD, "positiveInteger", Kind::Integer(Some(1), None)),
-    (XSD, "nonPositiveInteger", Kind::Integer(None, Some(0))),
-    (XSD, "negativeInteger", Kind::Integer(None, Some(-1))),
+const MAP: &[(&str, &str, Shape)] = &[
+    (XSD, "string", Shape::String(ANY_STRING)),
+    (XSD, "integer", Shape::Integer(None, None)),
+    (XSD, "decimal", Shape::Decimal),
+    (OWL, "rational", Shape::Rational),
+    (OWL, "real", Shape::Real),
+    (XSD, "nonNegativeInteger", Shape::Integer(Some(0), None)),
+    (XSD, "positiveInteger", Shape::Integer(Some(1), None)),
+    (XSD, "nonPositiveInteger", Shape::Integer(None, Some(0))),
+    (XSD, "negativeInteger", Shape::Integer(None, Some(-1))),
     (XSD, "long", signed(64)),
     (XSD, "int", signed(32)),
     (XSD, "short", signed(16)),
@@ -77,27 +80,33 @@ const MAP: &[(&str, &str, Kind)] = &[
     (XSD, "unsignedInt", unsigned(32)),
     (XSD, "unsignedShort", unsigned(16)),
     (XSD, "unsignedByte", unsigned(8)),
-    (XSD, "float", Kind::Floating(Space::Float)),
-    (XSD, "double", Kind::Floating(Space::Double)),
-    (XSD, "boolean", Kind::Boolean),
-    (XSD, "normalizedString", Kind::String(r"[^\t\n\r]*")),
-    (XSD, "token", Kind::String(r"(\S+( \S+)*)?")),
-    (XSD, "language", Kind::String("[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")),
-    (XSD, "Name", Kind::String(r"\i\c*")),
-    (XSD, "NCName", Kind::String(r"[\i-[:]][\c-[:]]*")),
-    (XSD, "NMTOKEN", Kind::String(r"\c+")),
-    (RDF, "PlainLiteral", Kind::Plain),
-    (RDF, "langString", Kind::Tagged),
-    (XSD, "anyURI", Kind::AnyUri),
-    (XSD, "hexBinary", Kind::HexBinary),
-    (XSD, "base64Binary", Kind::Base64Binary),
-    (RDF, "XMLLiteral", Kind::Xml),
-    (XSD, "dateTime", Kind::Time(Calendar::DateTime)),
-    (XSD, "dateTimeStamp", Kind::TimeStamp),
-    (XSD, "date", Kind::Time(Calendar::Date)),
-    (XSD, "time", Kind::Time(Calendar::Clock)),
-    (XSD, "gYear", Kind::Time(Calendar::Year)),
-    (XSD, "duration", Kind::Duration),
+    (XSD, "float", Shape::Floating(Space::Float)),
+    (XSD, "double", Shape::Floating(Space::Double)),
+    (XSD, "boolean", Shape::Boolean),
+    (XSD, "normalizedString", Shape::String(r"[^\t\n\r]*")),
+    (XSD, "token", Shape::String(r"(\S+( \S+)*)?")),
+    (XSD, "language", Shape::String("[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")),
+    (XSD, "Name", Shape::String(r"\i\c*")),
+    (XSD, "NCName", Shape::String(r"[\i-[:]][\c-[:]]*")),
+    (XSD, "NMTOKEN", Shape::String(r"\c+")),
+    (RDF, "PlainLiteral", Shape::Plain),
+    (RDF, "langString", Shape::Tagged),
+    (XSD, "anyURI", Shape::AnyUri),
+    (XSD, "hexBinary", Shape::HexBinary),
+    (XSD, "base64Binary", Shape::Base64Binary),
+    (RDF, "XMLLiteral", Shape::Xml),
+    (XSD, "dateTime", Shape::Time(Calendar::DateTime)),
+    (XSD, "dateTimeStamp", Shape::TimeStamp),
+    (XSD, "date", Shape::Time(Calendar::Date)),
+    (XSD, "time", Shape::Time(Calendar::Clock)),
+    (XSD, "gYear", Shape::Time(Calendar::Year)),
+    (XSD, "gYearMonth", Shape::Time(Calendar::YearMonth)),
+    (XSD, "gMonth", Shape::Time(Calendar::Month)),
+    (XSD, "gMonthDay", Shape::Time(Calendar::MonthDay)),
+    (XSD, "gDay", Shape::Time(Calendar::Day)),
+    (XSD, "duration", Shape::Duration),
+    (XSD, "dayTimeDuration", Shape::DayTimeDuration),
+    (XSD, "yearMonthDuration", Shape::YearMonthDuration),
 ];
 
 /// A datatype of the map, by its place there.
@@ -109,23 +118,23 @@ impl Builtin {
         MAP.iter().position(|&(namespace, name, _)| iri.strip_suffix(name) == Some(namespace)).map(Self)
     }
 
-    fn kind(self) -> Kind {
+    fn shape(self) -> Shape {
         MAP[self.0].2
     }
 
     pub fn family(self) -> Family {
-        match self.kind() {
-            Kind::Real | Kind::Rational | Kind::Decimal | Kind::Integer(..) => Family::Real,
-            Kind::Floating(space) => Family::Floating(space),
-            Kind::Boolean | Kind::Xml => Family::WithoutFacets,
-            Kind::String(_) => Family::Words(Space::String),
-            Kind::Plain | Kind::Tagged => Family::Plain,
-            Kind::AnyUri => Family::Words(Space::AnyUri),
-            Kind::HexBinary => Family::Words(Space::HexBinary),
-            Kind::Base64Binary => Family::Words(Space::Base64Binary),
-            Kind::Time(calendar) => Family::Time(calendar),
-            Kind::TimeStamp => Family::Time(Calendar::DateTime),
-            Kind::Duration => Family::Duration,
+        match self.shape() {
+            Shape::Real | Shape::Rational | Shape::Decimal | Shape::Integer(..) => Family::Real,
+            Shape::Floating(space) => Family::Floating(space),
+            Shape::Boolean | Shape::Xml => Family::WithoutFacets,
+            Shape::String(_) => Family::Words(Space::String),
+            Shape::Plain | Shape::Tagged => Family::Plain,
+            Shape::AnyUri => Family::Words(Space::AnyUri),
+            Shape::HexBinary => Family::Words(Space::HexBinary),
+            Shape::Base64Binary => Family::Words(Space::Base64Binary),
+            Shape::Time(calendar) => Family::Time(calendar),
+            Shape::TimeStamp => Family::Time(Calendar::DateTime),
+            Shape::Duration | Shape::DayTimeDuration | Shape::YearMonthDuration => Family::Duration,
         }
     }
 
@@ -137,36 +146,34 @@ impl Builtin {
 
     fn build(self) -> Result<ValueSet, DataError> {
         let whole_line = || between(None, None);
-        Ok(match self.kind() {
-            Kind::Real => lines(REAL, whole_line()),
-            Kind::Rational => lines(REAL.into_iter().take(3), whole_line()),
-            Kind::Decimal => lines(REAL.into_iter().take(2), whole_line()),
-            Kind::Integer(least, greatest) => {
+        Ok(match self.shape() {
+            Shape::Real => lines(REAL, whole_line()),
+            Shape::Rational => lines(REAL.into_iter().take(3), whole_line()),
+            Shape::Decimal => lines(REAL.into_iter().take(2), whole_line()),
+            Shape::Integer(least, greatest) => {
                 lines([Space::Integer], between(least, greatest.map(|n| n + 1)))
             }
-            Kind::Floating(space) => {
+            Shape::Floating(space) => {
                 let infinity = i128::from(infinity(space));
                 lines([space], between(Some(-infinity - 1), Some(infinity + 2)))
             }
-            Kind::Boolean => lines([Space::Boolean], between(Some(0), Some(2))),
-            Kind::String(pattern) => self.family().with_texts(pattern::compile(pattern)?)?,
-            Kind::Plain | Kind::AnyUri => self.family().with_texts(pattern::compile(ANY_STRING)?)?,
-            Kind::Tagged => tagged(TAG)?,
-            Kind::HexBinary => all_words(Space::HexBinary, '\u{FF}')?,
-            Kind::Base64Binary => all_words(Space::Base64Binary, '\u{FF}')?,
-            Kind::Xml => all_words(Space::Xml, char::MAX)?,
-            Kind::Time(calendar) => {
-                let keys = if calendar == Calendar::Clock {
-                    between(Some(0), Some(DAY.into()))
-                } else {
-                    whole_line()
-                };
+            Shape::Boolean => lines([Space::Boolean], between(Some(0), Some(2))),
+            Shape::String(pattern) => self.family().with_texts(pattern::compile(pattern)?)?,
+            Shape::Plain | Shape::AnyUri => self.family().with_texts(pattern::compile(ANY_STRING)?)?,
+            Shape::Tagged => tagged(TAG)?,
+            Shape::HexBinary => all_words(Space::HexBinary, '\u{FF}')?,
+            Shape::Base64Binary => all_words(Space::Base64Binary, '\u{FF}')?,
+            Shape::Xml => all_words(Space::Xml, char::MAX)?,
+            Shape::Time(calendar) => {
+                let keys = calendar.keys();
                 lines(offsets().map(|offset| Space::Time(calendar, offset)), keys)
             }
-            Kind::TimeStamp => {
+            Shape::TimeStamp => {
                 lines(offsets().skip(1).map(|offset| Space::Time(Calendar::DateTime, offset)), whole_line())
             }
-            Kind::Duration => lines([Space::Duration], whole_line()),
+            Shape::Duration => lines(duration::SPACES, whole_line()),
+            Shape::DayTimeDuration => lines(duration::SPACES, duration::without_months()),
+            Shape::YearMonthDuration => lines([Space::Months], whole_line()),
         })
     }
 
@@ -175,26 +182,28 @@ impl Builtin {
     pub fn parse(self, literal: &LiteralNode) -> Option<Value> {
         let text = &*literal.lexical;
         let trimmed = text.trim_ascii();
-        let value = match self.kind() {
-            Kind::Real => return None,
-            Kind::Rational => number::rational(trimmed)?,
-            Kind::Decimal => number::decimal(trimmed)?,
-            Kind::Integer(..) => number::integer(trimmed)?,
-            Kind::Floating(space) => number::floating(trimmed, space)?,
-            Kind::Boolean => match trimmed {
+        let value = match self.shape() {
+            Shape::Real => return None,
+            Shape::Rational => number::rational(trimmed)?,
+            Shape::Decimal => number::decimal(trimmed)?,
+            Shape::Integer(..) => number::integer(trimmed)?,
+            Shape::Floating(space) => number::floating(trimmed, space)?,
+            Shape::Boolean => match trimmed {
                 "false" | "0" => Value::small(Space::Boolean, 0),
                 "true" | "1" => Value::small(Space::Boolean, 1),
                 _ => return None,
             },
-            Kind::String(_) => Value::word(Space::String, text),
-            Kind::Plain | Kind::Tagged => Value::tagged(text, literal.language.as_ref()?),
-            Kind::AnyUri => Value::word(Space::AnyUri, trimmed),
-            Kind::HexBinary => Value::word(Space::HexBinary, &encoding::hex(trimmed)?),
-            Kind::Base64Binary => Value::word(Space::Base64Binary, &encoding::base64(trimmed)?),
-            Kind::Xml => Value::word(Space::Xml, &encoding::canonical_xml(text)?),
-            Kind::Time(calendar) => calendar.parse(trimmed)?,
-            Kind::TimeStamp => Calendar::DateTime.parse(trimmed)?,
-            Kind::Duration => duration::parse(trimmed)?,
+            Shape::String(_) => Value::word(Space::String, text),
+            Shape::Plain | Shape::Tagged => Value::tagged(text, literal.language.as_ref()?),
+            Shape::AnyUri => Value::word(Space::AnyUri, trimmed),
+            Shape::HexBinary => Value::word(Space::HexBinary, &encoding::hex(trimmed)?),
+            Shape::Base64Binary => Value::word(Space::Base64Binary, &encoding::base64(trimmed)?),
+            Shape::Xml => Value::word(Space::Xml, &encoding::canonical_xml(text)?),
+            Shape::Time(calendar) => calendar.parse(trimmed)?,
+            Shape::TimeStamp => Calendar::DateTime.parse(trimmed)?,
+            Shape::DayTimeDuration if trimmed.split('T').next()?.contains(['Y', 'M']) => return None,
+            Shape::YearMonthDuration if trimmed.contains(['D', 'T']) => return None,
+            Shape::Duration | Shape::DayTimeDuration | Shape::YearMonthDuration => duration::parse(trimmed)?,
         };
         self.values().contains(&value).then_some(value)
     }

@@ -14,6 +14,9 @@ use super::time::{DAY, first_day};
 use super::value::{Space, Value, whole};
 use base::budget::Unknown;
 
+/// The spaces that make up `xsd:duration`.
+pub(super) const SPACES: [Space; 2] = [Space::Months, Space::Duration];
+
 /// The longest duration that a facet may name, in months of 28 days.
 const MAX_MONTHS: i32 = 15_000;
 /// XML Schema orders two durations if they compare alike when added to the start of each of these months.
@@ -41,7 +44,13 @@ pub(super) fn parse(text: &str) -> Option<Value> {
     let [hours, minutes, seconds] = fields(time, ['H', 'M', 'S'])?;
     let seconds = days * whole(DAY) + (hours * whole(60) + minutes) * whole(60) + seconds;
     let key = key(years * whole(12) + months, seconds);
-    Some(Value::at(Space::Duration, if text.starts_with('-') { -key } else { key }))
+    let space = if key.is_integer() { Space::Months } else { Space::Duration };
+    Some(Value::at(space, if text.starts_with('-') { -key } else { key }))
+}
+
+/// The keys of the durations without months.
+pub(super) fn without_months() -> Intervals<Cut> {
+    Intervals::changing_at([before(0), before(1)])
 }
 
 /// The cut before all durations with this many months.

@@ -73,8 +73,8 @@ fn ordered(family: Family, comparison: Comparison, bound: &Value) -> Option<Resu
         (Family::Time(calendar), Space::Time(own, offset)) if calendar == own => {
             calendar.compare(comparison, key, offset).collect()
         }
-        (Family::Duration, Space::Duration) => match duration::compare(comparison, key) {
-            Ok(keys) => vec![(Space::Duration, keys)],
+        (Family::Duration, Space::Months | Space::Duration) => match duration::compare(comparison, key) {
+            Ok(keys) => duration::SPACES.map(|space| (space, keys.clone())).into(),
             Err(limit) => return Some(Err(limit.into())),
         },
         _ => return None,

@@ -1,4 +1,4 @@
-//! Data values and data ranges: the OWL 2 datatype map, with dates, times, years and durations.
+//! Data values and data ranges: the OWL 2 datatype map, with XML Schema's dates, times and durations.
 //!
 //! A datatype that is neither built in nor defined may denote any set of values, and each of its literals any
 //! value. A [`Reading`] is one such interpretation: a model that uses it is a real model, but a refutation that
@@ -15,6 +15,7 @@ mod number;
 mod pattern;
 mod region;
 mod set;
+mod spans;
 mod time;
 mod value;
 
@@ -23,6 +24,7 @@ use rustc_hash::FxHashMap;
 use self::builtin::{Builtin, Family};
 pub use self::cells::cells;
 pub use self::set::ValueSet;
+pub use self::spans::{Span, SpanIndex};
 use self::value::Space;
 pub use self::value::Value;
 use crate::{Axiom, DataRange, DataRangeNode, Datatype, Literal, Terms, Theory};

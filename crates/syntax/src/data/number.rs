@@ -22,9 +22,13 @@ fn space_of(number: &BigRational) -> Space {
     if rest.is_one() { Space::Decimal } else { Space::Fraction }
 }
 
-/// Whether a cut's `key` is a value of `space`. Only the spaces of real numbers share their line.
+/// Whether `key` is a value of `space`. The spaces of real numbers share a line, and so do those of durations.
 pub(super) fn is_in_dense_space(key: &BigRational, space: Space) -> bool {
-    !REAL.contains(&space) || space_of(key) == space
+    if space == Space::Duration {
+        !key.is_integer()
+    } else {
+        !REAL.contains(&space) || space_of(key) == space
+    }
 }
 
 pub(super) fn is_digits(text: &str) -> bool {

@@ -54,7 +54,11 @@ impl Region {
     /// Whether `value`, which is of this region's space, is a member.
     pub fn contains(&self, value: &Value) -> bool {
         match self {
-            Self::Line(keys) => value.key().is_some_and(|key| keys.contains(&Cut::At(key, Side::Below))),
+            Self::Line(keys) => value.key().is_some_and(|key| {
+                // A key that is not of its space stands for a value just above it, nearer than any cut.
+                let side = if is_in_dense_space(&key, value.space) { Side::Below } else { Side::Above };
+                keys.contains(&Cut::At(key, side))
+            }),
             Self::Words(words) => value.text().is_some_and(|text| words.contains(text)),
             Self::Tagged(blocks) => value.text().zip(value.tag()).is_some_and(|(text, tag)| {
                 blocks.iter().any(|block| block.tags.contains(tag) && block.texts.contains(text))
@@ -124,7 +128,7 @@ impl Region {
         }
     }
 
-    /// At least `count` members, or all. In a dense space they are keys that merely stand for members.
+    /// At least `count` members, or all. In a dense space a key may stand for a member just above it.
     pub fn samples(&self, space: Space, count: usize) -> Result<Vec<Value>, Unknown> {
         let mut samples = Vec::new();
         match self {

@@ -140,6 +140,12 @@ impl ValueSet {
         covers(&self.regions, value) != self.exceptions.binary_search(value).is_ok()
     }
 
+    /// Regions and values among which all members lie, unless the set is a complement.
+    pub(super) fn cover(&self) -> Option<(&[(Space, Region)], &[Value])> {
+        let regions = self.regions.as_ref().map_or(&[][..], |regions| &regions.parts);
+        (!self.complemented).then_some((regions, &self.exceptions))
+    }
+
     /// Whether `value` is a member.
     pub fn contains(&self, value: &Value) -> bool {
         self.in_core(value) != self.complemented

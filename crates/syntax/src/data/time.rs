@@ -9,7 +9,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 
 use super::facet::Comparison;
-use super::intervals::{Cut, Intervals};
+use super::intervals::{Cut, Intervals, Side};
 use super::number::{is_digits, natural, unsigned_decimal};
 use super::value::{Space, Value, whole};
 
@@ -18,16 +18,33 @@ pub(super) const DAY: i32 = 86_400;
 /// The largest timezone offset, in minutes.
 const MAX_OFFSET: i16 = 14 * 60;
 
-/// A kind of date or time, and with it the unit of its keys.
+/// A kind of date or time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Calendar {
-    /// Seconds from day zero.
     DateTime,
-    /// Seconds from midnight.
+    /// The times of day zero.
     Clock,
-    /// Days from day zero.
     Date,
     Year,
+    YearMonth,
+    /// The months of [`LEAP_YEAR`].
+    Month,
+    /// The days of [`LEAP_YEAR`].
+    MonthDay,
+    /// The days of its December.
+    Day,
+}
+
+/// The year in which XML Schema compares the values that have none.
+const LEAP_YEAR: i32 = 1972;
+
+/// What the keys of a calendar count, from the start of the year zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Unit {
+    Second,
+    Day,
+    /// Periods of this many months.
+    Months(u8),
 }
 
 /// No offset, then every offset.
@@ -54,12 +71,15 @@ fn year(text: &str) -> Option<BigInt> {
     Some(if text.starts_with('-') { -number } else { number })
 }
 
+fn month(text: &str) -> Option<BigInt> {
+    let (years, month) = text.rsplit_once('-')?;
+    Some(year(years)? * 12 + (two_digits(month, 12).filter(|&month| month > 0)? - 1))
+}
+
 fn date(text: &str) -> Option<BigInt> {
     let (rest, day) = text.rsplit_once('-')?;
-    let (years, month) = rest.rsplit_once('-')?;
-    let positive = |text, most| two_digits(text, most).filter(|&number| number > 0);
-    let month = year(years)? * 12 + (positive(month, 12)? - 1);
-    Some(first_day(&month) + (positive(day, 31)? - 1)).filter(|day| *day < first_day(&(month + 1)))
+    let (month, day) = (month(rest)?, two_digits(day, 31).filter(|&day| day > 0)?);
+    Some(first_day(&month) + (day - 1)).filter(|day| *day < first_day(&(month + 1)))
 }
 
 /// The seconds of `hh:mm:ss`, up to and with `24:00:00`.
@@ -94,32 +114,59 @@ impl Calendar {
             Self::Clock => clock(local)? % whole(DAY),
             Self::Date => whole(date(local)?),
             Self::Year => whole(year(local)?),
+            Self::YearMonth => whole(month(local)?),
+            Self::Month => whole(month(&format!("{LEAP_YEAR}-{}", local.strip_prefix("--")?))?),
+            Self::MonthDay => whole(date(&format!("{LEAP_YEAR}-{}", local.strip_prefix("--")?))?),
+            Self::Day => whole(date(&format!("{LEAP_YEAR}-12-{}", local.strip_prefix("---")?))?),
         };
         Some(Value::at(Space::Time(self, offset), key))
     }
 
+    pub fn unit(self) -> Unit {
+        match self {
+            Self::DateTime | Self::Clock => Unit::Second,
+            Self::Date | Self::MonthDay | Self::Day => Unit::Day,
+            Self::YearMonth | Self::Month => Unit::Months(1),
+            Self::Year => Unit::Months(12),
+        }
+    }
+
+    /// The keys of all values.
+    pub fn keys(self) -> Intervals<Cut> {
+        let month = |number: i32| BigInt::from(12 * LEAP_YEAR + number);
+        let ends = match self {
+            Self::Clock => [0, DAY].map(BigInt::from),
+            Self::Month => [0, 12].map(month),
+            Self::MonthDay => [0, 12].map(|number| first_day(&month(number))),
+            Self::Day => [11, 12].map(|number| first_day(&month(number))),
+            _ => return Intervals::changing_at([Cut::Start]),
+        };
+        Intervals::changing_at(ends.map(|key| Cut::At(whole(key), Side::Below)))
+    }
+
     /// The local second at which the value with this key begins.
     fn start(self, key: BigRational) -> BigRational {
-        match self {
-            Self::DateTime | Self::Clock => key,
-            Self::Date => key * whole(DAY),
-            Self::Year => whole(first_day(&(key.to_integer() * 12)) * DAY),
+        match self.unit() {
+            Unit::Second => key,
+            Unit::Day => key * whole(DAY),
+            Unit::Months(months) => whole(first_day(&(key.to_integer() * months)) * DAY),
         }
     }
 
     /// A number that compares with each key as the local `second` does with that key's start.
     fn locate(self, second: BigRational) -> BigRational {
-        match self {
-            Self::DateTime | Self::Clock => second,
-            Self::Date => second / whole(DAY),
-            Self::Year => {
-                // 400 years have 146,097 days, so this is at most a few years late.
-                let mut year = (&second * whole(400) / whole(146_097 * i64::from(DAY))).floor() + whole(2);
-                while self.start(year.clone()) > second {
-                    year -= whole(1);
+        match self.unit() {
+            Unit::Second => second,
+            Unit::Day => second / whole(DAY),
+            Unit::Months(months) => {
+                // 4,800 months have 146,097 days, so this is at most a few periods late.
+                let period = whole(146_097 * i64::from(DAY) * i64::from(months)) / whole(4800);
+                let mut key = (&second / period).floor() + whole(2);
+                while self.start(key.clone()) > second {
+                    key -= whole(1);
                 }
-                let within = !(self.start(year.clone()) - second).is_zero();
-                year + whole(u8::from(within)) / whole(2)
+                let within = !(self.start(key.clone()) - second).is_zero();
+                key + whole(u8::from(within)) / whole(2)
             }
         }
     }

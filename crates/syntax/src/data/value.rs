@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::time::Calendar;
+use super::time::{Calendar, Unit};
 use crate::Datatype;
 
 /// A part of the data domain. The parts are disjoint, and small enough that a facet cuts each in a simple way.
@@ -25,6 +25,9 @@ pub(super) enum Space {
     Boolean,
     /// The values with one timezone offset, in minutes, or with none.
     Time(Calendar, Option<i16>),
+    /// Durations without seconds.
+    Months,
+    /// The other durations.
     Duration,
     String,
     /// Strings with a language tag.
@@ -42,11 +45,10 @@ pub(super) enum Space {
 impl Space {
     /// Whether the keys of this space are the integers.
     pub fn is_discrete(self) -> bool {
-        use Calendar::{Date, Year};
-        matches!(
-            self,
-            Self::Integer | Self::Float | Self::Double | Self::Boolean | Self::Time(Date | Year, _)
-        )
+        match self {
+            Self::Time(calendar, _) => calendar.unit() != Unit::Second,
+            _ => matches!(self, Self::Integer | Self::Float | Self::Double | Self::Boolean | Self::Months),
+        }
     }
 }
 

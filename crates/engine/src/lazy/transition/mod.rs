@@ -22,7 +22,7 @@ use self::counting::{Counter, FailedKinds, Group};
 pub(super) use self::here::Here;
 use self::neighbours::Neighbours;
 use self::successor::{Children, SuccessorKind, Witnesses};
-use self::values::Values;
+use self::values::ValueCache;
 use super::fact::{GroundLit, Nogood};
 use super::position::{ParentAssumptions, Successor};
 use crate::compile::{AtMostId, Atom, Element, Meaning};
@@ -43,6 +43,7 @@ pub(super) struct ExpansionCache {
     pub blockers: Blockers,
     /// Whether a nogood rests on one reading of an unknown datatype.
     pub leans_on_reading: bool,
+    values: ValueCache,
 }
 
 /// The search for the successors of one element.
@@ -88,7 +89,7 @@ impl<'a> Expansion<'a> {
                 _ => {}
             }
         }
-        self.nogoods = Values::new(self.here).check(&data_at_leasts, &mut cache.leans_on_reading)?;
+        self.nogoods = cache.values.check(self.here, &data_at_leasts, &mut cache.leans_on_reading)?;
         self.check_fixed_neighbours()?;
         if !members.is_empty() {
             self.children.collect_universals();
