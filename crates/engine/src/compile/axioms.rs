@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::concepts::Part;
+use super::definitions::Definition;
 use super::form::{Atom, Element, Meaning};
 use super::{Normaliser, Refusal};
 use base::index::Id;
@@ -192,6 +193,9 @@ impl Normaliser<'_> {
             let parents = layer.chunks(2).map(|siblings| match *siblings {
                 [left, right] => {
                     let parent = self.form.atom(Meaning::Plain);
+                    self.form.define(Signed::positive(parent), || {
+                        Definition::Any([left, right].map(Signed::positive).into())
+                    });
                     self.form
                         .clause(&[&[left, right].map(Signed::negative), self.unless.as_slice()].concat());
                     siblings.iter().for_each(|&child| self.form.imply(child, Signed::positive(parent)));

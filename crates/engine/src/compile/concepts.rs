@@ -6,6 +6,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::definitions::Definition;
 use super::form::{AtLeast, AtMost, Atom, AtomLit, Meaning};
 use super::{Normaliser, Refusal};
 use base::literal::Signed;
@@ -212,6 +213,7 @@ impl Normaliser<'_> {
     /// Notes the name of `part`. It excludes a name of the complement; saying so spares the game finding out.
     fn record(&mut self, part: Part, name: AtomLit) -> AtomLit {
         self.names.insert((part, name.is_positive()), name);
+        self.form.define(name, || Definition::Concept(part));
         for is_positive in [true, false] {
             if let Some(&opposite) =
                 self.names.get(&(!part, is_positive)).filter(|_| is_positive || name.is_positive())
@@ -276,6 +278,8 @@ impl Normaliser<'_> {
         } else if count == 1 && self.terms[role] == RoleNode::Universal {
             // If any element has the guard, a new individual has the filler.
             let (flag, witness) = (self.form.atom(Meaning::Flag), self.form.element());
+            self.form.define(Signed::positive(flag), || Definition::Exists(role, filler));
+            self.form.define_witness(witness, filler);
             let is_witness = self.nominal(witness);
             self.form.imply(guard, Signed::positive(flag));
             self.form.clause(&[Signed::negative(flag), Signed::negative(is_witness), filler]);
@@ -295,6 +299,8 @@ impl Normaliser<'_> {
         } else {
             // Only the neighbours are asked whether they count.
             let [asked, qualifier] = [(); 2].map(|()| self.form.atom(Meaning::Plain));
+            self.form.define(Signed::positive(asked), || Definition::Any(vec![constant(true)]));
+            self.form.define(Signed::positive(qualifier), || Definition::Concept(counted));
             let uncounted = self.name(!counted)?;
             self.form.clause(&[Signed::negative(asked), Signed::positive(qualifier), uncounted]);
             self.universal(guard, role, Signed::positive(asked))?;

@@ -10,6 +10,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::data::DataForm;
+use super::definitions::{Definition, Definitions};
 use super::rules::RuleForm;
 use super::selectors::Selector;
 use base::grouped::Grouped;
@@ -146,6 +147,8 @@ pub struct NormalForm {
     /// The role that joins all pairs, if some axiom constrains pairs that no other role joins. Role clauses
     /// are guarded by it, and the game sees to its being universal.
     pub pair_role: Option<BasicRole>,
+    /// What the fresh names stand for, if a proof is wanted.
+    pub definitions: Option<Box<Definitions>>,
     /// Why a win may not be a model. A loss always stands.
     pub incompleteness: Option<String>,
 }
@@ -204,6 +207,7 @@ impl NormalForm {
         while literals.len() > BRANCHING {
             let name = |group: &[AtomLit]| {
                 let name = group[0].map(|_| self.atom(Meaning::Plain));
+                self.define(name, || Definition::Any(group.to_vec()));
                 self.clause(&[&[!name], group].concat());
                 group
                     .iter()

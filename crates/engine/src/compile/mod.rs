@@ -3,6 +3,7 @@
 mod axioms;
 mod concepts;
 mod data;
+mod definitions;
 mod form;
 mod label;
 mod opaque;
@@ -13,11 +14,13 @@ mod rule_values;
 mod rules;
 mod selectors;
 mod shortcuts;
+mod unfolding;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::concepts::{Lean, Part};
 pub use self::data::{DataForm, DataRestriction, Quantifier};
+pub use self::definitions::{Definition, Definitions, RoleDefinition};
 pub use self::form::{AtLeastId, AtMost, AtMostId, Atom, AtomLit, Element, Meaning, NormalForm, Universal};
 pub use self::label::Label;
 pub use self::opaque::Lens;
@@ -68,6 +71,8 @@ pub struct Extras {
     pub selected: usize,
     /// Literals that stand for the values beside them.
     pub placeholders: Vec<(Literal, Value)>,
+    /// Whether a proof is wanted. Fresh names then get their [`Definitions`], and the game keeps a log.
+    pub proves: bool,
 }
 
 /// What is normalised: a screened knowledge base after the reductions.
@@ -106,6 +111,7 @@ struct Normaliser<'a> {
     nominals: FxHashMap<Element, Atom>,
     loops: FxHashMap<BasicRole, Atom>,
     broadcasts: FxHashMap<(Vec<Atom>, AtomLit), Atom>,
+    unfoldings: FxHashMap<(Role, AtomLit), AtomLit>,
 
     /// The literal that excuses an element from the axiom at hand.
     unless: Option<AtomLit>,
@@ -134,6 +140,7 @@ pub(crate) fn normalise(reduced: Reduced, extras: &Extras, budget: &Budget) -> R
     let mut attempt = |has_unlisted_pairs| {
         let (mut normaliser, statements, unique_names) = Normaliser::new(&mut kb, &survey);
         normaliser.user_roles = user_roles;
+        normaliser.form.definitions = extras.proves.then(Default::default);
         (normaliser.has_inverses, normaliser.has_unlisted_pairs) = (has_inverses, has_unlisted_pairs);
         normaliser.place_individuals(statements, unique_names);
         let refused = normaliser.add_all(statements, extras, budget)?;
@@ -182,6 +189,7 @@ impl<'a> Normaliser<'a> {
             nominals: FxHashMap::default(),
             loops: FxHashMap::default(),
             broadcasts: FxHashMap::default(),
+            unfoldings: FxHashMap::default(),
             unless: None,
             products: Vec::new(),
             conjoined: Vec::new(),

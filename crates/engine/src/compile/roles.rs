@@ -3,6 +3,7 @@
 
 use itertools::Itertools;
 
+use super::definitions::{Definition, RoleDefinition};
 use super::form::{Atom, AtomLit, Meaning, Universal};
 use super::role_automata::RoleAutomaton;
 use super::{Normaliser, Refusal};
@@ -62,6 +63,10 @@ impl Normaliser<'_> {
         let distributed = conjunctions.pop_if(|_| clause.len() < LONGEST_DISTRIBUTED);
         for (conjunction, parts) in conjunctions {
             let name = Signed::with_sign(self.fresh_role(), !self.holds_without_roles(conjunction));
+            self.form.define_role(
+                name.id(),
+                RoleDefinition::Role(if name.is_positive() { conjunction } else { !conjunction }),
+            );
             parts.iter().for_each(|&part| self.require_roles(&[!name], &[part]));
             clause.push(name);
         }
@@ -94,6 +99,7 @@ impl Normaliser<'_> {
         let name = self.fresh_role();
         self.require_roles(&[Signed::with_sign(name, !below)], &[Signed::with_sign(role, below)]);
         self.role_names.insert((role, below), name);
+        self.form.define_role(name, RoleDefinition::Role(Signed::positive(role)));
         name
     }
 
@@ -153,6 +159,11 @@ impl Normaliser<'_> {
         for conjuncts in self.disjunctive_form(role)? {
             let automaton = match conjuncts[..] {
                 [only] => match self.terms[only] {
+                    RoleNode::Basic(basic) if !self.is_simple(basic) && self.form.definitions.is_some() => {
+                        let all = self.unfolded(only, target)?;
+                        self.form.imply(trigger, all);
+                        continue;
+                    }
                     RoleNode::Basic(basic) if !self.is_simple(basic) => {
                         self.automata.of(self.terms, basic)?
                     }
@@ -210,7 +221,16 @@ impl Normaliser<'_> {
             states.push(match state.index() {
                 0 if !is_reentered || trigger == Atom::TOP => Signed::positive(trigger),
                 1.. if transitions.is_empty() && automaton.accepting.contains(state.index()) => target,
-                _ => Signed::positive(self.form.atom(Meaning::Plain)),
+                _ => {
+                    let literal = Signed::positive(self.form.atom(Meaning::Plain));
+                    // In a product of transitive roles, a state holds wherever the label of its loop leads.
+                    let own_loop = transitions.iter().find(|step| step.1 == state);
+                    if let Some(&(label, _)) = own_loop.filter(|_| self.form.definitions.is_some()) {
+                        let back = self.terms.inverse(label);
+                        self.form.define(literal, || Definition::Exists(back, Signed::positive(trigger)));
+                    }
+                    literal
+                }
             });
         }
         self.form.imply(trigger, states.values()[0]);
@@ -225,7 +245,7 @@ impl Normaliser<'_> {
     }
 
     /// Adds `trigger ⊑ ∀role.target` for single edges.
-    fn step(&mut self, trigger: Atom, role: Role, target: AtomLit) {
+    pub(super) fn step(&mut self, trigger: Atom, role: Role, target: AtomLit) {
         match self.terms[role].clone() {
             _ if target == Signed::positive(Atom::TOP) => {}
             RoleNode::Empty => {}
@@ -244,6 +264,9 @@ impl Normaliser<'_> {
             |atoms: &[Atom], last| atoms.iter().copied().map(Signed::negative).chain([last]).collect_vec();
         let flag = *self.broadcasts.entry((receivers.to_vec(), target)).or_insert_with(|| {
             let flag = self.form.atom(Meaning::Flag);
+            self.form.define(Signed::positive(flag), || {
+                Definition::ForAll(Role::UNIVERSAL, unless(receivers, target))
+            });
             self.form.clause(&unless(&[receivers, &[flag]].concat(), target));
             flag
         });

@@ -13,6 +13,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::data::DataRestriction;
+use super::definitions::Definition;
 use super::form::{AtomLit, Element, Meaning};
 use super::rules::{Goal, MOST_VALUES, Slot};
 use super::{Normaliser, Refusal};
@@ -55,6 +56,7 @@ impl Normaliser<'_> {
                 let lacks = DataRestriction::universal(Signed::negative(atom), property, only.complement());
                 self.form.data.add_universal(lacks);
                 self.form.rules.has.insert((property, id), atom);
+                self.form.define(Signed::positive(atom), || Definition::HasValue(property, value.clone()));
             }
             for &property in &usage.written {
                 let atom = self.form.atom(Meaning::Data);
@@ -62,6 +64,7 @@ impl Normaliser<'_> {
                 let gives = DataRestriction { guard, count: 1, property, values, opaque: None };
                 self.form.data.at_leasts.insert(atom, gives);
                 self.form.rules.gives.insert((property, id), atom);
+                self.form.define(guard, || Definition::HasValue(property, value.clone()));
             }
         }
         Ok(())
@@ -124,7 +127,7 @@ impl Normaliser<'_> {
         let bounds = forms.flat_map(|form| form.universals.iter().chain(&form.at_mosts));
         let restrictions = open.iter().copied().chain(bounds);
         let tested = rules.rules.iter().flat_map(|rule| &rule.body).filter_map(|goal| match goal {
-            Goal::InRange(_, values) => Some(values),
+            Goal::InRange(.., values) => Some(values),
             _ => None,
         });
         let sets = restrictions.clone().map(|rule| &rule.values).chain(tested).collect_vec();

@@ -4,14 +4,17 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::data::DataRestriction;
+use super::definitions::{Definition, RoleDefinition};
 use super::form::{Atom, AtomLit, Element, Meaning};
 use super::{Normaliser, Refusal};
-use base::budget::Unknown;
+
 use base::index::{Id, Interner, ids};
 use base::literal::Signed;
 use syntax::data::{Value, ValueSet};
-use syntax::{Argument, BasicRole, Concept, DataArgument, DataProperty, Role, RoleNode, RuleAtom, Variable};
+use syntax::{
+    Argument, BasicRole, Concept, ConceptNode, DataArgument, DataProperty, DataRange, DataRangeNode, Role,
+    RoleNode, RuleAtom, Terms, Variable,
+};
 
 ids! {
     /// A data value that a rule may bind.
@@ -39,7 +42,7 @@ pub enum Goal {
     Edge(Term<Element>, BasicRole, Term<Element>),
     Same(Term<Element>, Term<Element>, bool),
     Value(Term<Element>, DataProperty, Slot),
-    InRange(Slot, ValueSet),
+    InRange(Slot, DataRange, ValueSet),
 }
 
 /// A rule with one atom in its head, or with none.
@@ -82,18 +85,13 @@ impl Rule {
     }
 
     /// Takes the ranges of `slot` out of the rule, and returns the values for which it is left with anything to say.
-    fn take_ranges(&mut self, slot: Slot) -> Result<ValueSet, Unknown> {
-        let is_range = |goal: &mut Goal| matches!(*goal, Goal::InRange(own, _) if own == slot);
-        let mut values = match self.head.take_if(is_range) {
-            Some(Goal::InRange(_, allowed)) => allowed.complement(),
-            _ => ValueSet::all(),
-        };
-        for goal in self.body.extract_if(.., is_range) {
-            if let Goal::InRange(_, range) = goal {
-                values = values.intersect(&range)?;
-            }
-        }
-        Ok(values)
+    fn take_ranges(&mut self, slot: Slot, terms: &mut Terms) -> DataRange {
+        let is_range = |goal: &mut Goal| matches!(*goal, Goal::InRange(own, ..) if own == slot);
+        let range = |goal: Goal| if let Goal::InRange(_, range, _) = goal { Some(range) } else { None };
+        let allowed = self.head.take_if(is_range).and_then(range);
+        let mut parts = self.body.extract_if(.., is_range).filter_map(range).collect_vec();
+        parts.extend(allowed.map(|allowed| terms.ranges.intern(DataRangeNode::Not(allowed))));
+        if parts.is_empty() { DataRange::ANY } else { terms.ranges.intern(DataRangeNode::And(parts.into())) }
     }
 }
 
@@ -148,7 +146,8 @@ impl Normaliser<'_> {
     /// `p(x, v), D(v)` becomes `(∃p.D)(x)` if `v` stands nowhere else. In `p(x, v), p(y, v), D(v)`, a value that is
     /// not listed has one owner, so a second rule with `(∃p.D)(x), x = y` covers those.
     fn roll_up(&mut self, mut rule: Rule, slot: Slot) -> Result<Vec<Rule>, Refusal> {
-        let values = rule.take_ranges(slot)?;
+        let range = rule.take_ranges(slot, self.terms);
+        let values = self.datatypes.set(self.terms, range).map_err(|error| error.to_string())?;
         let (reads, is_written) = (rule.reads(slot), rule.write(slot).is_some());
         let mut rules = Vec::new();
         if values.is_empty() {
@@ -161,14 +160,14 @@ impl Normaliser<'_> {
         }
         if is_written || reads.len() > 1 {
             let mut joined = rule.clone();
-            joined.body.push(Goal::InRange(slot, values.clone()));
+            joined.body.push(Goal::InRange(slot, range, values));
             rules.push(joined);
         }
         if !is_written && reads.iter().map(|read| read.1).all_equal() {
             rule.body.retain(|goal| !matches!(*goal, Goal::Value(.., value) if value == slot));
             if let Some((&(owner, property), others)) = reads.split_first() {
-                let has = Signed::positive(self.form.atom(Meaning::Plain));
-                self.form.data.add_universal(DataRestriction::universal(!has, property, values.complement()));
+                let some = self.terms.concept(ConceptNode::DataExists(property, range));
+                let has = !self.negative_name(Signed::negative(some))?;
                 rule.body.push(Goal::Is(owner, has));
                 rule.body.extend(others.iter().map(|other| Goal::Same(owner, other.0, true)));
             }
@@ -223,7 +222,9 @@ impl Normaliser<'_> {
             RuleAtom::Range(range, argument) => {
                 let values = self.datatypes.set(self.terms, range).map_err(|error| error.to_string())?;
                 match argument {
-                    DataArgument::Variable(variable) => Goal::InRange(slots.intern((variable, true)), values),
+                    DataArgument::Variable(variable) => {
+                        Goal::InRange(slots.intern((variable, true)), range, values)
+                    }
                     DataArgument::Literal(literal)
                         if self.datatypes.is_unknown_literal(self.terms, literal) =>
                     {
@@ -263,10 +264,12 @@ impl Normaliser<'_> {
             let (reaches, link) =
                 (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(listed, target)));
             let start = self.nominal(target);
+            self.form.define(Signed::positive(reaches), || Definition::Exists(role, Signed::positive(start)));
             self.universal(start, inverse, Signed::positive(reaches))?;
             self.form.clause(&[Signed::negative(reaches), Signed::negative(marker), Signed::positive(link)]);
         }
         self.listed_roles.insert(role, listed);
+        self.form.define_role(listed, RoleDefinition::Role(Signed::positive(role)));
         Ok(listed)
     }
 }

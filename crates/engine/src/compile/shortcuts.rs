@@ -4,16 +4,18 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::Normaliser;
+use super::definitions::{Definition, RoleDefinition};
 use super::form::{Atom, Element, Meaning, Universal};
 use base::grouped::Grouped;
 use base::index::Id;
 use base::literal::Signed;
-use syntax::BasicRole;
+use syntax::{BasicRole, RoleNode};
 
 impl Normaliser<'_> {
     /// An atom that holds of the elements in `members`, and of those equal to them.
     pub(super) fn marker(&mut self, members: impl Iterator<Item = Element>) -> Atom {
         let marker = self.form.atom(Meaning::Plain);
+        self.form.define(Signed::positive(marker), || Definition::Any(vec![Signed::positive(Atom::TOP)]));
         self.form.assertions.extend(members.map(|element| (element, Signed::positive(marker))));
         marker
     }
@@ -54,7 +56,10 @@ impl Normaliser<'_> {
             for target in self.form.individuals() {
                 let (reaches, link) =
                     (self.form.atom(Meaning::Plain), self.form.atom(Meaning::Link(role, target)));
-                for trigger in [self.nominal(target), reaches] {
+                let (start, path) = (self.nominal(target), self.terms.basic_role(role));
+                self.form
+                    .define(Signed::positive(reaches), || Definition::Exists(path, Signed::positive(start)));
+                for trigger in [start, reaches] {
                     self.form.universals.push(Universal {
                         trigger,
                         role: role.inverse(),
@@ -70,6 +75,9 @@ impl Normaliser<'_> {
             if self.has_inverses && !role.is_inverse() {
                 // ∃(t ⊓ t⁻).⊤ ⊑ ∃t.Self
                 let (both_ways, target) = (self.fresh_role(), Signed::positive(self.loop_atom(role)));
+                let both = [role, role.inverse()].map(|role| self.terms.basic_role(role));
+                let both = self.terms.roles.intern(RoleNode::And(both.into()));
+                self.form.define_role(both_ways, RoleDefinition::Role(Signed::positive(both)));
                 self.role_clause(vec![
                     Signed::negative(role),
                     Signed::negative(role.inverse()),
@@ -139,6 +147,8 @@ impl Normaliser<'_> {
     /// Every pair has `role`, or is excused because its first or its second element lacks its concept.
     fn list_product(&mut self, first: Atom, role: BasicRole, second: Atom) {
         let excuses = [(); 2].map(|()| self.fresh_role());
+        self.form.define_role(excuses[0], RoleDefinition::FromOutside(first));
+        self.form.define_role(excuses[1], RoleDefinition::ToOutside(second));
         for (trigger, role) in [(first, excuses[0]), (second, excuses[1].inverse())] {
             self.form.universals.push(Universal { trigger, role, target: Signed::negative(Atom::TOP) });
         }

@@ -125,7 +125,7 @@ impl Join<'_> {
             Goal::Same(first, second, false) => {
                 self.free(first).or(self.free(second)).map_or(0, |_| everyone + 1)
             }
-            Goal::InRange(value, _) => self.value(value).map_or(everyone + 1, |_| 0),
+            Goal::InRange(value, ..) => self.value(value).map_or(everyone + 1, |_| 0),
         }
     }
 
@@ -186,7 +186,7 @@ impl Join<'_> {
                 }
                 _ => anyone(owner).or_else(|| any_value(value)),
             },
-            Goal::InRange(value, _) => any_value(value),
+            Goal::InRange(value, ..) => any_value(value),
         }
     }
 
@@ -208,7 +208,7 @@ impl Join<'_> {
                 let atoms = if in_body { &rules.has } else { &rules.gives };
                 Fact::Is(bound(self.get(owner)), atoms[&(property, bound(self.value(value)))]).positive()
             }
-            Goal::InRange(value, ref values) => GroundLit {
+            Goal::InRange(value, _, ref values) => GroundLit {
                 fact: Fact::TRUE,
                 holds: values.contains(&rules.values[bound(self.value(value))]),
             },

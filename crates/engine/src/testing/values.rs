@@ -7,8 +7,8 @@ use testing::data;
 use super::finite::find_model_with_values;
 use super::fragments::follows;
 use super::{kb, tested_on};
-use crate::tasks::check::decide;
 use crate::tasks::Undecided;
+use crate::tasks::check::decide;
 
 fn consistent(text: &str) -> Result<bool, Undecided> {
     Ok(decide(&kb(&format!("data p, q\n{}", text.replace("; ", "\n"))), 1)?.is_some())

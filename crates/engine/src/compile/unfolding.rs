@@ -1,0 +1,100 @@
+//! `∀r.L` for a non-simple role, by unfolding its chains. It takes the place of the minimised automaton where a proof
+//! is wanted: it is larger, but each of its atoms means a concept, and each clause follows from one role axiom.
+
+use itertools::Itertools;
+
+use super::definitions::Definition;
+use super::form::{AtomLit, Meaning};
+use super::{Normaliser, Refusal};
+use base::budget::Unknown;
+use base::literal::Signed;
+use syntax::{BasicRole, Member, Recursion, Role};
+
+/// The most atoms that stand for a universal restriction on a role.
+const MOST_UNFOLDED: usize = 1_000_000;
+
+impl Normaliser<'_> {
+    fn defined(&mut self, definition: Definition) -> AtomLit {
+        let literal = Signed::positive(self.form.atom(Meaning::Plain));
+        self.form.define(literal, || definition);
+        literal
+    }
+
+    /// An atom for `∀role.target`. A Boolean `role` must be simple.
+    pub(super) fn unfolded(&mut self, role: Role, target: AtomLit) -> Result<AtomLit, Refusal> {
+        if let Some(&known) = self.unfoldings.get(&(role, target)) {
+            return Ok(known);
+        } else if self.unfoldings.len() == MOST_UNFOLDED {
+            return Err(Unknown::Limit(format!(
+                "a proof would unfold role chains more than {MOST_UNFOLDED} times"
+            ))
+            .into());
+        }
+        let entry = self.defined(Definition::ForAll(role, vec![target]));
+        self.unfoldings.insert((role, target), entry);
+        match self.terms[role] {
+            syntax::RoleNode::Basic(basic) if !self.is_simple(basic) => self.unfold(entry, basic, target)?,
+            _ => self.step(entry.id(), role, target),
+        }
+        Ok(entry)
+    }
+
+    /// Adds what `entry`, which means `∀role.target`, says about single edges.
+    ///
+    /// A chain `w ⊑ r` gives `∀r.L ⊑ ∀w.L`. That never ends if the chain starts with a role of the group of `r`. Then
+    /// each role `s` of the group gets an *exit* `∃s⁻.entry`, and `s ∘ w ⊑ r` gives `exit(s) ⊑ ∀w.exit(r)`.
+    fn unfold(&mut self, entry: AtomLit, role: BasicRole, target: AtomLit) -> Result<(), Refusal> {
+        let rbox = self.rbox;
+        let recursion = rbox.recursion(role).ok_or_else(|| "a role chain is not regular".to_string())?;
+        let place = |member: Option<&Member>| rbox.group(role).binary_search(&member?.basic()?).ok();
+        let mut chains = rbox.group(role).iter().flat_map(|&head| rbox.chains(head));
+        let starts_again = chains.any(|chain| place(chain.members.first()).is_some());
+        let heads = if starts_again { rbox.group(role) } else { std::slice::from_ref(&role) };
+        let mut exits = vec![target];
+        if starts_again {
+            let exit = |head: &BasicRole| {
+                let back = self.terms.basic_role(head.inverse());
+                self.defined(Definition::Exists(back, entry))
+            };
+            exits = heads.iter().map(exit).collect();
+            self.form.imply(exits[heads.partition_point(|&head| head < role)].id(), target);
+        }
+        for (&head, &exit) in heads.iter().zip(&exits) {
+            let own = self.terms.basic_role(head);
+            self.step(entry.id(), own, exit);
+            for sub in rbox.direct_subs(head).filter(|sub| !rbox.is_simple(sub.property())).unique() {
+                match heads.binary_search(&sub) {
+                    Ok(sub) if starts_again => self.form.imply(exits[sub].id(), exit),
+                    _ => self.along(entry, &[Member::Basic(sub)], exit)?,
+                }
+            }
+            for chain in rbox.chains(head) {
+                let (mut from, mut word, mut to) = (entry, &chain.members[..], exit);
+                if let Some(first) = place(word.first()) {
+                    (from, word) = (exits[first], &word[1..]);
+                }
+                if starts_again && recursion == Recursion::AtEnds && place(word.last()).is_some() {
+                    (word, to) = (&word[..word.len() - 1], entry);
+                }
+                self.along(from, word, to)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds `from ⊑ ∀word.to`.
+    fn along(&mut self, from: AtomLit, word: &[Member], mut to: AtomLit) -> Result<(), Refusal> {
+        for &member in word.iter().rev() {
+            let role = match member {
+                Member::Basic(basic) => self.terms.basic_role(basic),
+                Member::Other { role, inverted } => {
+                    self.expect_listed(Signed::negative(role))?;
+                    if inverted { self.terms.inverse(role) } else { role }
+                }
+            };
+            to = self.unfolded(role, to)?;
+        }
+        self.form.imply(from.id(), to);
+        Ok(())
+    }
+}
