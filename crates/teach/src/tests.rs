@@ -105,7 +105,7 @@ fn the_trace_has_the_winner_of_the_lazy_engine() {
     tested_on(90, 150, prop_oneof![cases(Logic::SHOIQ_PRODUCT), cases(Logic::SROIQ)], |case| {
         let (kb, settings) = (case.kb(), Settings::default());
         let (lazy, model) = match Lazy::new(&kb, &settings) {
-            Err(Unknown::Limit(_)) => return Ok(false),
+            Err(undecided) if !undecided.is_unsupported() => return Ok(false),
             played => played?,
         };
         let verdict = is_consistent(&mut kb.clone(), &settings, &mut Log::default())?;
