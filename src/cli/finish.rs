@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use crate::{host, wording};
+use automata::arena::Method;
 use bench::harness::high_water_mark;
-use engine::tasks::Solver;
 use serde_json::{Value, json};
 
 use super::context::Context;
@@ -59,8 +59,8 @@ fn stats(context: &Context) -> Vec<(&'static str, Value)> {
     let statistics = context.log.statistics;
     let seconds = |duration: std::time::Duration| json!(duration.as_micros() as f64 / 1e6);
     let solver = context.log.solver.map_or("none", |solver| match solver {
-        Solver::Global => "global fixpoint",
-        Solver::OnTheFly => "on-the-fly",
+        Method::Global => "global fixpoint",
+        Method::OnTheFly => "on-the-fly",
     });
     vec![
         ("solver", json!(solver)),

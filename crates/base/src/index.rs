@@ -1,4 +1,4 @@
-//! Typed indexes, and the two containers that are addressed by them.
+//! Typed indexes, and the containers that are addressed by them.
 
 use std::hash::{BuildHasher, Hash};
 use std::marker::PhantomData;
@@ -39,18 +39,6 @@ macro_rules! ids {
     )*};
 }
 pub use ids;
-
-/// 32 bits of the hash of `key`.
-#[inline]
-pub fn short_hash(key: &(impl Hash + ?Sized)) -> u32 {
-    FxBuildHasher.hash_one(key) as u32
-}
-
-/// 32 bits of a hash, spread over the 64 that a hash table reads.
-#[inline]
-pub fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
 
 /// A vector addressed by `I`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -146,21 +134,63 @@ impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     }
 }
 
+/// Finds the ids of items that are stored elsewhere. An entry keeps 32 bits of its item's hash, so that neither a
+/// miss nor growing the table reads the items, and a `Hint` by which its owner can reach the item quickly.
+#[derive(Clone, Debug)]
+pub struct IdTable<I, Hint = ()>(HashTable<(u32, I, Hint)>);
+
+impl<I: Id, Hint> IdTable<I, Hint> {
+    /// The id of `key`: that of an entry with its hash which `is_match` accepts.
+    #[inline]
+    pub fn find(&self, key: &(impl Hash + ?Sized), is_match: impl Fn(I, &Hint) -> bool) -> Option<I> {
+        let hash = FxBuildHasher.hash_one(key) as u32;
+        self.0.find(spread(hash), |entry| entry.0 == hash && is_match(entry.1, &entry.2)).map(|entry| entry.1)
+    }
+
+    /// The same, except that a `key` without an id gets the `new` one.
+    #[inline]
+    pub fn find_or_insert(
+        &mut self,
+        key: &(impl Hash + ?Sized),
+        is_match: impl Fn(I, &Hint) -> bool,
+        new: impl FnOnce() -> (I, Hint),
+    ) -> I {
+        let hash = FxBuildHasher.hash_one(key) as u32;
+        if let Some(entry) = self.0.find(spread(hash), |entry| entry.0 == hash && is_match(entry.1, &entry.2))
+        {
+            return entry.1;
+        }
+        let (id, hint) = new();
+        self.0.insert_unique(spread(hash), (hash, id, hint), |entry| spread(entry.0));
+        id
+    }
+}
+
+impl<I, Hint> Default for IdTable<I, Hint> {
+    fn default() -> Self {
+        Self(HashTable::new())
+    }
+}
+
+/// 32 bits of a hash, spread over the 64 that a hash table reads.
+#[inline]
+pub fn spread(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
 /// Gives equal values one id, counting from zero in the order of first appearance.
 #[derive(Clone, Debug)]
 pub struct Interner<I, T> {
     items: Vec<T>,
-    /// Each id with part of its item's hash, so that neither a miss nor growing the table reads the items.
-    table: HashTable<(u32, I)>,
+    table: IdTable<I>,
 }
 
 impl<I: Id, T: Hash + Eq> Interner<I, T> {
     /// The id of `item`, new if it has none yet.
     pub fn intern(&mut self, item: T) -> I {
-        let (Self { items, table }, hash) = (self, short_hash(&item));
-        let is_match = |&(known, id): &(u32, I)| known == hash && items[id.index()] == item;
-        let entry = table.entry(spread(hash), is_match, |entry| spread(entry.0));
-        let id = entry.or_insert((hash, I::new(items.len()))).get().1;
+        let Self { items, table } = self;
+        let id =
+            table.find_or_insert(&item, |id, ()| items[id.index()] == item, || (I::new(items.len()), ()));
         if id.index() == items.len() {
             items.push(item);
         }
@@ -169,9 +199,7 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
 
     /// The id of the item that equals `key`.
     pub fn find<K: Hash + Equivalent<T> + ?Sized>(&self, key: &K) -> Option<I> {
-        let hash = short_hash(key);
-        let is_match = |&(known, id): &(u32, I)| known == hash && key.equivalent(&self[id]);
-        self.table.find(spread(hash), is_match).map(|entry| entry.1)
+        self.table.find(key, |id, ()| key.equivalent(&self[id]))
     }
 
     /// The number of distinct items.
@@ -187,7 +215,7 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { items: Vec::new(), table: HashTable::new() }
+        Self { items: Vec::new(), table: IdTable::default() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod annotation;
 mod axiom;
+mod construct;
 pub mod data;
 mod edited;
 mod extract;
@@ -23,16 +24,17 @@ pub use annotation::{Annotated, Annotation, AnnotationAxiom, AnnotationValue, An
 pub use axiom::{
     Argument, Axiom, DataArgument, Entity, EntityKind, Origin, RuleAtom, Source, Statement, Trait,
 };
+pub use construct::Construct;
 pub use edited::{Edited, Statements, Theory};
 pub use extract::Extractor;
 pub use forward::Forward;
 pub use kb::Kb;
-pub use logic::{Construct, Logic};
+pub use logic::Logic;
 pub use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
 pub use nnf::{Nnf, Part};
 pub use ontology::Ontology;
 pub use query::{Conjunction, Query, Union};
-pub use rbox::{Member, RBox, Recursion};
+pub use rbox::{ChainRole, RBox, Recursion};
 pub use survey::Survey;
 pub use terms::{
     BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,

@@ -3,9 +3,8 @@
 use std::ops::{Index, Range};
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashTable;
 
-use base::index::{Id, ids, short_hash, spread};
+use base::index::{Id, IdTable, ids};
 
 ids! {
     /// A concept name other than `owl:Thing` and `owl:Nothing`.
@@ -29,45 +28,30 @@ pub struct Names<I> {
     /// this layout costs the fewest cache misses.
     text: String,
     ends: Vec<usize>,
-    table: HashTable<Entry<I>>,
+    /// Each entry has the span of its name in `text`.
+    table: IdTable<I, Range<usize>>,
     hidden: FixedBitSet,
-}
-
-/// A name in the table, with part of its hash so that growing the table need not read it.
-#[derive(Clone, Debug)]
-struct Entry<I> {
-    span: Range<usize>,
-    hash: u32,
-    id: I,
 }
 
 impl<I: Id> Names<I> {
     /// The id of `name`, new if it has none yet.
     pub fn intern(&mut self, name: &str) -> I {
-        let hash = short_hash(name);
-        self.find_hashed(name, hash).unwrap_or_else(|| {
-            let (id, start) = (I::new(self.len()), self.text.len());
-            self.text.push_str(name);
-            self.ends.push(self.text.len());
-            self.table.insert_unique(
-                spread(hash),
-                Entry { span: start..self.text.len(), hash, id },
-                |entry| spread(entry.hash),
-            );
-            id
-        })
+        let Self { text, ends, table, .. } = self;
+        let new = || (I::new(ends.len()), text.len()..text.len() + name.len());
+        let id = table.find_or_insert(name, |_, span| text.as_bytes()[span.clone()] == *name.as_bytes(), new);
+        if id.index() == ends.len() {
+            text.push_str(name);
+            ends.push(text.len());
+        }
+        id
     }
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<I> {
-        if self.ends.is_empty() { None } else { self.find_hashed(name, short_hash(name)) }
-    }
-
-    fn find_hashed(&self, name: &str, hash: u32) -> Option<I> {
-        let is_match = |entry: &Entry<I>| {
-            entry.hash == hash && self.text.as_bytes()[entry.span.clone()] == *name.as_bytes()
-        };
-        self.table.find(spread(hash), is_match).map(|entry| entry.id)
+        if self.ends.is_empty() {
+            return None;
+        }
+        self.table.find(name, |_, span| self.text.as_bytes()[span.clone()] == *name.as_bytes())
     }
 
     /// A hidden name that starts with `hint` and differs from all others.
@@ -118,7 +102,7 @@ impl<I: Id> Names<I> {
 
 impl<I> Default for Names<I> {
     fn default() -> Self {
-        Self { text: String::new(), ends: Vec::new(), table: HashTable::new(), hidden: FixedBitSet::new() }
+        Self { text: String::new(), ends: Vec::new(), table: IdTable::default(), hidden: FixedBitSet::new() }
     }
 }
 

@@ -15,9 +15,9 @@ pub use self::regularity::Recursion;
 use super::{Axiom, BasicRole, Property, Role, RoleNode, Terms, Theory, Trait};
 use base::index::{Id, IdVec};
 
-/// One role of a composition.
+/// One role of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Member {
+pub enum ChainRole {
     Basic(BasicRole),
     /// The universal role or a Boolean expression, to be read backwards if `inverted`.
     Other {
@@ -26,7 +26,7 @@ pub enum Member {
     },
 }
 
-impl Member {
+impl ChainRole {
     fn inverse(self) -> Self {
         match self {
             Self::Basic(role) => Self::Basic(role.inverse()),
@@ -46,7 +46,7 @@ impl Member {
 /// `members[0] ∘ members[1] ∘ … ⊑ head`. Transitivity is the chain `r ∘ r ⊑ r`.
 #[derive(Clone, Debug)]
 pub struct Chain {
-    pub members: Box<[Member]>,
+    pub members: Box<[ChainRole]>,
     pub head: BasicRole,
     /// An index into [`crate::Kb::statements`].
     pub statement: usize,
@@ -81,7 +81,8 @@ impl RBox {
         let Collector { hierarchy, chains, feeds, .. } = Collector::read(kb);
         let classes = hierarchy.components();
         let is_transitivity = |chain: &&Chain| {
-            let is_head = |member: &Member| member.basic().is_some_and(|r| classes[r] == classes[chain.head]);
+            let is_head =
+                |member: &ChainRole| member.basic().is_some_and(|r| classes[r] == classes[chain.head]);
             chain.members.len() == 2 && chain.members.iter().all(is_head)
         };
         let all = || chains.values().iter().flatten();
@@ -248,10 +249,10 @@ impl<'a> Collector<'a> {
             RoleNode::And(ref parts) => parts.iter().for_each(|&part| self.compose(members, part)),
             RoleNode::Basic(head) if !members.contains(&Role::EMPTY) => {
                 let members = members.iter().map(|&role| match terms[role] {
-                    RoleNode::Basic(basic) => Member::Basic(basic),
-                    _ => Member::Other { role, inverted: false },
+                    RoleNode::Basic(basic) => ChainRole::Basic(basic),
+                    _ => ChainRole::Other { role, inverted: false },
                 });
-                let mirrored = members.clone().rev().map(Member::inverse).collect();
+                let mirrored = members.clone().rev().map(ChainRole::inverse).collect();
                 for (members, head) in [(members.collect(), head), (mirrored, head.inverse())] {
                     self.chains[head].push(Chain { members, head, statement: self.statement });
                 }

@@ -11,7 +11,7 @@ use crate::automaton_syntax::NamedAutomaton;
 use base::budget::{Budget, Unknown};
 use base::index::Id;
 use engine::explicit::Construction;
-use engine::explicit::closure::{Atoms, Member, Restriction, Roles, Signed, bits};
+use engine::explicit::closure::{Atoms, ClosureConcept, Restriction, Roles, SignedColumn, bits};
 use engine::explicit::moves::Condition;
 use engine::explicit::relaxation::{Relaxations, Symbol, Task};
 use engine::reduce::transitivity::eliminate_transitivity;
@@ -43,24 +43,28 @@ impl Explicit {
     }
 
     /// An atom or its negation.
-    pub fn signed(&self, atom: usize, positive: bool) -> Signed {
-        Signed { column: self.construction.closure.atoms[atom], positive }
+    pub fn signed(&self, atom: usize, positive: bool) -> SignedColumn {
+        SignedColumn { column: self.construction.closure.atoms[atom], positive }
     }
 
     /// A member of the closure in negation normal form.
-    pub fn show(&self, Signed { column, positive }: Signed) -> String {
+    pub fn show(&self, SignedColumn { column, positive }: SignedColumn) -> String {
         let sign = if positive { "" } else { "¬" };
-        match self.construction.closure.members[column.0] {
-            Member::Class(class) => format!("{sign}{}", notation::name(&self.kb, Entity::Class(class))),
-            Member::Nominal(one) => {
+        match self.construction.closure.concepts[column.0] {
+            ClosureConcept::Class(class) => {
+                format!("{sign}{}", notation::name(&self.kb, Entity::Class(class)))
+            }
+            ClosureConcept::Nominal(one) => {
                 format!("{sign}{{{}}}", notation::name(&self.kb, Entity::Individual(one)))
             }
-            Member::And(ref parts) if parts.is_empty() => if positive { "⊤" } else { "⊥" }.into(),
-            Member::And(ref parts) if positive => {
+            ClosureConcept::And(ref parts) if parts.is_empty() => if positive { "⊤" } else { "⊥" }.into(),
+            ClosureConcept::And(ref parts) if positive => {
                 format!("({})", parts.iter().map(|&part| self.show(part)).join(" ⊓ "))
             }
-            Member::And(ref parts) => format!("({})", parts.iter().map(|&part| self.show(!part)).join(" ⊔ ")),
-            Member::AtLeast(Restriction { number, roles, filler }) => {
+            ClosureConcept::And(ref parts) => {
+                format!("({})", parts.iter().map(|&part| self.show(!part)).join(" ⊔ "))
+            }
+            ClosureConcept::AtLeast(Restriction { number, roles, filler }) => {
                 let role = self.roles(roles).join(" ⊓ ");
                 let role = if roles.count_ones() > 1 { format!("({role})") } else { role };
                 match number {
@@ -83,15 +87,15 @@ impl Explicit {
 
     /// What `condition` asks for.
     pub fn restrictions(&self, condition: Condition) -> impl Iterator<Item = String> {
-        self.atoms(condition.demands, true).chain(self.atoms(condition.limits, false))
+        self.atoms(condition.at_leasts, true).chain(self.atoms(condition.at_mosts, false))
     }
 
     /// A letter's number with its classes and nominals, then the restrictions that bind it.
     pub fn caption(&self, letter: Letter) -> Vec<String> {
         let Construction { closure, alphabet, .. } = &self.construction;
         let (atoms, all) =
-            (alphabet.atoms(letter), Condition { demands: closure.demands, limits: closure.limits });
-        let names = all_of(self.atoms(atoms & !all.demands & !all.limits, true));
+            (alphabet.atoms(letter), Condition { at_leasts: closure.at_leasts, at_mosts: closure.at_mosts });
+        let names = all_of(self.atoms(atoms & !all.at_leasts & !all.at_mosts, true));
         [format!("L{}: {names}", letter.0)]
             .into_iter()
             .chain(self.restrictions(all.asked_by(atoms)))
@@ -143,7 +147,7 @@ impl Explicit {
         let prose = "The closure has the subconcepts of the knowledge base and their negations. The ones below settle \
             all others. A restriction binds an element's successors only in the form in which the axioms use it.";
         let row = |atom: usize| {
-            let binds = match (closure.demands >> atom & 1, closure.limits >> atom & 1) {
+            let binds = match (closure.at_leasts >> atom & 1, closure.at_mosts >> atom & 1) {
                 (0, 0) => "",
                 (_, 0) => "the concept",
                 (0, _) => "the negation",
@@ -176,7 +180,8 @@ impl Explicit {
         let row = |Fall { round, scope, .. }: &Fall| {
             let fallen = table.select(&living, scope);
             living.difference_with(&fallen);
-            let concepts = scope.iter().map(|&(column, positive)| self.show(Signed { column, positive }));
+            let concepts =
+                scope.iter().map(|&(column, positive)| self.show(SignedColumn { column, positive }));
             [round.to_string(), fallen.count_ones(..).to_string(), all_of(concepts)]
         };
         let prose = format!(
@@ -211,8 +216,8 @@ impl Explicit {
 
     fn state(&self, task: Task) -> String {
         let closure = &self.construction.closure;
-        let counted = |atom: usize| match closure.members[closure.atoms[atom].0] {
-            Member::AtLeast(Restriction { roles, filler, .. }) => {
+        let counted = |atom: usize| match closure.concepts[closure.atoms[atom].0] {
+            ClosureConcept::AtLeast(Restriction { roles, filler, .. }) => {
                 format!("{}.{}", self.roles(roles).join("⊓"), self.show(filler))
             }
             _ => self.show(self.signed(atom, true)),

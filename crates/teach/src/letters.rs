@@ -9,7 +9,7 @@
 //! | A dispute about an individual | Builder | The game without the letters that say no, or yes |
 //!
 //! Moves that cannot be better than a listed one are left out, which changes no position's winner. A letter is
-//! left out beside one that asks less of its successors. Teams come from the engine's judge, which is asked again
+//! left out beside one that asks less of its successors. Teams come from the engine's transition_test, which is asked again
 //! without the letters of each member: so whichever letters win, a team of them is listed if there is one.
 
 use std::collections::BTreeSet;
@@ -26,10 +26,10 @@ use super::explicit::Explicit;
 use super::notation::{all_of, edge};
 use base::budget::{Budget, Unknown};
 use checker::Model;
-use engine::explicit::closure::{Atoms, Roles, Signed, bits};
-use engine::explicit::moves::{Condition, Edge, Judge};
+use engine::explicit::closure::{Atoms, Roles, SignedColumn, bits};
+use engine::explicit::moves::{Condition, Edge, TransitionTest};
 
-/// The most positions and questions to the judge.
+/// The most positions and questions to the transition_test.
 const MOST_STEPS: usize = 3000;
 
 const RULES: &str = "Builder claims that there is a model, and Spoiler doubts it. A position of Builder (B) says what \
@@ -65,7 +65,7 @@ fn model(explicit: &Explicit, letters: &[Letter], budget: &Budget) -> Result<Mod
 /// What an element needs.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Need {
-    concepts: BTreeSet<Signed>,
+    concepts: BTreeSet<SignedColumn>,
     /// The individuals that it must not be, because they are counted on their own.
     others: Atoms,
 }
@@ -161,7 +161,7 @@ impl Writer<'_> {
         let (closure, alphabet) = (&self.explicit.construction.closure, &self.explicit.construction.alphabet);
         let asked = |letter| {
             let atoms = alphabet.atoms(letter);
-            u128::from(closure.demands & atoms) << Atoms::BITS | u128::from(closure.limits & !atoms)
+            u128::from(closure.at_leasts & atoms) << Atoms::BITS | u128::from(closure.at_mosts & !atoms)
         };
         let size = |&letter: &Letter| {
             let atoms = alphabet.atoms(letter);
@@ -199,7 +199,7 @@ impl Writer<'_> {
         part.letters.insert(letter, position);
         for (index, condition) in construction.conditions.iter().enumerate() {
             let wanted = condition.asked_by(construction.alphabet.atoms(letter));
-            if wanted.demands != 0 {
+            if wanted.at_leasts != 0 {
                 for (to, label) in self.challenges(part, index, wanted)? {
                     part.sketch.connect(position, to, label);
                 }
@@ -251,11 +251,11 @@ impl Writer<'_> {
     ) -> Result<IndexSet<Team>, Unknown> {
         let construction = &self.explicit.construction;
         let closure = &construction.closure;
-        if let Ok(demand) = bits(wanted.demands).exactly_one()
+        if let Ok(demand) = bits(wanted.at_leasts).exactly_one()
             && closure.restriction(demand).number == 1
         {
             let edge = Edge { roles: closure.label(demand), count: 1 };
-            return Ok([self.team(&[(wanted.demands, edge)], wanted)].into());
+            return Ok([self.team(&[(wanted.at_leasts, edge)], wanted)].into());
         }
         let (mut teams, mut tried) = (IndexSet::new(), FxHashSet::default());
         let mut open = vec![BTreeSet::new()];
@@ -263,8 +263,8 @@ impl Writer<'_> {
             self.spend()?;
             let mut living = allowed.clone();
             banned.iter().for_each(|need| living.difference_with(&self.fitting(allowed, need)));
-            let judge = Judge::new(construction, &living, self.budget);
-            let Some(successors) = judge.successors(condition, wanted)? else { continue };
+            let transition_test = TransitionTest::new(construction, &living, self.budget);
+            let Some(successors) = transition_test.successors(condition, wanted)? else { continue };
             let profiled = |(letter, edge)| (construction.alphabet.profile(letter), edge);
             let team = self.team(&successors.into_iter().map(profiled).collect_vec(), wanted);
             let without = |(need, ..): &(Need, Roles, u64)| banned.iter().chain([need]).cloned().collect();
@@ -279,18 +279,18 @@ impl Writer<'_> {
         let closure = &self.explicit.construction.closure;
         let total =
             successors.iter().fold(0, |total: u64, successor| total.saturating_add(successor.1.count));
-        let tight = bits(wanted.limits).filter(|&limit| closure.restriction(limit).number <= total);
+        let tight = bits(wanted.at_mosts).filter(|&limit| closure.restriction(limit).number <= total);
         let tight = tight.fold(0, |set: Atoms, limit| set | 1 << limit);
         let targets = if total > 1 { closure.targets } else { 0 };
         let mut counts = FxHashMap::default();
         for &(profile, Edge { roles, count }) in successors {
             let counted = closure.counted_by(roles);
-            let has =
-                bits(profile & counted & (wanted.demands | targets)).filter_map(|atom| closure.filler(atom));
+            let has = bits(profile & counted & (wanted.at_leasts | targets))
+                .filter_map(|atom| closure.filler(atom));
             let lacks = bits(!profile & counted & tight)
                 .filter_map(|atom| closure.filler(atom))
                 .map(|filler| !filler);
-            let top = Signed { column: Column(0), positive: true };
+            let top = SignedColumn { column: Column(0), positive: true };
             let concepts = has.chain(lacks).filter(|&concept| concept != top).collect();
             let sum: &mut u64 =
                 counts.entry((Need { concepts, others: targets & !profile }, roles)).or_default();

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use self::draft::{Draft, Numbering};
 use base::budget::Unknown;
 use base::index::{Id, IdVec, ids};
-use syntax::{BasicRole, Member, RBox, Recursion, Role, RoleNode, Terms, Theory};
+use syntax::{BasicRole, ChainRole, RBox, Recursion, Role, RoleNode, Terms, Theory};
 
 ids! {
     /// A state of a [`RoleAutomaton`].
@@ -157,15 +157,15 @@ impl RoleAutomata {
                 }
             }
             for chain in self.rbox.chains(head) {
-                let recurring = |member: Option<&Member>| place(member?.basic()?);
+                let recurring = |member: Option<&ChainRole>| place(member?.basic()?);
                 let (first, last) = (recurring(chain.members.first()), recurring(chain.members.last()));
                 let word = usize::from(first.is_some())..chain.members.len() - usize::from(last.is_some());
                 let mut at = first.map_or(entry(own), exit);
                 for &member in &chain.members[word] {
                     let next = draft.state();
                     match member {
-                        Member::Basic(member) => draft.embed(at, &self.basic[&member], next)?,
-                        Member::Other { role, inverted } => {
+                        ChainRole::Basic(member) => draft.embed(at, &self.basic[&member], next)?,
+                        ChainRole::Other { role, inverted } => {
                             self.require_simple(terms, role, "in a Boolean member of a role chain")?;
                             draft.step(at, if inverted { terms.inverse(role) } else { role }, next);
                         }

@@ -8,7 +8,7 @@ use super::form::{AtomLit, Meaning};
 use super::{Normaliser, Refusal};
 use base::budget::Unknown;
 use base::literal::Signed;
-use syntax::{BasicRole, Member, Recursion, Role};
+use syntax::{BasicRole, ChainRole, Recursion, Role};
 
 /// The most atoms that stand for a universal restriction on a role.
 const MOST_UNFOLDED: usize = 1_000_000;
@@ -46,7 +46,7 @@ impl Normaliser<'_> {
     fn unfold(&mut self, entry: AtomLit, role: BasicRole, target: AtomLit) -> Result<(), Refusal> {
         let rbox = self.rbox;
         let recursion = rbox.recursion(role).ok_or_else(|| "a role chain is not regular".to_string())?;
-        let place = |member: Option<&Member>| rbox.group(role).binary_search(&member?.basic()?).ok();
+        let place = |member: Option<&ChainRole>| rbox.group(role).binary_search(&member?.basic()?).ok();
         let mut chains = rbox.group(role).iter().flat_map(|&head| rbox.chains(head));
         let starts_again = chains.any(|chain| place(chain.members.first()).is_some());
         let heads = if starts_again { rbox.group(role) } else { std::slice::from_ref(&role) };
@@ -65,7 +65,7 @@ impl Normaliser<'_> {
             for sub in rbox.direct_subs(head).filter(|sub| !rbox.is_simple(sub.property())).unique() {
                 match heads.binary_search(&sub) {
                     Ok(sub) if starts_again => self.form.imply(exits[sub].id(), exit),
-                    _ => self.along(entry, &[Member::Basic(sub)], exit)?,
+                    _ => self.along(entry, &[ChainRole::Basic(sub)], exit)?,
                 }
             }
             for chain in rbox.chains(head) {
@@ -83,11 +83,11 @@ impl Normaliser<'_> {
     }
 
     /// Adds `from ⊑ ∀word.to`.
-    fn along(&mut self, from: AtomLit, word: &[Member], mut to: AtomLit) -> Result<(), Refusal> {
+    fn along(&mut self, from: AtomLit, word: &[ChainRole], mut to: AtomLit) -> Result<(), Refusal> {
         for &member in word.iter().rev() {
             let role = match member {
-                Member::Basic(basic) => self.terms.basic_role(basic),
-                Member::Other { role, inverted } => {
+                ChainRole::Basic(basic) => self.terms.basic_role(basic),
+                ChainRole::Other { role, inverted } => {
                     self.expect_listed(Signed::negative(role))?;
                     if inverted { self.terms.inverse(role) } else { role }
                 }

@@ -10,7 +10,7 @@ use fixedbitset::{Block, FixedBitSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::closure::{Atoms, Closure, Member, Signed, bits};
+use super::closure::{Atoms, Closure, ClosureConcept, SignedColumn, bits};
 use base::budget::{Budget, Unknown};
 
 /// The most letters that are listed.
@@ -59,7 +59,7 @@ impl Alphabet {
                 slices.iter().map(|slice| slice[member] as Block),
             )
         };
-        let columns: Vec<_> = (0..closure.members.len()).into_par_iter().map(column).collect();
+        let columns: Vec<_> = (0..closure.concepts.len()).into_par_iter().map(column).collect();
         let table = LetterTable::new(rows.len(), &columns);
         let ends = rows.chunk_by(|left, right| left.0 == right.0).scan(0, |end, run| {
             *end += run.len();
@@ -94,12 +94,14 @@ impl Alphabet {
 
 /// Adds one atom at a time, and applies each axiom as soon as all its atoms are there.
 fn hintikka_sets(closure: &Closure, budget: &Budget) -> Result<Vec<Atoms>, Unknown> {
-    let most = MAX_LETTERS.min(MAX_BITS / closure.members.len());
+    let most = MAX_LETTERS.min(MAX_BITS / closure.concepts.len());
     let mut supports: Vec<Atoms> = Vec::new();
     let mut atoms = (0..closure.atoms.len()).map(|atom| 1 << atom);
-    for member in &closure.members {
+    for member in &closure.concepts {
         supports.push(match member {
-            Member::And(parts) => parts.iter().fold(0, |support, part| support | supports[part.column.0]),
+            ClosureConcept::And(parts) => {
+                parts.iter().fold(0, |support, part| support | supports[part.column.0])
+            }
             _ => atoms.next().unwrap_or_default(),
         });
     }
@@ -109,7 +111,7 @@ fn hintikka_sets(closure: &Closure, budget: &Budget) -> Result<Vec<Atoms>, Unkno
     let mut sets = vec![0];
     loop {
         budget.check()?;
-        let missing = |axiom: &Signed| supports[axiom.column.0] & !chosen;
+        let missing = |axiom: &SignedColumn| supports[axiom.column.0] & !chosen;
         let ready = waiting.extract_if(.., |axiom| missing(axiom) == 0).collect_vec();
         if !ready.is_empty() {
             let satisfying = |chunk| satisfying(closure, &ready, chunk);
@@ -129,7 +131,7 @@ fn hintikka_sets(closure: &Closure, budget: &Budget) -> Result<Vec<Atoms>, Unkno
 
 fn satisfying<'a>(
     closure: &Closure,
-    axioms: &[Signed],
+    axioms: &[SignedColumn],
     sets: &'a [Atoms],
 ) -> impl Iterator<Item = Atoms> + use<'a> {
     let values = evaluate(closure, sets);
@@ -143,17 +145,19 @@ fn evaluate(closure: &Closure, sets: &[Atoms]) -> Vec<u64> {
     rows[..sets.len()].copy_from_slice(sets);
     let mut atoms = transpose(rows).into_iter();
     let everywhere = u64::MAX >> (64 - sets.len());
-    let mut values = Vec::with_capacity(closure.members.len());
-    for member in &closure.members {
+    let mut values = Vec::with_capacity(closure.concepts.len());
+    for member in &closure.concepts {
         values.push(match member {
-            Member::And(parts) => parts.iter().fold(everywhere, |all, &part| all & value(&values, part)),
+            ClosureConcept::And(parts) => {
+                parts.iter().fold(everywhere, |all, &part| all & value(&values, part))
+            }
             _ => atoms.next().unwrap_or_default(),
         });
     }
     values
 }
 
-fn value(values: &[u64], signed: Signed) -> u64 {
+fn value(values: &[u64], signed: SignedColumn) -> u64 {
     if signed.positive { values[signed.column.0] } else { !values[signed.column.0] }
 }
 

@@ -35,17 +35,17 @@ pub fn bits(set: u64) -> impl Iterator<Item = usize> + Clone {
 
 /// A member of the closure or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Signed {
+pub struct SignedColumn {
     pub column: Column,
     pub positive: bool,
 }
 
-impl Signed {
+impl SignedColumn {
     /// `⊤`, the empty conjunction.
     const TOP: Self = Self { column: Column(0), positive: true };
 }
 
-impl Not for Signed {
+impl Not for SignedColumn {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -55,10 +55,10 @@ impl Not for Signed {
 
 /// What a column says of an element.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Member {
+pub enum ClosureConcept {
     Class(Class),
     Nominal(Individual),
-    And(Vec<Signed>),
+    And(Vec<SignedColumn>),
     AtLeast(Restriction),
 }
 
@@ -67,26 +67,26 @@ pub enum Member {
 pub struct Restriction {
     pub number: u64,
     pub roles: Roles,
-    pub filler: Signed,
+    pub filler: SignedColumn,
 }
 
 /// The concepts that letters speak about.
 #[derive(Clone, Debug, Default)]
 pub struct Closure {
     /// Indexed by column.
-    pub members: IndexSet<Member>,
+    pub concepts: IndexSet<ClosureConcept>,
     /// The column of each atom. Atom `i` is the nominal of individual `i`, as far as there are individuals.
     pub atoms: Vec<Column>,
     /// What holds of every element.
-    pub axioms: Vec<Signed>,
+    pub axioms: Vec<SignedColumn>,
     /// The atoms that are nominals.
     pub nominals: Atoms,
     /// The nominals that occur positively. No edge has to lead to another one, since a copy would do.
     pub targets: Atoms,
     /// The restrictions that occur positively. A letter that has one needs that many successors.
-    pub demands: Atoms,
+    pub at_leasts: Atoms,
     /// The restrictions that occur negatively. A letter that lacks one must have fewer successors.
-    pub limits: Atoms,
+    pub at_mosts: Atoms,
     /// Each property with those above it.
     supers: IdVec<Property, Roles>,
 }
@@ -103,11 +103,15 @@ impl Closure {
             kb.axioms().chain(&unique).filter_map(|axiom| as_concept(&mut terms, axiom)).collect_vec();
 
         let rbox = RBox::new(kb);
-        let mut builder =
-            Builder { terms: &terms, rbox: &rbox, closure: Self::default(), known: FxHashMap::default() };
-        builder.member(Member::And(Vec::new()))?;
+        let mut builder = ClosureBuilder {
+            terms: &terms,
+            rbox: &rbox,
+            closure: Self::default(),
+            known: FxHashMap::default(),
+        };
+        builder.member(ClosureConcept::And(Vec::new()))?;
         for individual in terms.individuals.ids() {
-            builder.member(Member::Nominal(individual))?;
+            builder.member(ClosureConcept::Nominal(individual))?;
             builder.closure.nominals |= 1 << individual.index();
         }
         let axioms = concepts.into_iter().map(|concept| builder.concept(concept)).try_collect()?;
@@ -125,18 +129,18 @@ impl Closure {
     fn mark_polarities(&mut self) {
         let mut pending = self.axioms.clone();
         let mut seen = FxHashSet::default();
-        while let Some(signed @ Signed { column, positive }) = pending.pop() {
+        while let Some(signed @ SignedColumn { column, positive }) = pending.pop() {
             if !seen.insert(signed) {
                 continue;
             }
             let atom = self.atoms.binary_search(&column).map_or(0, |atom| 1 << atom);
-            let inherit = |&part: &Signed| if positive { part } else { !part };
-            match &self.members[column.0] {
-                Member::Nominal(_) if positive => self.targets |= atom,
-                Member::Nominal(_) | Member::Class(_) => {}
-                Member::And(parts) => pending.extend(parts.iter().map(inherit)),
-                Member::AtLeast(restriction) => {
-                    *(if positive { &mut self.demands } else { &mut self.limits }) |= atom;
+            let inherit = |&part: &SignedColumn| if positive { part } else { !part };
+            match &self.concepts[column.0] {
+                ClosureConcept::Nominal(_) if positive => self.targets |= atom,
+                ClosureConcept::Nominal(_) | ClosureConcept::Class(_) => {}
+                ClosureConcept::And(parts) => pending.extend(parts.iter().map(inherit)),
+                ClosureConcept::AtLeast(restriction) => {
+                    *(if positive { &mut self.at_leasts } else { &mut self.at_mosts }) |= atom;
                     pending.push(inherit(&restriction.filler));
                 }
             }
@@ -145,19 +149,19 @@ impl Closure {
 
     /// The restriction that `atom` is.
     pub fn restriction(&self, atom: usize) -> &Restriction {
-        let Member::AtLeast(restriction) = &self.members[self.atoms[atom].0] else {
-            unreachable!("demands and limits are restrictions")
+        let ClosureConcept::AtLeast(restriction) = &self.concepts[self.atoms[atom].0] else {
+            unreachable!("the atom is a restriction")
         };
         restriction
     }
 
     /// What a successor must be to count for `atom`: the filler of a restriction, or the nominal itself.
-    pub fn filler(&self, atom: usize) -> Option<Signed> {
+    pub fn filler(&self, atom: usize) -> Option<SignedColumn> {
         let column = self.atoms[atom];
-        match &self.members[column.0] {
-            Member::AtLeast(restriction) => Some(restriction.filler),
-            Member::Nominal(_) => Some(Signed { column, positive: true }),
-            Member::Class(_) | Member::And(_) => None,
+        match &self.concepts[column.0] {
+            ClosureConcept::AtLeast(restriction) => Some(restriction.filler),
+            ClosureConcept::Nominal(_) => Some(SignedColumn { column, positive: true }),
+            ClosureConcept::Class(_) | ClosureConcept::And(_) => None,
         }
     }
 
@@ -170,15 +174,15 @@ impl Closure {
     /// The atoms for which an edge with this label counts, if its end is right. Any edge counts for a target.
     pub fn counted_by(&self, label: Roles) -> Atoms {
         let counted =
-            bits(self.demands | self.limits).filter(|&atom| self.restriction(atom).roles & !label == 0);
+            bits(self.at_leasts | self.at_mosts).filter(|&atom| self.restriction(atom).roles & !label == 0);
         counted.fold(self.targets, |set, atom| set | 1 << atom)
     }
 
-    /// The labels that an edge needs if it is to serve some of `demands` at once.
-    pub fn labels(&self, demands: Atoms) -> Result<Vec<Roles>, Unknown> {
+    /// The labels that an edge needs if it is to serve some of `at_leasts` at once.
+    pub fn labels(&self, at_leasts: Atoms) -> Result<Vec<Roles>, Unknown> {
         const MAX_LABELS: usize = 1 << 10;
         let mut labels = Vec::new();
-        for label in bits(demands).map(|atom| self.label(atom)) {
+        for label in bits(at_leasts).map(|atom| self.label(atom)) {
             labels = labels
                 .iter()
                 .flat_map(|other| [*other, other | label])
@@ -200,26 +204,26 @@ fn role_set(roles: &[BasicRole]) -> Roles {
     roles.iter().fold(0, |set, role| set | 1 << role.property().index())
 }
 
-struct Builder<'a> {
+struct ClosureBuilder<'a> {
     terms: &'a Terms,
     rbox: &'a RBox,
     closure: Closure,
-    known: FxHashMap<Concept, Signed>,
+    known: FxHashMap<Concept, SignedColumn>,
 }
 
-impl Builder<'_> {
-    fn concept(&mut self, concept: Concept) -> Result<Signed, Unknown> {
+impl ClosureBuilder<'_> {
+    fn concept(&mut self, concept: Concept) -> Result<SignedColumn, Unknown> {
         if let Some(&signed) = self.known.get(&concept) {
             return Ok(signed);
         }
         let signed = match self.terms[concept] {
-            ConceptNode::Top => Signed::TOP,
-            ConceptNode::Bottom => !Signed::TOP,
-            ConceptNode::Class(class) => self.member(Member::Class(class))?,
+            ConceptNode::Top => SignedColumn::TOP,
+            ConceptNode::Bottom => !SignedColumn::TOP,
+            ConceptNode::Class(class) => self.member(ClosureConcept::Class(class))?,
             ConceptNode::OneOf(ref individuals) => {
                 let others = individuals
                     .iter()
-                    .map(|&one| self.member(Member::Nominal(one)).map(Not::not))
+                    .map(|&one| self.member(ClosureConcept::Nominal(one)).map(Not::not))
                     .try_collect()?;
                 !self.and(others)?
             }
@@ -264,30 +268,31 @@ impl Builder<'_> {
         role: Role,
         filler: Concept,
         positive: bool,
-    ) -> Result<Signed, Unknown> {
+    ) -> Result<SignedColumn, Unknown> {
         if number == 0 {
-            return Ok(Signed::TOP);
+            return Ok(SignedColumn::TOP);
         }
         let filler = if positive { self.concept(filler)? } else { !self.concept(filler)? };
-        if filler == !Signed::TOP {
+        if filler == !SignedColumn::TOP {
             return Ok(filler);
         }
         let roles = role_set(&least_conjuncts(self.terms, self.rbox, role));
-        self.member(Member::AtLeast(Restriction { number, roles, filler }))
+        self.member(ClosureConcept::AtLeast(Restriction { number, roles, filler }))
     }
 
-    fn and(&mut self, parts: Vec<Signed>) -> Result<Signed, Unknown> {
-        let parts = parts.into_iter().filter(|&part| part != Signed::TOP).sorted().dedup().collect_vec();
+    fn and(&mut self, parts: Vec<SignedColumn>) -> Result<SignedColumn, Unknown> {
+        let parts =
+            parts.into_iter().filter(|&part| part != SignedColumn::TOP).sorted().dedup().collect_vec();
         match *parts {
             [only] => Ok(only),
-            _ if parts.contains(&!Signed::TOP) => Ok(!Signed::TOP),
-            _ => self.member(Member::And(parts)),
+            _ if parts.contains(&!SignedColumn::TOP) => Ok(!SignedColumn::TOP),
+            _ => self.member(ClosureConcept::And(parts)),
         }
     }
 
-    fn member(&mut self, member: Member) -> Result<Signed, Unknown> {
-        let is_atom = !matches!(member, Member::And(_));
-        let (index, is_new) = self.closure.members.insert_full(member);
+    fn member(&mut self, member: ClosureConcept) -> Result<SignedColumn, Unknown> {
+        let is_atom = !matches!(member, ClosureConcept::And(_));
+        let (index, is_new) = self.closure.concepts.insert_full(member);
         if is_atom && is_new {
             if self.closure.atoms.len() == Atoms::BITS as usize {
                 return Err(Unknown::Limit(format!(
@@ -297,6 +302,6 @@ impl Builder<'_> {
             }
             self.closure.atoms.push(Column(index));
         }
-        Ok(Signed { column: Column(index), positive: true })
+        Ok(SignedColumn { column: Column(index), positive: true })
     }
 }

@@ -24,7 +24,7 @@ use automata::Elimination;
 
 use self::alphabet::Alphabet;
 use self::closure::Closure;
-use self::moves::{Condition, Edge, Judge};
+use self::moves::{Condition, Edge, TransitionTest};
 use crate::reduce::internalise::require_shoq;
 use crate::reduce::transitivity::eliminate_transitivity;
 use base::budget::{Budget, Unknown};
@@ -81,8 +81,8 @@ impl Construction {
     /// Removes letters from `game` until all that are left stand.
     pub fn eliminate(&self, game: &mut Elimination<Edge>, budget: &Budget) -> Result<(), Unknown> {
         game.run(|living| {
-            let judge = Judge::new(self, living, budget);
-            move |condition, letter| judge.rule(condition, letter)
+            let transition_test = TransitionTest::new(self, living, budget);
+            move |condition, letter| transition_test.run(condition, letter)
         })
     }
 }

@@ -26,71 +26,72 @@ pub struct Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Condition {
     /// The `≥n R.C` that must be reached.
-    pub demands: Atoms,
+    pub at_leasts: Atoms,
     /// The `≥n R.C` that must not be reached.
-    pub limits: Atoms,
+    pub at_mosts: Atoms,
 }
 
 impl Condition {
-    /// Splits the demands of `closure` into conditions, each with the limits that its edges count for.
+    /// Splits the at-least restrictions of `closure` into conditions, each with the at-most restrictions that its
+    /// edges count for.
     ///
-    /// A limit ties demands together if it allows some successors, for which they compete. So does a `∀` over
-    /// a conjunction when there are nominals, since two edges to a nominal are one edge with all their roles.
+    /// An at-most restriction ties them together if it allows some successors, for which they compete. So does a
+    /// `∀` over a conjunction when there are nominals, since two edges to a nominal are one edge with all their roles.
     pub fn all(closure: &Closure) -> Vec<Self> {
-        let label = |demands| bits(demands).fold(0, |label, atom| label | closure.label(atom));
-        let limits = |demands| closure.limits & closure.counted_by(label(demands));
-        let mut groups = bits(closure.demands).map(|atom| 1 << atom).collect_vec();
-        for limit in bits(limits(closure.demands)).map(|atom| closure.restriction(atom)) {
-            if limit.number > 1 || (closure.targets != 0 && limit.roles.count_ones() > 1) {
+        let label = |at_leasts| bits(at_leasts).fold(0, |label, atom| label | closure.label(atom));
+        let at_mosts = |at_leasts| closure.at_mosts & closure.counted_by(label(at_leasts));
+        let mut groups = bits(closure.at_leasts).map(|atom| 1 << atom).collect_vec();
+        for at_most in bits(at_mosts(closure.at_leasts)).map(|atom| closure.restriction(atom)) {
+            if at_most.number > 1 || (closure.targets != 0 && at_most.roles.count_ones() > 1) {
                 let tied = groups
-                    .extract_if(.., |&mut group| label(group) & limit.roles != 0)
+                    .extract_if(.., |&mut group| label(group) & at_most.roles != 0)
                     .fold(0, |all, group| all | group);
                 groups.push(tied);
             }
         }
-        groups.into_iter().map(|demands| Self { demands, limits: limits(demands) }).collect()
+        groups.into_iter().map(|at_leasts| Self { at_leasts, at_mosts: at_mosts(at_leasts) }).collect()
     }
 
     /// The part that binds a letter with `atoms`.
     pub fn asked_by(self, atoms: Atoms) -> Self {
-        Self { demands: self.demands & atoms, limits: self.limits & !atoms }
+        Self { at_leasts: self.at_leasts & atoms, at_mosts: self.at_mosts & !atoms }
     }
 
     /// Each restriction as a condition of its own.
     fn parts(self) -> impl Iterator<Item = Self> {
-        let demands = bits(self.demands).map(|atom| Self { demands: 1 << atom, limits: 0 });
-        demands.chain(bits(self.limits).map(|atom| Self { demands: 0, limits: 1 << atom }))
+        let at_leasts = bits(self.at_leasts).map(|atom| Self { at_leasts: 1 << atom, at_mosts: 0 });
+        at_leasts.chain(bits(self.at_mosts).map(|atom| Self { at_leasts: 0, at_mosts: 1 << atom }))
     }
 
     fn with(self, other: Self) -> Self {
-        Self { demands: self.demands | other.demands, limits: self.limits | other.limits }
+        Self { at_leasts: self.at_leasts | other.at_leasts, at_mosts: self.at_mosts | other.at_mosts }
     }
 
     fn without(self, other: Self) -> Self {
-        Self { demands: self.demands & !other.demands, limits: self.limits & !other.limits }
+        Self { at_leasts: self.at_leasts & !other.at_leasts, at_mosts: self.at_mosts & !other.at_mosts }
     }
 }
 
 /// A label and a letter, with the atoms that such a successor counts for.
 #[derive(Clone, Copy)]
-struct Kind {
+struct SuccessorType {
     counted: Atoms,
     letter: Letter,
     roles: Roles,
 }
 
-/// Rules on letters during one round.
-pub struct Judge<'a> {
+/// Decides, during one round, which letters can be given living successors.
+pub struct TransitionTest<'a> {
     construction: &'a Construction,
     budget: &'a Budget,
     /// A living letter for each profile that a successor may have.
     candidates: Vec<Letter>,
     /// For each condition, the kinds that it can tell apart.
-    kinds: Vec<OnceLock<Result<Vec<Kind>, Unknown>>>,
+    kinds: Vec<OnceLock<Result<Vec<SuccessorType>, Unknown>>>,
 }
 
-impl<'a> Judge<'a> {
-    /// The judge for a round that starts with the letters `living`.
+impl<'a> TransitionTest<'a> {
+    /// The test for a round that starts with the letters `living`.
     pub fn new(construction: &'a Construction, living: &FixedBitSet, budget: &'a Budget) -> Self {
         let Construction { closure, alphabet, conditions } = construction;
         let mut candidates = alphabet.representatives(living);
@@ -102,8 +103,8 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether `letter` can meet a condition. A win is widened to as many restrictions as can be met at once,
-    /// and a loss is narrowed to a minimal set of them, so that the ruling covers many letters.
-    pub fn rule(&self, condition: usize, letter: Letter) -> Result<Ruling<Edge>, Unknown> {
+    /// and a loss is narrowed to a minimal set of them, so that the outcome covers many letters.
+    pub fn run(&self, condition: usize, letter: Letter) -> Result<Ruling<Edge>, Unknown> {
         let (all, kinds) = (self.construction.conditions[condition], self.kinds_for(condition)?);
         let mut wanted = all.asked_by(self.construction.alphabet.atoms(letter));
         let Some(mut successors) = self.meet(kinds, wanted)? else {
@@ -131,7 +132,7 @@ impl<'a> Judge<'a> {
         self.meet(self.kinds_for(condition)?, wanted)
     }
 
-    fn kinds_for(&self, condition: usize) -> Result<&[Kind], Unknown> {
+    fn kinds_for(&self, condition: usize) -> Result<&[SuccessorType], Unknown> {
         self.budget.check()?;
         let all = self.construction.conditions[condition];
         self.kinds[condition].get_or_init(|| self.list_kinds(all)).as_deref().map_err(Clone::clone)
@@ -141,22 +142,22 @@ impl<'a> Judge<'a> {
     fn pattern(&self, restrictions: Condition, asked: bool) -> Pattern {
         let columns =
             |atoms, value| bits(atoms).map(move |atom| (self.construction.closure.atoms[atom], value));
-        columns(restrictions.demands, asked).chain(columns(restrictions.limits, !asked)).collect()
+        columns(restrictions.at_leasts, asked).chain(columns(restrictions.at_mosts, !asked)).collect()
     }
 
-    fn list_kinds(&self, condition: Condition) -> Result<Vec<Kind>, Unknown> {
+    fn list_kinds(&self, condition: Condition) -> Result<Vec<SuccessorType>, Unknown> {
         let Construction { closure, alphabet, .. } = self.construction;
         let mut kinds = Vec::new();
-        for roles in closure.labels(condition.demands)? {
+        for roles in closure.labels(condition.at_leasts)? {
             self.budget.check()?;
             let visible =
-                closure.counted_by(roles) & (condition.demands | condition.limits | closure.targets);
-            let all = self.candidates.iter().map(|&letter| Kind {
+                closure.counted_by(roles) & (condition.at_leasts | condition.at_mosts | closure.targets);
+            let all = self.candidates.iter().map(|&letter| SuccessorType {
                 counted: alphabet.profile(letter) & visible,
                 letter,
                 roles,
             });
-            kinds.extend(all.filter(|kind| kind.counted & condition.demands != 0));
+            kinds.extend(all.filter(|kind| kind.counted & condition.at_leasts != 0));
             kinds.sort_by_key(|kind| kind.counted);
             kinds.dedup_by_key(|kind| kind.counted);
         }
@@ -164,30 +165,35 @@ impl<'a> Judge<'a> {
     }
 
     /// Successors that meet `wanted`, if there are any.
-    fn meet(&self, kinds: &[Kind], wanted: Condition) -> Result<Option<Vec<(Letter, Edge)>>, Unknown> {
+    fn meet(
+        &self,
+        kinds: &[SuccessorType],
+        wanted: Condition,
+    ) -> Result<Option<Vec<(Letter, Edge)>>, Unknown> {
         let closure = &self.construction.closure;
-        if wanted.demands & wanted.limits != 0 {
+        if wanted.at_leasts & wanted.at_mosts != 0 {
             return Ok(None);
         }
         let number = |atom| closure.restriction(atom).number;
-        let forbidden =
-            bits(wanted.limits).filter(|&atom| number(atom) == 1).fold(0, |set: Atoms, atom| set | 1 << atom);
-        let scarce = wanted.limits | closure.targets;
-        // A kind is needless beside one that meets all its demands and uses up no more.
-        let replaces = |better: &Kind, worse: &Kind| {
-            worse.counted & !better.counted & wanted.demands == 0
+        let forbidden = bits(wanted.at_mosts)
+            .filter(|&atom| number(atom) == 1)
+            .fold(0, |set: Atoms, atom| set | 1 << atom);
+        let scarce = wanted.at_mosts | closure.targets;
+        // A kind is needless beside one that serves the same restrictions and uses up no more.
+        let replaces = |better: &SuccessorType, worse: &SuccessorType| {
+            worse.counted & !better.counted & wanted.at_leasts == 0
                 && better.counted & !worse.counted & scarce == 0
         };
-        let mut useful: Vec<Kind> = Vec::new();
+        let mut useful: Vec<SuccessorType> = Vec::new();
         for kind in
-            kinds.iter().filter(|kind| kind.counted & forbidden == 0 && kind.counted & wanted.demands != 0)
+            kinds.iter().filter(|kind| kind.counted & forbidden == 0 && kind.counted & wanted.at_leasts != 0)
         {
             if !useful.iter().any(|other| replaces(other, kind)) {
                 useful.retain(|other| !replaces(kind, other));
                 useful.push(*kind);
             }
         }
-        if wanted.demands & !useful.iter().fold(0, |reached, kind| reached | kind.counted) != 0 {
+        if wanted.at_leasts & !useful.iter().fold(0, |reached, kind| reached | kind.counted) != 0 {
             return Ok(None);
         }
 
@@ -196,8 +202,8 @@ impl<'a> Judge<'a> {
             at_least,
             at_most,
         };
-        let rows = (bits(wanted.demands).map(|atom| row(atom, number(atom), None)))
-            .chain(bits(wanted.limits & !forbidden).map(|atom| row(atom, 0, Some(number(atom) - 1))))
+        let rows = (bits(wanted.at_leasts).map(|atom| row(atom, number(atom), None)))
+            .chain(bits(wanted.at_mosts & !forbidden).map(|atom| row(atom, 0, Some(number(atom) - 1))))
             .chain(bits(closure.targets).map(|atom| row(atom, 0, Some(1))))
             .collect_vec();
         Ok(integer::solve(useful.len(), &rows, self.budget)?.map(|counts| {

@@ -74,9 +74,9 @@ impl Relaxations {
     pub fn new(construction: &Construction) -> Result<Self, Unknown> {
         let Construction { closure, alphabet, .. } = construction;
         let successors =
-            bits(closure.demands).map(|atom| closure.restriction(atom).number).fold(0, u64::saturating_add);
+            bits(closure.at_leasts).map(|atom| closure.restriction(atom).number).fold(0, u64::saturating_add);
         let arity = successors.max(closure.nominals.count_ones().into()).max(1);
-        let labels = closure.labels(closure.demands)?;
+        let labels = closure.labels(closure.at_leasts)?;
         let letters = alphabet.table.letters().len() as u64;
         if [letters, labels.len() as u64 + 1, arity].into_iter().fold(letters.max(arity), u64::saturating_mul)
             > MAX_SIZE
@@ -151,10 +151,10 @@ impl Rules<'_> {
             (Task::Agree(..), Element(..)) => self.each_child(task),
             (Task::Restrictions, Element(letter, _)) => {
                 let (atoms, number) = (alphabet.atoms(letter), |atom| closure.restriction(atom).number);
-                let demands = bits(closure.demands & atoms).map(|atom| at_least(atom, 1, number(atom)));
-                let limits = bits(closure.limits & !atoms).map(|atom| at_most(atom, 1, number(atom) - 1));
+                let at_leasts = bits(closure.at_leasts & atoms).map(|atom| at_least(atom, 1, number(atom)));
+                let at_mosts = bits(closure.at_mosts & !atoms).map(|atom| at_most(atom, 1, number(atom) - 1));
                 let nominals = bits(closure.nominals).map(|nominal| at_most(nominal, 1, 1));
-                Formula::all(demands.chain(limits).chain(nominals).chain([self.each_child(task)]))
+                Formula::all(at_leasts.chain(at_mosts).chain(nominals).chain([self.each_child(task)]))
             }
             (Task::Agree(..) | Task::Restrictions, Dummy | Representative(..)) => Formula::TRUE,
 

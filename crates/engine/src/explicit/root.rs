@@ -9,7 +9,7 @@ use automata::{Column, Elimination, Letter, Pattern};
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
-use super::closure::{Member, Roles, bits};
+use super::closure::{ClosureConcept, Roles, bits};
 use super::moves::Edge;
 use super::{Construction, Outcome};
 use base::budget::{Budget, Unknown};
@@ -45,8 +45,11 @@ impl Construction {
         class: Class,
         holds: bool,
     ) {
-        let column =
-            self.closure.members.get_index_of(&Member::Class(class)).expect("the class is in the closure");
+        let column = self
+            .closure
+            .concepts
+            .get_index_of(&ClosureConcept::Class(class))
+            .expect("the class is in the closure");
         game.remove(&[(self.closure.atoms[individual.index()], true), (Column(column), !holds)]);
     }
 
@@ -86,25 +89,26 @@ impl Construction {
     pub fn model(&self, game: &Elimination<Edge>) -> Result<Model, Obstacle> {
         let (roots, individuals) = self.roots(game)?;
         // A copy that links back to its parent shares one edge with it, so it cannot be a child of others too.
-        let mut reached: IndexSet<Place> =
-            roots.iter().enumerate().map(|(root, &letter)| Place::Root(root, letter)).collect();
+        let mut reached: IndexSet<ModelNode> =
+            roots.iter().enumerate().map(|(root, &letter)| ModelNode::Root(root, letter)).collect();
         let mut nodes: IdVec<NodeId, Node> = IdVec::default();
         let mut links: Vec<IndexMap<usize, Roles>> = Vec::new();
         while let Some(&place) = reached.get_index(nodes.len()) {
-            let (Place::Root(_, letter) | Place::Copy(letter) | Place::Below { letter, .. }) = place;
+            let (ModelNode::Root(_, letter) | ModelNode::Copy(letter) | ModelNode::Below { letter, .. }) =
+                place;
             let mut node = Node { classes: self.classes(letter), ..Node::default() };
             for (successor, Edge { roles, count }) in self.successors(game, letter) {
                 if self.alphabet.atoms(successor) & self.closure.nominals != 0 {
                     continue;
                 }
                 let back = match place {
-                    Place::Root(root, _) => self
+                    ModelNode::Root(root, _) => self
                         .links(game, successor, &roots, &individuals)?
                         .get(&root)
                         .map(|&back| (root, back)),
                     _ => None,
                 };
-                let target = back.map_or(Place::Copy(successor), |(root, _)| Place::Below {
+                let target = back.map_or(ModelNode::Copy(successor), |(root, _)| ModelNode::Below {
                     letter: successor,
                     root,
                     roles,
@@ -124,8 +128,8 @@ impl Construction {
         for (index, place) in reached.iter().enumerate() {
             for target in 0..roots.len() {
                 let back = match *place {
-                    Place::Root(..) => label(target, index),
-                    Place::Below { root, roles, .. } if root == target => roles,
+                    ModelNode::Root(..) => label(target, index),
+                    ModelNode::Below { root, roles, .. } if root == target => roles,
                     _ => 0,
                 };
                 let (node, roles) = (&mut nodes[NodeId::new(index)], both_ways(label(index, target), back));
@@ -186,8 +190,8 @@ impl Construction {
             let needed = self.alphabet.profile(successor);
             let Some(nominal) = bits(needed & closure.targets).next() else { continue };
             let actual = self.alphabet.profile(roots[individuals[nominal]]);
-            let missing = needed & !actual & (closure.demands & atoms | closure.targets);
-            let excess = actual & !needed & (closure.limits & !atoms | closure.targets);
+            let missing = needed & !actual & (closure.at_leasts & atoms | closure.targets);
+            let excess = actual & !needed & (closure.at_mosts & !atoms | closure.targets);
             if let Some(filler) = bits((missing | excess) & closure.counted_by(edge.roles))
                 .find_map(|atom| closure.filler(atom))
             {
@@ -203,20 +207,20 @@ impl Construction {
     pub fn successors(&self, game: &Elimination<Edge>, letter: Letter) -> Vec<(Letter, Edge)> {
         let mut successors = Vec::new();
         for (index, condition) in self.conditions.iter().enumerate() {
-            let demands = condition.demands & self.alphabet.atoms(letter);
+            let at_leasts = condition.at_leasts & self.alphabet.atoms(letter);
             let all = game.successors(letter, index).expect("a living letter meets every condition");
             successors.extend(all.iter().filter(|&&(successor, edge)| {
-                self.alphabet.profile(successor) & self.closure.counted_by(edge.roles) & demands != 0
+                self.alphabet.profile(successor) & self.closure.counted_by(edge.roles) & at_leasts != 0
             }));
         }
         successors
     }
 
     fn classes(&self, letter: Letter) -> Vec<Class> {
-        let members =
-            bits(self.alphabet.atoms(letter)).map(|atom| &self.closure.members[self.closure.atoms[atom].0]);
-        members
-            .filter_map(|member| if let Member::Class(class) = *member { Some(class) } else { None })
+        let concepts =
+            bits(self.alphabet.atoms(letter)).map(|atom| &self.closure.concepts[self.closure.atoms[atom].0]);
+        concepts
+            .filter_map(|member| if let ClosureConcept::Class(class) = *member { Some(class) } else { None })
             .sorted()
             .collect()
     }
@@ -224,7 +228,7 @@ impl Construction {
 
 /// A node of the model.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum ModelNode {
     /// The root with this number.
     Root(usize, Letter),
     /// The anonymous elements with this letter.

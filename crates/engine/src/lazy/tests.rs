@@ -7,7 +7,7 @@ use proptest::prelude::*;
 
 use super::{Answer, Game};
 use crate::explicit::Construction;
-use crate::explicit::moves::Judge;
+use crate::explicit::moves::TransitionTest;
 use crate::tasks::{Log, Session};
 use crate::testing::generate::{Case, Logic, cases, cases_of_size};
 use crate::testing::{patient, seeded};
@@ -55,8 +55,8 @@ proptest! {
         construction.eliminate(&mut elimination, &budget)?;
 
         let test_for = |living: &FixedBitSet| {
-            let judge = Judge::new(&construction, living, &budget);
-            move |condition, letter| judge.rule(condition, letter)
+            let test = TransitionTest::new(&construction, living, &budget);
+            move |condition, letter| test.run(condition, letter)
         };
         let arena = LetterArena::new(&construction.alphabet.table, construction.conditions.len(), test_for);
         for method in [Method::OnTheFly, Method::Global] {

@@ -6,11 +6,12 @@ mod tests;
 use itertools::Itertools;
 use roaring::RoaringBitmap;
 
-use super::settings::{Log, Settings, Solver};
+use super::settings::{Log, Settings};
 use crate::explicit::{self, Construction, Outcome};
 use crate::lazy::Statistics;
 use crate::reduce::entailment::Goal;
 use crate::reduce::refutation::refutation;
+use automata::arena::Method;
 use base::budget::Unknown;
 use checker::Model;
 use syntax::{Axiom, Class, Kb, Statement};
@@ -23,7 +24,7 @@ pub(super) fn decide(kb: &Kb, settings: &Settings, log: &mut Log) -> Result<Opti
 }
 
 fn record(Outcome { model, positions, rounds, .. }: Outcome, log: &mut Log) -> Option<Model> {
-    log.solver = Some(Solver::Global);
+    log.solver = Some(Method::Global);
     log.statistics +=
         Statistics { positions: positions as u64, rounds: rounds as u64, ..Statistics::default() };
     model

@@ -21,4 +21,4 @@ pub use self::faults::{Faults, Undecided};
 pub use self::hierarchy::{Group, Hierarchy, Ordered};
 pub use self::prepare::{Screened, screen};
 pub use self::session::Session;
-pub use self::settings::{Engine, Log, Settings, Solver};
+pub use self::settings::{Engine, Log, Settings};

@@ -4,9 +4,10 @@ use itertools::Itertools;
 
 use super::faults::Undecided;
 use super::prepare::{Screened, screen};
-use super::settings::{Engine, Log, Settings, Solver};
+use super::settings::{Engine, Log, Settings};
 use crate::compile::{Atom, AtomLit, Element, Extras};
 use crate::lazy::{Answer, Game, GroundLit, Probe};
+use automata::arena::Method;
 use base::budget::{Budget, Unknown};
 use syntax::{Class, Individual, Kb, Statement};
 
@@ -51,7 +52,7 @@ impl Session {
         let (budget, started) = (settings.budget.clone(), settings.budget.elapsed());
         let game = Game::new(form);
         log.compiling += budget.elapsed() - started;
-        log.solver = Some(Solver::OnTheFly);
+        log.solver = Some(Method::OnTheFly);
         Ok(Self { game, budget })
     }
 

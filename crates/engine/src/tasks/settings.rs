@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::faults::Faults;
 use crate::lazy::Statistics;
+use automata::arena::Method;
 use base::budget::Budget;
 
 /// Which arena is played on. The answer does not depend on it.
@@ -41,15 +42,6 @@ pub struct Settings {
     pub ignore_unsupported: bool,
 }
 
-/// The two ways in which `automata` solves a game.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Solver {
-    /// The greatest fixpoint over all positions.
-    Global,
-    /// A search that builds positions as it reaches them.
-    OnTheFly,
-}
-
 /// What a task has to say besides its answer.
 #[derive(Default)]
 pub struct Log {
@@ -62,7 +54,7 @@ pub struct Log {
     /// The axioms of a conclusion that got no verdict, when another one does not follow.
     pub open_conclusion: Option<Faults>,
     /// The solver of the last game, if one was played.
-    pub solver: Option<Solver>,
+    pub solver: Option<Method>,
     /// The work of all games together.
     pub statistics: Statistics,
     /// The time spent on making games from knowledge bases.

@@ -6,16 +6,17 @@ use proptest::prelude::*;
 
 use crate::tasks::entails::{Entailment, entails};
 use crate::tasks::inferred::Selection;
-use crate::tasks::{Engine, Log, Settings, Solver, Undecided, check, classify};
+use crate::tasks::{Engine, Log, Settings, Undecided, check, classify};
 use crate::testing::fragments::ask;
 use crate::testing::{kb, patient, seeded};
+use automata::arena::Method;
 use base::budget::Unknown;
 use syntax::Kb;
 use testing::generate::{Case, Logic, cases_of_size};
 
 /// The results of `task` on the lazy and on the explicit engine.
 fn both<T>(task: impl Fn(&Settings, &mut Log) -> Result<T, Undecided>) -> [Result<T, Undecided>; 2] {
-    [(Engine::Lazy, Solver::OnTheFly), (Engine::Explicit, Solver::Global)].map(|(engine, solver)| {
+    [(Engine::Lazy, Method::OnTheFly), (Engine::Explicit, Method::Global)].map(|(engine, solver)| {
         let mut log = Log::default();
         task(&Settings { engine, ..patient() }, &mut log).inspect(|_| assert_eq!(log.solver, Some(solver)))
     })
