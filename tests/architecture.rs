@@ -158,7 +158,6 @@ fn circles(modules: &Modules) -> Vec<String> {
 const TOLERATED: &[&str] = &[
     "automata: automaton",
     "automata: subset",
-    "engine: compile::",
     "engine: lazy::denial",
     "engine: lazy::fact",
     "syntax: data::",

@@ -1,13 +1,15 @@
 //! The normal form with the indexes that the game looks things up in.
 
+mod label;
+
 use std::sync::OnceLock;
 
 use fixedbitset::FixedBitSet;
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 
-use super::form::{Clause, RoleClause};
-use super::{AtMostId, Atom, AtomLit, Element, Label, Meaning, NormalForm, Universal};
+pub use self::label::Label;
+use super::form::{AtMostId, Atom, AtomLit, Clause, Element, Meaning, NormalForm, RoleClause, Universal};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec, ids};
 use base::literal::Signed;

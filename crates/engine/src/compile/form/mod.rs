@@ -7,64 +7,30 @@
 //!
 //! Every clause has a negative literal wherever it can, so that it costs nothing until it is triggered.
 
+mod data;
+mod definitions;
+mod ids;
+mod opaque;
+mod rules;
+mod selector;
+
 use fixedbitset::FixedBitSet;
 
-use super::data::DataForm;
-use super::definitions::{Definition, Definitions};
-use super::rules::RuleForm;
-use super::selectors::Selector;
+pub use self::data::{DataForm, DataRestriction, Quantifier};
+pub use self::definitions::{Definition, Definitions, RoleDefinition};
+pub use self::ids::{AtLeastId, AtMostId, Atom, AtomLit, Clause, Element, RoleClause};
+pub use self::opaque::{Lens, Opaque};
+pub(super) use self::rules::MOST_VALUES;
+pub use self::rules::{Goal, Rule, RuleForm, Slot, Term, ValueId};
+pub use self::selector::Selector;
 use base::grouped::Grouped;
-use base::index::{Id, IdVec, ids};
+use base::index::{Id, IdVec};
 use base::literal::{Signed, tidy};
 use syntax::{BasicRole, Class, Individual};
-
-ids! {
-    /// A class, or a name for a subconcept.
-    Atom;
-    /// A node clause.
-    Clause;
-    /// A clause over the roles of one edge.
-    RoleClause;
-    /// An at-least restriction.
-    AtLeastId;
-    /// An at-most restriction.
-    AtMostId;
-    /// What facts are about: an individual, or one of the three placeholders below.
-    Element;
-}
 
 /// Node clauses with more literals are split into parts of this many.
 const LONGEST_CLAUSE: usize = 1024;
 const BRANCHING: usize = 32;
-
-/// An atom or its negation.
-pub type AtomLit = Signed<Atom>;
-
-impl Atom {
-    /// The atom that holds everywhere.
-    pub const TOP: Self = Self(0);
-
-    /// The atom of a class.
-    pub fn of(class: Class) -> Self {
-        Self::new(class.index() + 1)
-    }
-}
-
-impl Element {
-    /// What the flags are about.
-    pub const WORLD: Self = Self(0);
-    /// The element that a position stands for.
-    pub const HERE: Self = Self(1);
-    /// The neighbour that `HERE` was made for.
-    pub const PARENT: Self = Self(2);
-    /// An individual without a name. It keeps the domain from being empty, and questions are asked of it.
-    pub const PROBE: Self = Self(3);
-
-    /// Whether this is an individual, named or not.
-    pub fn is_individual(self) -> bool {
-        self >= Self::PROBE
-    }
-}
 
 /// What an atom means beyond the clauses that it occurs in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,7 +105,7 @@ pub struct NormalForm {
     /// Lists of elements that differ pairwise.
     pub different: Vec<Vec<Element>>,
 
-    /// For each of [`super::Extras::listed`], a role with all its edges between individuals.
+    /// For each of [`crate::compile::Extras::listed`], a role with all its edges between individuals.
     pub listed: Vec<BasicRole>,
     /// Indexes of statements, with the facts that switch them on.
     pub selectors: Vec<(usize, Selector)>,

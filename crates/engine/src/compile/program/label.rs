@@ -2,7 +2,8 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{AtMostId, Atom, AtomLit, Program};
+use super::Program;
+use crate::compile::form::{AtMostId, Atom, AtomLit};
 use base::index::Id;
 use base::support::Support;
 use syntax::BasicRole;

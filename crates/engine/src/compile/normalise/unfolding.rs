@@ -2,39 +2,46 @@
 //! is wanted: it is larger, but each of its atoms means a concept, and each clause follows from one role axiom.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::definitions::Definition;
-use super::form::{AtomLit, Meaning};
-use super::{Normaliser, Refusal};
+use super::output::{Output, Refusal};
+use super::roles::RoleNormaliser;
+use crate::compile::form::{AtomLit, Definition};
 use base::budget::Unknown;
 use base::literal::Signed;
-use syntax::{BasicRole, ChainRole, Recursion, Role};
+use syntax::{BasicRole, ChainRole, Recursion, Role, RoleNode};
 
 /// The most atoms that stand for a universal restriction on a role.
 const MOST_UNFOLDED: usize = 1_000_000;
 
-impl Normaliser<'_> {
-    fn defined(&mut self, definition: Definition) -> AtomLit {
-        let literal = Signed::positive(self.form.atom(Meaning::Plain));
-        self.form.define(literal, || definition);
-        literal
-    }
+/// The atom of each `∀role.target` that has been unfolded.
+#[derive(Default)]
+pub(super) struct Unfoldings(FxHashMap<(Role, AtomLit), AtomLit>);
 
+impl Unfoldings {
     /// An atom for `∀role.target`. A Boolean `role` must be simple.
-    pub(super) fn unfolded(&mut self, role: Role, target: AtomLit) -> Result<AtomLit, Refusal> {
-        if let Some(&known) = self.unfoldings.get(&(role, target)) {
+    pub fn unfolded(
+        &mut self,
+        out: &mut Output,
+        roles: &mut RoleNormaliser,
+        role: Role,
+        target: AtomLit,
+    ) -> Result<AtomLit, Refusal> {
+        if let Some(&known) = self.0.get(&(role, target)) {
             return Ok(known);
-        } else if self.unfoldings.len() == MOST_UNFOLDED {
+        } else if self.0.len() == MOST_UNFOLDED {
             return Err(Unknown::Limit(format!(
                 "a proof would unfold role chains more than {MOST_UNFOLDED} times"
             ))
             .into());
         }
-        let entry = self.defined(Definition::ForAll(role, vec![target]));
-        self.unfoldings.insert((role, target), entry);
-        match self.terms[role] {
-            syntax::RoleNode::Basic(basic) if !self.is_simple(basic) => self.unfold(entry, basic, target)?,
-            _ => self.step(entry.id(), role, target),
+        let entry = out.defined(Definition::ForAll(role, vec![target]));
+        self.0.insert((role, target), entry);
+        match out.terms[role] {
+            RoleNode::Basic(basic) if !roles.is_simple(basic) => {
+                self.unfold(out, roles, entry, basic, target)?
+            }
+            _ => roles.step(out, entry.id(), role, target),
         }
         Ok(entry)
     }
@@ -43,8 +50,15 @@ impl Normaliser<'_> {
     ///
     /// A chain `w ⊑ r` gives `∀r.L ⊑ ∀w.L`. That never ends if the chain starts with a role of the group of `r`. Then
     /// each role `s` of the group gets an *exit* `∃s⁻.entry`, and `s ∘ w ⊑ r` gives `exit(s) ⊑ ∀w.exit(r)`.
-    fn unfold(&mut self, entry: AtomLit, role: BasicRole, target: AtomLit) -> Result<(), Refusal> {
-        let rbox = self.rbox;
+    fn unfold(
+        &mut self,
+        out: &mut Output,
+        roles: &mut RoleNormaliser,
+        entry: AtomLit,
+        role: BasicRole,
+        target: AtomLit,
+    ) -> Result<(), Refusal> {
+        let rbox = roles.rbox;
         let recursion = rbox.recursion(role).ok_or_else(|| "a role chain is not regular".to_string())?;
         let place = |member: Option<&ChainRole>| rbox.group(role).binary_search(&member?.basic()?).ok();
         let mut chains = rbox.group(role).iter().flat_map(|&head| rbox.chains(head));
@@ -53,19 +67,19 @@ impl Normaliser<'_> {
         let mut exits = vec![target];
         if starts_again {
             let exit = |head: &BasicRole| {
-                let back = self.terms.basic_role(head.inverse());
-                self.defined(Definition::Exists(back, entry))
+                let back = out.terms.basic_role(head.inverse());
+                out.defined(Definition::Exists(back, entry))
             };
             exits = heads.iter().map(exit).collect();
-            self.form.imply(exits[heads.partition_point(|&head| head < role)].id(), target);
+            out.form.imply(exits[heads.partition_point(|&head| head < role)].id(), target);
         }
         for (&head, &exit) in heads.iter().zip(&exits) {
-            let own = self.terms.basic_role(head);
-            self.step(entry.id(), own, exit);
+            let own = out.terms.basic_role(head);
+            roles.step(out, entry.id(), own, exit);
             for sub in rbox.direct_subs(head).filter(|sub| !rbox.is_simple(sub.property())).unique() {
                 match heads.binary_search(&sub) {
-                    Ok(sub) if starts_again => self.form.imply(exits[sub].id(), exit),
-                    _ => self.along(entry, &[ChainRole::Basic(sub)], exit)?,
+                    Ok(sub) if starts_again => out.form.imply(exits[sub].id(), exit),
+                    _ => self.along(out, roles, entry, &[ChainRole::Basic(sub)], exit)?,
                 }
             }
             for chain in rbox.chains(head) {
@@ -76,25 +90,32 @@ impl Normaliser<'_> {
                 if starts_again && recursion == Recursion::AtEnds && place(word.last()).is_some() {
                     (word, to) = (&word[..word.len() - 1], entry);
                 }
-                self.along(from, word, to)?;
+                self.along(out, roles, from, word, to)?;
             }
         }
         Ok(())
     }
 
     /// Adds `from ⊑ ∀word.to`.
-    fn along(&mut self, from: AtomLit, word: &[ChainRole], mut to: AtomLit) -> Result<(), Refusal> {
+    fn along(
+        &mut self,
+        out: &mut Output,
+        roles: &mut RoleNormaliser,
+        from: AtomLit,
+        word: &[ChainRole],
+        mut to: AtomLit,
+    ) -> Result<(), Refusal> {
         for &member in word.iter().rev() {
             let role = match member {
-                ChainRole::Basic(basic) => self.terms.basic_role(basic),
+                ChainRole::Basic(basic) => out.terms.basic_role(basic),
                 ChainRole::Other { role, inverted } => {
-                    self.expect_listed(Signed::negative(role))?;
-                    if inverted { self.terms.inverse(role) } else { role }
+                    roles.expect_listed(out, Signed::negative(role))?;
+                    if inverted { out.terms.inverse(role) } else { role }
                 }
             };
-            to = self.unfolded(role, to)?;
+            to = self.unfolded(out, roles, role, to)?;
         }
-        self.form.imply(from.id(), to);
+        out.form.imply(from.id(), to);
         Ok(())
     }
 }

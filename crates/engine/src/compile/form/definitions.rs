@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::form::{Atom, AtomLit, Element, NormalForm};
+use super::NormalForm;
+use super::ids::{Atom, AtomLit, Element};
 use base::literal::Signed;
 use syntax::data::Value;
 use syntax::{BasicRole, Concept, DataProperty, Role};
@@ -50,21 +51,21 @@ pub struct Definitions {
 impl NormalForm {
     /// Notes what `literal`, whose atom is fresh, stands for, if definitions are kept.
     #[inline]
-    pub(super) fn define(&mut self, literal: AtomLit, definition: impl FnOnce() -> Definition) {
+    pub(in crate::compile) fn define(&mut self, literal: AtomLit, definition: impl FnOnce() -> Definition) {
         if let Some(definitions) = &mut self.definitions {
             definitions.atoms.insert(literal.id(), (literal, definition()));
         }
     }
 
     /// The same for a fresh role.
-    pub(super) fn define_role(&mut self, role: BasicRole, definition: RoleDefinition) {
+    pub(in crate::compile) fn define_role(&mut self, role: BasicRole, definition: RoleDefinition) {
         if let Some(definitions) = &mut self.definitions {
             definitions.roles.insert(role, definition);
         }
     }
 
     /// The same for a fresh individual, which has `literal` if any element has.
-    pub(super) fn define_witness(&mut self, witness: Element, literal: AtomLit) {
+    pub(in crate::compile) fn define_witness(&mut self, witness: Element, literal: AtomLit) {
         if let Some(definitions) = &mut self.definitions {
             definitions.witnesses.insert(witness, literal);
         }
