@@ -154,16 +154,6 @@ fn circles(modules: &Modules) -> Vec<String> {
     }
 }
 
-/// The folders that still have a circle. The list may only shrink.
-const TOLERATED: &[&str] = &[
-    "automata: automaton",
-    "automata: subset",
-    "engine: lazy::denial",
-    "engine: lazy::fact",
-    "syntax: data::",
-    "formats: read::",
-];
-
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
     let mut found = Vec::new();
@@ -173,7 +163,6 @@ fn no_modules_import_each_other_in_a_circle() {
         read_modules(&manifest.with_file_name("src"), &[], &mut modules);
         found.extend(circles(&modules).iter().map(|import| format!("{}: {import}", short_name(&package))));
     }
-    found.retain(|import| !TOLERATED.iter().any(|start| import.starts_with(start)));
     assert!(found.is_empty(), "these imports lie on circles:\n{}", found.join("\n"));
 }
 

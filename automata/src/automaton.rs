@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Formula, RegularTree, SubsetGame, TooLarge, solve};
+use crate::Formula;
 
 /// A letter of an alphabet, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -101,31 +101,5 @@ impl Automaton {
             }
         }
         Self { transitions, ..*self }
-    }
-
-    /// A tree that the automaton accepts, or `None` if its language is empty.
-    ///
-    /// # Errors
-    /// If the subset construction needs more than `limit` steps.
-    pub fn accepted_tree(&self, limit: usize) -> Result<Option<RegularTree>, TooLarge> {
-        let subsets = SubsetGame::new(self, limit)?;
-        Ok(subsets.witness(&solve(subsets.game())))
-    }
-
-    /// Whether the automaton accepts `tree`, which must have its arity and alphabet.
-    pub fn accepts(&self, tree: &RegularTree) -> bool {
-        let mut accepted = vec![vec![true; self.transitions.len()]; tree.nodes.len()];
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (here, node) in tree.nodes.iter().enumerate() {
-                for state in self.states() {
-                    let holds = self.transition(state, node.letter).holds(&|&(direction, next)| {
-                        accepted[if direction == STAY { here } else { node.children[direction - 1] }][next.0]
-                    });
-                    changed |= !holds && std::mem::take(&mut accepted[here][state.0]);
-                }
-            }
-        }
-        accepted[0][Self::INITIAL.0]
     }
 }

@@ -9,7 +9,7 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Automaton, Direction, Formula, Game, Letter, Player, Position, STAY, Solution, State};
+use crate::{Automaton, Direction, Formula, Game, Letter, Player, Position, STAY, Solution, State, solve};
 
 /// The subset construction passed its limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,4 +166,32 @@ fn minimal_ways(
         }
     }
     Ok(ways)
+}
+
+impl Automaton {
+    /// A tree that the automaton accepts, or `None` if its language is empty.
+    ///
+    /// # Errors
+    /// If the subset construction needs more than `limit` steps.
+    pub fn accepted_tree(&self, limit: usize) -> Result<Option<RegularTree>, TooLarge> {
+        let subsets = SubsetGame::new(self, limit)?;
+        Ok(subsets.witness(&solve(subsets.game())))
+    }
+
+    /// Whether the automaton accepts `tree`, which must have its arity and alphabet.
+    pub fn accepts(&self, tree: &RegularTree) -> bool {
+        let mut accepted = vec![vec![true; self.states().len()]; tree.nodes.len()];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (here, node) in tree.nodes.iter().enumerate() {
+                for state in self.states() {
+                    let holds = self.transition(state, node.letter).holds(&|&(direction, next)| {
+                        accepted[if direction == STAY { here } else { node.children[direction - 1] }][next.0]
+                    });
+                    changed |= !holds && std::mem::take(&mut accepted[here][state.0]);
+                }
+            }
+        }
+        accepted[0][Self::INITIAL.0]
+    }
 }

@@ -1,19 +1,6 @@
 //! Conjunctions of facts that are ruled out for some questions only.
 
-use super::{Fact, Game, GroundLit};
-use base::index::ids;
-
-ids! {
-    /// A number that the asker gives to a set of denied conjunctions.
-    Denial;
-}
-
-impl Denial {
-    /// The literal that none of the conjunctions holds. Nothing else constrains it, so no model is lost.
-    pub fn positive(self) -> GroundLit {
-        Fact::Denied(self).positive()
-    }
-}
+use super::{Denial, Fact, Game, GroundLit};
 
 impl Game {
     /// Adds the conjunction of `facts` to `denial`.

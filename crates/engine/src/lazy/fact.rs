@@ -2,7 +2,6 @@
 
 use std::ops::Not;
 
-use super::Denial;
 use crate::compile::{AtLeastId, AtMostId, Atom, AtomLit, Element, Meaning, NormalForm};
 use syntax::{BasicRole, Property};
 
@@ -136,5 +135,17 @@ impl Not for GroundLit {
 
     fn not(self) -> Self {
         Self { holds: !self.holds, ..self }
+    }
+}
+
+base::ids! {
+    /// A number that the asker gives to a set of denied conjunctions.
+    Denial;
+}
+
+impl Denial {
+    /// The literal that none of the conjunctions holds. Nothing else constrains it, so no model is lost.
+    pub fn positive(self) -> GroundLit {
+        Fact::Denied(self).positive()
     }
 }

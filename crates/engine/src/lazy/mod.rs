@@ -36,9 +36,8 @@ use rustc_hash::FxHashMap;
 
 use self::arena::Worker;
 use self::context::RoundContext;
-pub use self::denial::Denial;
 use self::fact::Nogood;
-pub use self::fact::{Fact, GroundLit};
+pub use self::fact::{Denial, Fact, GroundLit};
 use self::position::{Graph, Subject};
 use self::position_table::PositionTable;
 pub use self::probe::Probe;

@@ -8,7 +8,7 @@ use quick_xml::Reader;
 use quick_xml::events::Event;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::document::Document;
+use super::document::{Document, trimmed};
 use super::error::ReadError;
 use super::options::ReadOptions;
 use super::xml;
@@ -108,11 +108,6 @@ impl Entry {
         };
         matches.then(|| self.target.clone())
     }
-}
-
-/// An IRI without the final `#` or `/` on which an import and the ontology that it means often differ.
-pub(super) fn trimmed(iri: &str) -> &str {
-    iri.trim_end_matches(['#', '/'])
 }
 
 /// The path that a relative reference or a `file:` IRI without a host stands for.

@@ -123,3 +123,8 @@ impl LineCounter {
         u32::try_from(self.line_ends + 1).unwrap_or(0)
     }
 }
+
+/// An IRI without the final `#` or `/` on which an import and the ontology that it means often differ.
+pub(super) fn trimmed(iri: &str) -> &str {
+    iri.trim_end_matches(['#', '/'])
+}

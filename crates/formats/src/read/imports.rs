@@ -6,8 +6,9 @@ use itertools::Itertools;
 use percent_encoding::percent_decode_str;
 use rustc_hash::FxHashMap;
 
-use super::catalog::{Catalogs, Listed, local_path, trimmed};
+use super::catalog::{Catalogs, Listed, local_path};
 use super::document::Document;
+use super::document::trimmed;
 use super::error::ReadError;
 use super::options::ReadOptions;
 

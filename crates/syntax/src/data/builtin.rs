@@ -2,11 +2,12 @@
 
 use std::sync::OnceLock;
 
+use super::calendar::Calendar;
 use super::intervals::{Cut, Intervals, Side};
 use super::language::{Language, characters};
 use super::number::{self, REAL, infinity};
 use super::region::Region;
-use super::time::{Calendar, offsets};
+use super::time::offsets;
 use super::value::{Space, Value, whole};
 use super::{DataError, ValueSet, duration, encoding, pattern};
 use crate::LiteralNode;

@@ -7,8 +7,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::facet::Comparison;
-use super::intervals::{Cut, Intervals, Operation, Side};
+use super::intervals::{Comparison, Cut, Intervals, Operation, Side};
 use super::number::{natural, unsigned_decimal};
 use super::time::{DAY, first_day};
 use super::value::{Space, Value, whole};

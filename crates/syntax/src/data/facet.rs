@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 
 use super::builtin::{Family, TAG, tagged};
-use super::intervals::{Cut, Intervals, Side};
+use super::intervals::{Comparison, Cut, Intervals, Side};
 use super::language::{Language, characters};
 use super::number::{REAL, infinity};
 use super::region::Region;
@@ -12,25 +12,6 @@ use super::value::{Space, Value, whole};
 use super::{DataError, ValueSet, duration, pattern};
 use crate::vocabulary::{RDF, XSD};
 use base::budget::Unknown;
-
-/// One of `>`, `≥`, `<` and `≤`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Comparison {
-    pub greater: bool,
-    pub or_equal: bool,
-}
-
-impl Comparison {
-    /// The numbers that compare so with `bound`.
-    pub fn with(self, bound: BigRational) -> Intervals<Cut> {
-        let cut = Cut::At(bound, self.side());
-        Intervals::changing_at((!self.greater).then_some(Cut::Start).into_iter().chain([cut]))
-    }
-
-    fn side(self) -> Side {
-        if self.greater == self.or_equal { Side::Below } else { Side::Above }
-    }
-}
 
 /// A set that has, of the values of `family`, those that the facet allows. `None` if the family has no such
 /// facet, or not with this value.

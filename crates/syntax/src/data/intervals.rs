@@ -84,3 +84,23 @@ impl<K: Clone + Ord> Intervals<K> {
         Self(changes.map(EitherOrBoth::into_left).cloned().collect())
     }
 }
+
+/// One of `>`, `≥`, `<` and `≤`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Comparison {
+    pub greater: bool,
+    pub or_equal: bool,
+}
+
+impl Comparison {
+    /// The numbers that compare so with `bound`.
+    pub fn with(self, bound: BigRational) -> Intervals<Cut> {
+        let cut = Cut::At(bound, self.side());
+        Intervals::changing_at((!self.greater).then_some(Cut::Start).into_iter().chain([cut]))
+    }
+
+    /// The side of the bound on which the cut lies.
+    pub fn side(self) -> Side {
+        if self.greater == self.or_equal { Side::Below } else { Side::Above }
+    }
+}

@@ -5,6 +5,7 @@
 //! leans on it proves nothing.
 
 mod builtin;
+mod calendar;
 mod cells;
 mod duration;
 mod encoding;

@@ -8,8 +8,8 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Zero;
 
-use super::facet::Comparison;
-use super::intervals::{Cut, Intervals, Side};
+use super::calendar::{Calendar, Unit};
+use super::intervals::{Comparison, Cut, Intervals, Side};
 use super::number::{is_digits, natural, unsigned_decimal};
 use super::value::{Space, Value, whole};
 
@@ -18,34 +18,8 @@ pub(super) const DAY: i32 = 86_400;
 /// The largest timezone offset, in minutes.
 const MAX_OFFSET: i16 = 14 * 60;
 
-/// A kind of date or time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Calendar {
-    DateTime,
-    /// The times of day zero.
-    Clock,
-    Date,
-    Year,
-    YearMonth,
-    /// The months of [`LEAP_YEAR`].
-    Month,
-    /// The days of [`LEAP_YEAR`].
-    MonthDay,
-    /// The days of its December.
-    Day,
-}
-
 /// The year in which XML Schema compares the values that have none.
 const LEAP_YEAR: i32 = 1972;
-
-/// What the keys of a calendar count, from the start of the year zero.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unit {
-    Second,
-    Day,
-    /// Periods of this many months.
-    Months(u8),
-}
 
 /// No offset, then every offset.
 pub(super) fn offsets() -> impl Iterator<Item = Option<i16>> {
@@ -120,15 +94,6 @@ impl Calendar {
             Self::Day => whole(date(&format!("{LEAP_YEAR}-12-{}", local.strip_prefix("---")?))?),
         };
         Some(Value::at(Space::Time(self, offset), key))
-    }
-
-    pub fn unit(self) -> Unit {
-        match self {
-            Self::DateTime | Self::Clock => Unit::Second,
-            Self::Date | Self::MonthDay | Self::Day => Unit::Day,
-            Self::YearMonth | Self::Month => Unit::Months(1),
-            Self::Year => Unit::Months(12),
-        }
     }
 
     /// The keys of all values.

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::time::{Calendar, Unit};
+use super::calendar::{Calendar, Unit};
 use crate::Datatype;
 
 /// A part of the data domain. The parts are disjoint, and small enough that a facet cuts each in a simple way.

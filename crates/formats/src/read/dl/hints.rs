@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::lexer::Token;
-use super::parser::STATEMENT_KEYWORDS;
+use super::lexer::{STATEMENT_KEYWORDS, Token};
 use crate::write::RESERVED_WORDS;
 use syntax::Bound;
 

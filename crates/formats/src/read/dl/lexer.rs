@@ -193,7 +193,7 @@ impl<'a> Lexer<'a> {
     fn expects_operand(&self) -> bool {
         use Token::*;
         match &self.tokens[..] {
-            [(Word(word), _)] => super::parser::STATEMENT_KEYWORDS.contains(&&**word),
+            [(Word(word), _)] => STATEMENT_KEYWORDS.contains(&&**word),
             [.., (last, _)] => {
                 !matches!(last, Word(_) | Backticked(_) | Iri(_) | Anonymous(_) | Mark(')' | '}'))
             }
@@ -322,3 +322,11 @@ impl<'a> Lexer<'a> {
 fn composed(name: Cow<'_, str>) -> Cow<'_, str> {
     if is_nfc(&name) { name } else { name.nfc().collect() }
 }
+
+/// The words that may start a statement.
+#[rustfmt::skip]
+pub(super) const STATEMENT_KEYWORDS: [&str; 23] = [
+    "concept", "role", "data", "datatype", "individual", "disjoint", "different", "partition", "inverse",
+    "transitive", "functional", "symmetric", "asymmetric", "reflexive", "irreflexive", "domain", "range",
+    "key", "rule", "label", "import", "ontology", "prefix",
+];

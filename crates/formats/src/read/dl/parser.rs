@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, STATEMENT_KEYWORDS, Token};
 use super::scope::Scope;
 use super::tree::{Atom, Expression, Name, Relation, Sentence, Shape, Sort};
 use crate::read::ReadError;
@@ -16,14 +16,6 @@ use crate::read::sink::{Import, Sink};
 use base::index::Interner;
 use syntax::EntityKind;
 use syntax::Trait;
-
-/// The words that may start a statement.
-#[rustfmt::skip]
-pub(super) const STATEMENT_KEYWORDS: [&str; 23] = [
-    "concept", "role", "data", "datatype", "individual", "disjoint", "different", "partition", "inverse",
-    "transitive", "functional", "symmetric", "asymmetric", "reflexive", "irreflexive", "domain", "range",
-    "key", "rule", "label", "import", "ontology", "prefix",
-];
 
 /// The keywords that stay keywords before `(a)` or `(a, b)`, so that `transitive(r)` is no assertion.
 #[rustfmt::skip]

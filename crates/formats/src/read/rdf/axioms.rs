@@ -7,15 +7,6 @@ use super::sorts::Sort;
 use super::words::Word;
 use syntax::{Axiom, RoleNode, Trait};
 
-/// Whether a triple with this predicate and a blank subject is a part of a construct, and heads no axiom.
-pub(super) fn is_part(word: Word) -> bool {
-    use Word::*;
-    matches!(word, First | Rest | Members | DistinctMembers | Body | Head)
-        || (IntersectionOf..=WithRestrictions).contains(&word)
-        || (SourceIndividual..=TargetValue).contains(&word)
-        || (ClassPredicate..=Arguments).contains(&word)
-}
-
 impl Mapper<'_> {
     /// What `triple` comes to.
     pub fn meaning(&mut self, &Triple { subject, predicate, object, .. }: &Triple) -> Mapped<Meaning> {

@@ -187,7 +187,7 @@ impl<'a> Mapper<'a> {
         let mut pending = vec![triple.subject, triple.object];
         while let Some(node) = pending.pop() {
             for edge in graph.edges(node).iter().filter(|_| node.is_blank()) {
-                let is_part = matches!(edge.predicate, RdfTerm::Word(word) if super::axioms::is_part(word));
+                let is_part = matches!(edge.predicate, RdfTerm::Word(word) if super::words::is_part(word));
                 if is_part && !self.used.put(edge.triple.index()) {
                     pending.push(edge.object);
                 }

@@ -106,3 +106,12 @@ impl Word {
         format!("{prefix}:{local}")
     }
 }
+
+/// Whether a triple with this predicate and a blank subject is a part of a construct, and heads no axiom.
+pub(super) fn is_part(word: Word) -> bool {
+    use Word::*;
+    matches!(word, First | Rest | Members | DistinctMembers | Body | Head)
+        || (IntersectionOf..=WithRestrictions).contains(&word)
+        || (SourceIndividual..=TargetValue).contains(&word)
+        || (ClassPredicate..=Arguments).contains(&word)
+}

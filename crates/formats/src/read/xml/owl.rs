@@ -9,8 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
 use crate::read::ReadError;
-use crate::read::catalog::trimmed;
-use crate::read::document::{Document, LineCounter};
+use crate::read::document::{Document, LineCounter, trimmed};
 use crate::read::sink::{Import, Sink};
 use crate::read::structure::{Builder, Cursor, Leaf, Next, Value};
 use syntax::Terms;
