@@ -75,17 +75,35 @@ fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, ReadError> + Send) -
     Ok(host::pool(1)?.install(work)?)
 }
 
+/// The options for text, which has no files to import.
+fn text_options() -> ReadOptions {
+    ReadOptions { max_nesting: Some(host::max_nesting()), ..ReadOptions::default() }
+}
+
 impl KnowledgeBase {
     /// Reads files, and what they import, as one knowledge base. Each file's syntax is told from its content.
     pub fn load<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, Error> {
+        Self::read(paths, false)
+    }
+
+    /// Like [`Self::load`], and keeps the annotations, so that a query can ask for `rdfs:label` and the like.
+    pub fn load_with_annotations<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Self, Error> {
+        Self::read(paths, true)
+    }
+
+    fn read<P: AsRef<Path>>(
+        paths: impl IntoIterator<Item = P>,
+        keep_annotations: bool,
+    ) -> Result<Self, Error> {
         let inputs = paths.into_iter().map(|path| Input::Path(path.as_ref().into())).collect_vec();
-        on_large_stack(|| read::read(&inputs, &crate::disk::read_options())).map(Self)
+        let options = ReadOptions { keep_annotations, ..crate::disk::read_options() };
+        on_large_stack(|| read::read(&inputs, &options)).map(Self)
     }
 
     /// Reads `text` in any supported syntax. Messages call it `name`.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
         on_large_stack(|| {
-            read::read(&[Input::Text { name: name.into(), text: text.into() }], &ReadOptions::default())
+            read::read(&[Input::Text { name: name.into(), text: text.into() }], &text_options())
         })
         .map(Self)
     }
@@ -93,7 +111,7 @@ impl KnowledgeBase {
     /// Adds the axioms of `text`, which may use the prefixes read so far.
     pub fn add(&mut self, text: &str) -> Result<(), Error> {
         let input = Input::Text { name: "added axioms".into(), text: text.into() };
-        let statements = on_large_stack(|| read::read_more(&mut self.0, &input))?;
+        let statements = on_large_stack(|| read::read_more(&mut self.0, &input, &text_options()))?;
         self.0.statements.extend(statements);
         Ok(())
     }
@@ -237,7 +255,7 @@ impl Reasoner {
             (self.options.settings(), Input::Text { name: "conclusion".into(), text: axioms.into() });
         self.run(|_, kb| {
             let mut kb = kb.clone();
-            let conclusion = read::read_more(&mut kb, &input)?;
+            let conclusion = read::read_more(&mut kb, &input, &text_options())?;
             Ok(Entailment::of(entails(&mut kb, &conclusion, &settings, &mut Log::default())?.holds()))
         })
     }
@@ -250,7 +268,7 @@ impl Reasoner {
             (self.options.settings(), Input::Text { name: "query".into(), text: query.into() });
         self.run(|_, kb| {
             let mut kb = kb.clone();
-            let query = read::read_query(&mut kb, &input, &ReadOptions::default())?;
+            let query = read::read_query(&mut kb, &input, &text_options())?;
             let Some(answers) = answer(&mut kb, &query, &settings, &mut Log::default())? else {
                 return if query.columns.is_empty() {
                     Ok(vec![Vec::new()])

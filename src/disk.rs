@@ -11,7 +11,7 @@ struct Disk;
 
 /// The default options for reading from the disk.
 pub(crate) fn read_options() -> ReadOptions {
-    ReadOptions::with_files(Disk)
+    ReadOptions { max_nesting: Some(crate::host::max_nesting()), ..ReadOptions::with_files(Disk) }
 }
 
 impl Files for Disk {

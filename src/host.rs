@@ -5,13 +5,45 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use base::budget::{Budget, Gauges, Unknown};
+use formats::read::MAX_NESTING;
 
-/// Enough for recursion over the most deeply nested input. Only the part that is used takes memory.
-const STACK_BYTES: usize = 1 << 30;
+/// The stack of a thread where address space costs nothing. Only the part that is used takes memory.
+const AMPLE_STACK: usize = 1 << 30;
+/// The most stack that one level of nesting in the input takes, in any recursion over it.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { AMPLE_STACK / MAX_NESTING } else { 3 << 10 };
 
-/// Starts the threads that tasks run on; 0 is one for each core.
+/// The size of each stack, and how many there is room for. Under a limit on the address space, such as `ulimit -v`
+/// sets, they get a third of it. Threads are given up before the depth of nesting is.
+fn stacks() -> (usize, usize) {
+    let Some(share) = address_space().map(|bytes| bytes / 3) else { return (AMPLE_STACK, usize::MAX) };
+    let bytes = share.clamp(1, MAX_NESTING * STACK_PER_LEVEL);
+    (bytes, (share / bytes).max(1))
+}
+
+#[cfg(unix)]
+fn address_space() -> Option<usize> {
+    use rustix::process::{Resource, getrlimit};
+    let limits = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
+    let limit = limits.into_iter().flatten().min().and_then(|bytes| bytes.try_into().ok());
+    limit.or(cfg!(target_pointer_width = "32").then_some(isize::MAX as usize))
+}
+
+#[cfg(not(unix))]
+fn address_space() -> Option<usize> {
+    cfg!(target_pointer_width = "32").then_some(isize::MAX as usize)
+}
+
+/// How deeply input may be nested, so that recursion over it fits the stacks of [`pool`].
+pub(crate) fn max_nesting() -> usize {
+    stacks().0 / STACK_PER_LEVEL
+}
+
+/// Starts the threads that tasks run on, as far as there is room for their stacks; 0 is one for each core.
 pub(crate) fn pool(threads: usize) -> Result<rayon::ThreadPool, Unknown> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
+    let (bytes, room) = stacks();
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = if threads == 0 && room < usize::MAX { cores() } else { threads };
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.min(room)).stack_size(bytes);
     builder.build().map_err(|error| Unknown::Limit(format!("threads could not be started: {error}")))
 }
 

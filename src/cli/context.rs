@@ -22,6 +22,8 @@ pub(super) struct Context {
     pub log: Log,
     pub started: Instant,
     pub reading: Duration,
+    /// Whether the command needs the annotations of its input.
+    pub keeps_annotations: bool,
 }
 
 impl Context {
@@ -37,6 +39,7 @@ impl Context {
             log: Log { is_last_word: true, ..Log::default() },
             started: Instant::now(),
             reading: Duration::ZERO,
+            keeps_annotations: false,
         }
     }
 
@@ -74,6 +77,8 @@ impl Context {
         let options = ReadOptions {
             catalogs: self.options.catalog.clone(),
             ignore_missing_imports: self.options.ignore_missing_imports,
+            language: self.options.language.clone(),
+            keep_annotations: self.keeps_annotations,
             ..crate::disk::read_options()
         };
         let (mut kb, conclusion) = read::read_with_conclusion(inputs, conclusions, &options)?;

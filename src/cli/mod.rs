@@ -9,6 +9,7 @@ mod format;
 mod memory;
 mod names;
 mod options;
+mod outline;
 mod report;
 mod topic;
 mod watch;

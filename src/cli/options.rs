@@ -34,6 +34,9 @@ pub(super) struct Options {
     /// Let different names denote different individuals
     #[arg(long, global = true)]
     pub unique_names: bool,
+    /// Show the labels in this language, such as de or pt-BR, where there are any [default: en]
+    #[arg(long, global = true, value_name = "TAG")]
+    pub language: Option<String>,
     /// Report times, memory and the size of the game
     #[arg(long, global = true)]
     pub stats: bool,

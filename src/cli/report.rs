@@ -141,7 +141,10 @@ impl Report {
         };
         let mut bytes = Vec::new();
         write::write(kb, syntax, &mut bytes).map_err(|error| Failure::Input(error.to_string()))?;
-        String::from_utf8(bytes).map(Self::text).map_err(|error| Failure::Input(error.to_string()))
+        let mut report = Self::text(String::from_utf8_lossy(&bytes).into());
+        let dropped = "the annotations of the input are dropped, apart from one label for each name";
+        report.notes.extend(kb.dropped_annotations.then(|| dropped.into()));
+        Ok(report)
     }
 
     /// A successful report of `drawing` as DOT, or else as SVG. `advice` says how to get a smaller one.

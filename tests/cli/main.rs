@@ -7,6 +7,7 @@ mod install;
 mod limits;
 #[cfg(unix)]
 mod manual;
+mod names;
 mod output;
 mod query;
 mod sizes;

@@ -33,7 +33,7 @@ pub use logic::Logic;
 pub use names::{Class, DataProperty, Datatype, Individual, Names, Property, Variable};
 pub use nnf::{Nnf, Part};
 pub use ontology::Ontology;
-pub use query::{Conjunction, Query, Union};
+pub use query::{AnnotationAtom, AnnotationTerm, Conjunction, Query, Union};
 pub use rbox::{ChainRole, RBox, Recursion};
 pub use survey::Survey;
 pub use terms::{

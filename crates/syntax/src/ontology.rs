@@ -1,6 +1,6 @@
 //! One whole document: all that must be kept to write it again.
 
-use super::{Annotated, AnnotationAxiom, Annotations, Axiom};
+use super::{Annotated, AnnotationAxiom, AnnotationValue, Annotations, Axiom, Text};
 
 /// The header, axioms and annotations of one document, in the terms of the knowledge base that it is part of.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,14 @@ pub struct Ontology {
 }
 
 impl Ontology {
+    /// The subject and the value of each annotation assertion with `property`.
+    pub fn assertions_of(&self, property: Text) -> impl Iterator<Item = [AnnotationValue; 2]> {
+        self.annotation_axioms.iter().filter_map(move |entry| match entry.axiom {
+            AnnotationAxiom::Assertion(subject, own, value) if own == property => Some([subject, value]),
+            _ => None,
+        })
+    }
+
     /// The axioms of all `ontologies` under the header of the first, without imports.
     pub fn merge(ontologies: impl IntoIterator<Item = Self>) -> Self {
         let mut ontologies = ontologies.into_iter();

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Argument, DataArgument, RuleAtom, Variable};
+use super::{AnnotationValue, Argument, DataArgument, RuleAtom, Text, Variable};
 
 /// A question whose answers are rows of individuals and literals.
 #[derive(Clone, Debug)]
@@ -18,10 +18,48 @@ pub struct Query {
 #[derive(Clone, Debug)]
 pub struct Union {
     pub rules: Vec<Conjunction>,
-    /// For each column of the query, its place in the heads, unless it stays unbound.
+    /// The asserted annotations that a match must also have.
+    pub annotations: Vec<AnnotationAtom>,
+    /// For each column of the query, its place among [`Self::variables`], unless it stays unbound.
     pub places: Vec<Option<usize>>,
     /// Whether the variables of the heads also range over the anonymous individuals of the input, as in SPARQL.
     pub answers_anonymous: bool,
+}
+
+/// A triple pattern that is matched against the annotation assertions of the input, as they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AnnotationAtom {
+    /// The IRI of the annotation property.
+    pub property: Text,
+    /// The subject and the value.
+    pub ends: [AnnotationTerm; 2],
+}
+
+/// An end of an [`AnnotationAtom`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AnnotationTerm {
+    /// It may stand for any IRI, anonymous individual or literal.
+    Variable(Variable),
+    /// An IRI or a literal.
+    Constant(AnnotationValue),
+}
+
+impl AnnotationAtom {
+    /// The variables at its ends.
+    pub fn variables(self) -> impl Iterator<Item = Variable> {
+        let variable = |end| if let AnnotationTerm::Variable(variable) = end { Some(variable) } else { None };
+        self.ends.into_iter().filter_map(variable)
+    }
+}
+
+impl Union {
+    /// The head of the first rule, and then the variables that only the annotations have.
+    pub fn variables(&self) -> Vec<Variable> {
+        let mut variables = self.rules[0].head.clone();
+        let others = self.annotations.iter().flat_map(|atom| atom.variables()).unique();
+        variables.extend(others.filter(|variable| !self.rules[0].head.contains(variable)));
+        variables
+    }
 }
 
 /// One conjunctive query.

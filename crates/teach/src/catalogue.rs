@@ -105,7 +105,8 @@ fn idle_axioms(kb: &Kb, settings: &Settings, lesson: &mut Lesson) -> Result<(), 
     let row = |count: usize| {
         let mut kb = kb.clone();
         let text = (1..=count).map(|number| format!("A{number} ⊑ B{number} ⊔ C{number}\n")).collect();
-        let idle = read::read_more(&mut kb, &generated(text)).expect("the axioms are well formed");
+        let idle = read::read_more(&mut kb, &generated(text), &Default::default())
+            .expect("the axioms are well formed");
         kb.statements.extend(idle);
         let letters = match Construction::new(&kb, &settings.budget) {
             Err(Unknown::Limit(_)) => "too many to list".into(),

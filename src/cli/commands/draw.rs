@@ -2,9 +2,11 @@
 
 use crate::cli::context::Context;
 use crate::cli::format::Format;
+use crate::cli::names::label;
 use crate::cli::report::{Failure, Report};
 use crate::cli::topic::{self, Subject, repeatably};
 use engine::tasks::Settings;
+use formats::read::find_name;
 use teach::drawing::Drawing;
 use teach::study::{Study, summary};
 
@@ -50,11 +52,18 @@ impl Draw {
             return Err(Failure::Input("the automaton accepts no tree; `autodl draw game` shows why".into()));
         };
         if self.focus.is_some() || self.depth.is_some() {
-            let missing = || {
-                Failure::Input(format!("no node mentions {}", self.focus.as_deref().unwrap_or("anything")))
-            };
-            drawing =
-                drawing.excerpt(self.focus.as_deref(), self.depth.unwrap_or(DEPTH)).ok_or_else(missing)?;
+            let (focus, depth) = (self.focus.as_deref(), self.depth.unwrap_or(DEPTH));
+            let missing = || Failure::Input(format!("no node mentions {}", focus.unwrap_or("anything")));
+            drawing = match (drawing.excerpt(focus, depth), &subject, focus) {
+                (None, Subject::Kb(kb), Some(focus)) => {
+                    let name =
+                        find_name(kb, focus).map_err(|fault| Failure::Input(format!("--focus: {fault}")))?;
+                    let mut names = kb.terms.entities_named(&name).map(|entity| label(kb, entity));
+                    names.find_map(|shown| drawing.excerpt(Some(&shown), depth))
+                }
+                (excerpt, ..) => excerpt,
+            }
+            .ok_or_else(missing)?;
         }
         Report::drawing(&drawing, format, "narrow it down with --focus NAME or --depth N").map_err(
             |failure| match (failure, subject) {

@@ -10,7 +10,7 @@ use crate::cli::format::Format;
 use crate::cli::names::label;
 use crate::cli::report::{Body, Exit, Failure, Report};
 use engine::tasks::query::{Answers, Binding, Row, answer, show};
-use formats::read::{Input, read_query};
+use formats::read::{self, Input, read_query};
 use formats::write::{printable, show_literal};
 use syntax::vocabulary::STRING;
 use syntax::{Entity, Kb, LiteralNode};
@@ -36,15 +36,17 @@ impl Query {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
         let format =
             context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv, Format::SparqlJson])?;
-        let text = self.query.map(|text| Input::Text { name: "--query".into(), text });
-        let Some(input) =
-            text.or_else(|| self.files.pop().map(Input::Path)).filter(|_| !self.files.is_empty())
-        else {
-            return Err(Failure::Input("a query is needed: a second file, or --query".into()));
+        let missing = || Failure::Input("a query is needed: a second file, or --query".into());
+        let (name, text) = match self.query {
+            Some(text) => ("--query".into(), text),
+            None => {
+                let path = self.files.pop().filter(|_| !self.files.is_empty()).ok_or_else(missing)?;
+                context.protect(&path)?;
+                (path.display().to_string(), read::text(&path, &crate::disk::read_options())?)
+            }
         };
-        if let Input::Path(path) = &input {
-            context.protect(path)?;
-        }
+        context.keeps_annotations = read::is_sparql(&text);
+        let input = Input::Text { name, text };
         let kb = context.read(&self.files)?;
         let query = read_query(kb, &input, &crate::disk::read_options())?;
         context.log.warnings.append(&mut kb.warnings);

@@ -115,7 +115,8 @@ impl Panel {
     {
         // From a power of ten to a power of ten, with room above the values for the crosses of unsolved cases.
         let (least, most) = extent(self.curves.iter().flatten().filter_map(|&(_, y)| y));
-        let (bottom, top) = (0.99 * 10f64.powf(least.log10().floor()), 10f64.powf((2.0 * most).log10().ceil()));
+        let (bottom, top) =
+            (0.99 * 10f64.powf(least.log10().floor()), 10f64.powf((2.0 * most).log10().ceil()));
         let mut chart = ChartBuilder::on(area)
             .caption(&self.title, (FONT.0, 18))
             .margin(14)

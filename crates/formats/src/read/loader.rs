@@ -6,15 +6,17 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::dl::Unlinked;
 use super::document::Document;
 use super::format::Format;
 use super::imports::{Finder, Found, identity};
 use super::rdf::{Graphs, RdfFormat};
 use super::sink::{Import, Sink, Written};
+use super::unknown_names::{self, NameCounts};
 use super::{Input, ReadError, ReadOptions, dl, functional, labels, obo, sets, xml};
 use crate::write::printable;
 use syntax::vocabulary::LABEL;
-use syntax::{Annotations, Kb, Source, Statement};
+use syntax::{Annotations, Entity, Kb, Source, Statement};
 
 /// The documents that have been scanned so far.
 pub(super) struct Loader<'a> {
@@ -27,6 +29,8 @@ pub(super) struct Loader<'a> {
     /// How many of the premises are inputs, and not imports.
     inputs: usize,
     dl: dl::Files<'a>,
+    /// The names of the premises in the terms and in `dl`, and the first conclusion that may refer to them freely.
+    premise_names: Option<(NameCounts, usize, Source)>,
     graphs: Graphs,
     /// The imports that are still to be followed, each with its document and that document's folder.
     imports: VecDeque<(Import, Source, Option<PathBuf>)>,
@@ -49,6 +53,7 @@ impl<'a> Loader<'a> {
             sinks,
             premises: None,
             inputs: 0,
+            premise_names: None,
             dl,
             graphs,
             imports,
@@ -68,9 +73,48 @@ impl<'a> Loader<'a> {
         self.inputs = premises.len();
         self.scan_with_imports(premises)?;
         self.premises = Some(self.sinks.len());
+        let unlinked = self.link();
         self.scan_with_imports(conclusions)?;
         self.interpret_graphs();
-        self.finish()
+        self.dl.interpret(&mut self.kb.terms, self.sinks.iter_mut())?;
+        let new = self.new_names_of_conclusions();
+        let (kb, conclusion) = self.finish();
+        for Unlinked { source, names, ambiguities } in unlinked {
+            let name = &kb.sources[source];
+            kb.warnings.extend(ambiguities.iter().map(|fault| printable(&format!("{name}: {fault}")).into()));
+            let unknown = names.iter().flat_map(|name| kb.terms.entities_named(name)).collect();
+            kb.warnings.extend(unknown_names::warnings(kb, name, "the ontology beside it has", unknown));
+        }
+        if let Some((source, unknown)) = new.filter(|_| !premises.is_empty()) {
+            kb.warnings.extend(unknown_names::warnings(
+                kb,
+                &kb.sources[source],
+                "the knowledge base has",
+                unknown,
+            ));
+        }
+        Ok(conclusion)
+    }
+
+    /// Links the bare names of `.dl` premises to the other premises.
+    fn link(&mut self) -> Vec<Unlinked> {
+        if self.sinks.len() < 2 || !self.dl.has_bare_names() {
+            return Vec::new();
+        }
+        self.interpret_graphs();
+        self.dl.link(self.kb, self.sinks.iter().flat_map(|sink| &sink.labels).collect())
+    }
+
+    /// The names that only the conclusions have, and the first of those documents.
+    fn new_names_of_conclusions(&self) -> Option<(Source, Vec<Entity>)> {
+        let (terms, (in_terms, in_dl, source)) = (&self.kb.terms, self.premise_names?);
+        Some((
+            source,
+            in_terms
+                .added(terms)
+                .filter(|&entity| !self.dl.has_among(in_dl, terms.name_of(entity)))
+                .collect(),
+        ))
     }
 
     fn scan_with_imports(&mut self, inputs: &'a [Input]) -> Result<(), ReadError> {
@@ -106,20 +150,25 @@ impl<'a> Loader<'a> {
                 let format = RdfFormat::JsonLd { profile: Default::default() };
                 self.graphs.parse(&document, format, terms, &mut sink)?;
             }
+            Format::Dl | Format::Manchester if self.premises.is_some() => {
+                // A conclusion may call a name by its local part or label, so all names must be known.
+                self.interpret_graphs();
+                self.premise_names.get_or_insert((
+                    NameCounts::of(&self.kb.terms),
+                    self.dl.count_names(),
+                    sink.source,
+                ));
+                let labels = self.sinks.iter().flat_map(|sink| &sink.labels).collect();
+                self.dl.parse_conclusion(document, format, self.kb, labels, &mut sink)?;
+            }
             Format::Manchester => self.dl.parse_manchester(document, terms, &mut sink)?,
-            Format::Dl if self.premises.is_none() => {
-                self.dl.parse(document, None, &mut sink)?;
+            Format::Dl => {
+                self.dl.parse(document, &mut sink)?;
                 for label in std::mem::take(&mut sink.labels) {
                     let (name, text) =
                         (Written::Iri(&label.name), Written::Tagged(&label.text, &label.language));
                     sink.annotate(terms, name, LABEL, text, Annotations::NONE);
                 }
-            }
-            Format::Dl => {
-                // A conclusion may call a name by its local part or label, so all names must be known.
-                self.interpret_graphs();
-                let labels = self.sinks.iter().flat_map(|sink| &sink.labels).collect();
-                self.dl.parse(document, Some(dl::Scope::new(self.kb, labels)), &mut sink)?;
             }
         }
         if self.premises.is_none() {
@@ -200,9 +249,8 @@ impl<'a> Loader<'a> {
         }
     }
 
-    fn finish(self) -> Result<Vec<Statement>, ReadError> {
-        let Self { kb, options, mut sinks, premises, inputs, dl, .. } = self;
-        dl.interpret(&mut kb.terms, sinks.iter_mut())?;
+    fn finish(self) -> (&'a mut Kb, Vec<Statement>) {
+        let Self { kb, options, sinks, premises, inputs, .. } = self;
         let (mut conclusion, mut labels) = (Vec::new(), Vec::new());
         for (index, mut sink) in sinks.into_iter().enumerate() {
             drop_repeats(kb, &mut sink);
@@ -223,7 +271,7 @@ impl<'a> Loader<'a> {
         }
         kb.dropped_annotations |=
             labels::choose(kb, labels, options.language.as_deref()) && !options.keep_annotations;
-        Ok(conclusion)
+        (kb, conclusion)
     }
 }
 

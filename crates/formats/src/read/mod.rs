@@ -23,6 +23,7 @@ mod sink;
 mod structure;
 #[cfg(test)]
 pub mod tests;
+mod unknown_names;
 mod xml;
 
 use std::path::Path;
@@ -33,7 +34,8 @@ pub use format::Format;
 use loader::Loader;
 pub use loader::read_alone;
 pub use options::{Input, MAX_NESTING, ReadOptions};
-pub use query::read_query;
+pub use query::{is_sparql, read_query};
+pub use unknown_names::find_name;
 
 use syntax::{Kb, Statement};
 
@@ -57,8 +59,8 @@ pub fn read_with_conclusion(
 }
 
 /// Reads axioms to be asked of `kb`, which gains their names but not the axioms.
-pub fn read_more(kb: &mut Kb, input: &Input) -> Result<Vec<Statement>, ReadError> {
-    Loader::new(kb, &ReadOptions::default()).load(&[], std::slice::from_ref(input))
+pub fn read_more(kb: &mut Kb, input: &Input, options: &ReadOptions) -> Result<Vec<Statement>, ReadError> {
+    Loader::new(kb, options).load(&[], std::slice::from_ref(input))
 }
 
 /// The text of the file at `path`, or of standard input for `-`, however it is packed and encoded.

@@ -136,7 +136,7 @@ fn check_round_trip(statements: &[String], syntax: Syntax) -> Result<(), TestCas
         let axioms = statements.into_iter().map(|statement| statement.axiom);
         axioms.filter(|axiom| !matches!(axiom, Axiom::Declare(_))).unique().collect_vec()
     };
-    let back = read_more(&mut kb, &input(&text)).unwrap();
+    let back = read_more(&mut kb, &input(&text), &Default::default()).unwrap();
     prop_assert_eq!(logical(back), logical(kb.statements.clone()), "{}", text);
     // Without the first reading's help, each name must still get its sort.
     let (mut alone, mut first) = (alone, kb);
@@ -212,7 +212,7 @@ fn a_language_that_is_no_tag_stays_text() {
         ));
         for syntax in [Syntax::Dl, Syntax::Functional, Syntax::Turtle] {
             let text = written(&kb, syntax);
-            let mut back = read_more(&mut kb, &input(&text)).unwrap();
+            let mut back = read_more(&mut kb, &input(&text), &Default::default()).unwrap();
             back.retain(|statement| !matches!(statement.axiom, Axiom::Declare(_)));
             assert!(matches!(&back[..], [only] if only.axiom == kb.statements[0].axiom), "{text}");
         }

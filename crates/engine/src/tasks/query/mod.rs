@@ -8,6 +8,7 @@
 //! are added that have a match in the graph of a supposed countermodel. When none is left to add, the unravelling of
 //! that graph is a true countermodel.
 
+mod annotations;
 mod answers;
 mod candidates;
 mod explicit;
@@ -35,14 +36,24 @@ pub fn answer(
     log: &mut Log,
 ) -> Result<Option<Answers>, Undecided> {
     let (values, mut answers) = (Values::new(kb), Answers::default());
+    let mut annotated = Vec::new();
     for union in &query.unions {
+        // A join with annotations needs all variables of the heads, and comes last.
+        let places = (0..union.rules[0].head.len()).map(Some).collect();
+        let (unprojected, mut matches) = (Union { places, ..union.clone() }, Answers::default());
+        let (asked, found) =
+            if union.annotations.is_empty() { (union, &mut answers) } else { (&unprojected, &mut matches) };
         let is_consistent = match settings.engine {
-            Engine::Explicit => explicit::answer(kb, union, &mut answers, settings, log)?,
-            _ => answer_lazily(kb, union, &values, &mut answers, settings, log)?,
+            Engine::Explicit => explicit::answer(kb, asked, found, settings, log)?,
+            _ => answer_lazily(kb, asked, &values, found, settings, log)?,
         };
         if !is_consistent {
             return Ok(None);
         }
+        annotated.push((union, matches));
+    }
+    for (union, matches) in annotated {
+        annotations::join(kb, union, matches, &mut answers, &settings.budget)?;
     }
     Ok(Some(answers))
 }

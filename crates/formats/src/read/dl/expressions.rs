@@ -2,6 +2,7 @@
 
 use super::lexer::Token;
 use super::parser::Parser;
+use super::scope::Scope;
 use super::tree::{Expression, Name, Quantifier, Shape, Value, facet_iri};
 use crate::read::ReadError;
 use syntax::Bound;
@@ -181,16 +182,15 @@ impl Parser<'_> {
         let (full, bare) = match token {
             Token::Iri(iri) => (iri.as_ref().into(), false),
             Token::Word(word) | Token::Backticked(word) => {
-                let mut full = match self.lexer.prefixes.get("") {
-                    Some(namespace) => format!("{namespace}{word}").into(),
-                    None => std::borrow::Cow::Borrowed(&**word),
+                let is_quoted = self.document.text[span.start..].starts_with('\'');
+                let find = if is_quoted { Scope::find_label } else { Scope::find };
+                let found = self.scope.map_or(Ok(None), |scope| find(scope, word, self.names));
+                let found = found.map_err(|fault| self.document.error(span.clone(), fault))?;
+                let full = match (found, self.lexer.prefixes.get("")) {
+                    (Some(found), _) => found.into(),
+                    (None, Some(namespace)) => format!("{namespace}{word}").into(),
+                    (None, None) => std::borrow::Cow::Borrowed(&**word),
                 };
-                if let Some(scope) = &self.scope {
-                    let found = scope.resolve(word, &full, self.names);
-                    if let Some(found) = found.map_err(|fault| self.document.error(span.clone(), fault))? {
-                        full = found.into();
-                    }
-                }
                 (full, true)
             }
             _ => return Err(self.expected("a name")),

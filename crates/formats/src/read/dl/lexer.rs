@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::scope::quoted_label;
 use crate::read::ReadError;
 use crate::read::document::Document;
 use crate::write::{continues_name, starts_name};
@@ -18,6 +19,7 @@ use syntax::vocabulary::STANDARD_PREFIXES;
 pub(super) enum Token<'a> {
     /// A bare name, or a keyword that is one in some places only.
     Word(Cow<'a, str>),
+    /// A name in backticks, or a label in single quotes.
     Backticked(Cow<'a, str>),
     /// An IRI in angle brackets, or an expanded prefixed name.
     Iri(Cow<'a, str>),
@@ -127,6 +129,12 @@ impl<'a> Lexer<'a> {
             '0'..='9' => self.number(start),
             '-' | '+' if second.is_ascii_digit() => self.number(start),
             '`' => Token::Backticked(composed(self.delimited(start, '`')?)),
+            '\'' => {
+                let (label, length) =
+                    quoted_label(&self.document.text[start..]).ok_or_else(|| self.stray(start, first))?;
+                self.offset = start + length;
+                Token::Backticked(composed(label.into()))
+            }
             '"' => Token::Quoted(self.delimited(start, '"')?),
             '@' if second.is_ascii_alphabetic() => {
                 Token::Language(self.take_while(|next| next.is_ascii_alphanumeric() || next == '-'))

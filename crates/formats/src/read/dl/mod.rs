@@ -3,10 +3,12 @@
 //! `r <= s` may be about concepts, roles or data properties, and any line of any input may settle which. So
 //! all files are parsed into untyped trees first, then the sorts of names are found, and then axioms are built.
 
+mod argument;
 mod axioms;
 mod expressions;
 mod hints;
 mod lexer;
+mod link;
 mod manchester;
 mod parser;
 pub(super) mod query;
@@ -15,6 +17,7 @@ mod sorts;
 mod terms;
 mod tree;
 
+pub(super) use link::Unlinked;
 use parser::Parser;
 pub(super) use scope::Scope;
 use sorts::Sorts;
@@ -23,11 +26,13 @@ use tree::{Name, Sentence};
 
 use super::ReadError;
 use super::document::Document;
+use super::labels::Label;
 use super::sink::Sink;
-use base::index::Interner;
+use super::{Format, functional};
+use base::index::{Id, Interner};
 use rustc_hash::FxHashMap;
 use syntax::EntityKind;
-use syntax::{Annotations, Source, Terms};
+use syntax::{Annotations, Kb, Source, Terms};
 
 /// The `.dl` files that have been parsed.
 #[derive(Default)]
@@ -45,16 +50,57 @@ struct File<'a> {
 }
 
 impl<'a> Files<'a> {
-    /// Parses one more file. A conclusion has a `scope`.
-    pub fn parse(
-        &mut self,
-        document: Document<'a>,
-        scope: Option<Scope>,
-        sink: &mut Sink,
-    ) -> Result<(), ReadError> {
-        let sentences = Parser::parse(&document, &mut self.names, scope, sink)?;
+    /// Parses one more file.
+    pub fn parse(&mut self, document: Document<'a>, sink: &mut Sink) -> Result<(), ReadError> {
+        let sentences = Parser::parse(&document, &mut self.names, None, sink)?;
         self.files.push(File { document, source: sink.source, sentences, annotations: FxHashMap::default() });
         Ok(())
+    }
+
+    /// Parses a conclusion, which may call the names of `kb` by their local parts or by their `labels`. If it is no
+    /// file, it may also consist of lone axioms in Manchester or functional syntax.
+    pub fn parse_conclusion(
+        &mut self,
+        document: Document<'a>,
+        format: Format,
+        kb: &mut Kb,
+        labels: Vec<&Label>,
+        sink: &mut Sink,
+    ) -> Result<(), ReadError> {
+        let (scope, names) = (Scope::new(kb, labels, &self.names), &mut self.names);
+        let (sentences, annotations) = if format == Format::Manchester {
+            manchester::parse(&document, names, Some(&scope), &mut Terms::default(), sink)?
+        } else if document.path.is_some() {
+            (Parser::parse(&document, names, Some(&scope), sink)?, FxHashMap::default())
+        } else if let Some(text) = argument::as_functional(&document, &scope, names)? {
+            return functional::read(&document.embedded(document.name.clone(), text), &mut kb.terms, sink);
+        } else {
+            argument::parse(&document, &scope, names, sink)?
+        };
+        self.files.push(File { document, source: sink.source, sentences, annotations });
+        Ok(())
+    }
+
+    /// Lets the bare names of the files so far stand for the names of `kb` and of the other files.
+    pub fn link(&mut self, kb: &Kb, labels: Vec<&Label>) -> Vec<Unlinked> {
+        let mut files: Vec<_> =
+            self.files.iter_mut().map(|file| (file.source, &mut file.sentences)).collect();
+        link::link(&mut files, &mut self.names, kb, labels)
+    }
+
+    /// Whether some name is no IRI.
+    pub fn has_bare_names(&self) -> bool {
+        self.names.iter().any(|(_, name)| !name.contains(':'))
+    }
+
+    /// How many names the files have so far.
+    pub fn count_names(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Whether `name` is among the first `count`.
+    pub fn has_among(&self, count: usize, name: &str) -> bool {
+        self.names.find(name).is_some_and(|name| name.index() < count)
     }
 
     /// Parses one more file, in Manchester syntax.
@@ -64,7 +110,7 @@ impl<'a> Files<'a> {
         terms: &mut Terms,
         sink: &mut Sink,
     ) -> Result<(), ReadError> {
-        let (sentences, annotations) = manchester::parse(&document, &mut self.names, terms, sink)?;
+        let (sentences, annotations) = manchester::parse(&document, &mut self.names, None, terms, sink)?;
         self.files.push(File { document, source: sink.source, sentences, annotations });
         Ok(())
     }
@@ -87,7 +133,7 @@ impl<'a> Files<'a> {
 
     /// Builds the axioms of each file, and puts them into its one of `sinks`.
     pub fn interpret<'s>(
-        self,
+        &self,
         terms: &mut Terms,
         sinks: impl Iterator<Item = &'s mut Sink>,
     ) -> Result<(), ReadError> {

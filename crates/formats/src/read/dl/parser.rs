@@ -31,7 +31,7 @@ pub(super) struct Parser<'a> {
     pub depth: usize,
     pub names: &'a mut Interner<Name, Box<str>>,
     /// Where bare names are looked up, in a conclusion that has no default prefix of its own.
-    pub scope: Option<Scope<'a>>,
+    pub scope: Option<&'a Scope<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -39,10 +39,10 @@ impl<'a> Parser<'a> {
     pub fn parse(
         document: &'a Document<'a>,
         names: &'a mut Interner<Name, Box<str>>,
-        scope: Option<Scope<'a>>,
+        scope: Option<&'a Scope<'a>>,
         sink: &mut Sink,
     ) -> Result<Vec<(Sentence, u32)>, ReadError> {
-        let prefixes = scope.as_ref().map_or_else(FxHashMap::default, Scope::prefixes);
+        let prefixes = scope.map_or_else(FxHashMap::default, |scope| scope.prefixes().clone());
         let mut parser =
             Self { document, lexer: Lexer::new(document, prefixes), position: 0, depth: 0, names, scope };
         let (mut sentences, mut lines) = (Vec::new(), LineCounter::default());

@@ -20,9 +20,10 @@ pub(in crate::read) fn rules(
     kb: &mut Kb,
 ) -> Result<Vec<(Conjunction, Range<usize>)>, ReadError> {
     let (mut names, mut sink) = (Interner::default(), Sink::new(kb, &document.name));
-    let scope = Scope::new(kb, Vec::new());
-    let lexer = Lexer::new(document, scope.prefixes());
-    let mut parser = Parser { document, lexer, position: 0, depth: 0, names: &mut names, scope: Some(scope) };
+    let scope = Scope::of(kb);
+    let lexer = Lexer::new(document, scope.prefixes().clone());
+    let mut parser =
+        Parser { document, lexer, position: 0, depth: 0, names: &mut names, scope: Some(&scope) };
     let (mut heads, mut bodies) = (Vec::new(), Vec::new());
     while parser.lexer.next_statement()? {
         parser.position = 0;

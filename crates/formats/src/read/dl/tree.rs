@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use base::index::ids;
+use rustc_hash::FxHashMap;
+use syntax::Annotations;
 use syntax::EntityKind;
 use syntax::vocabulary::{COMPARISONS, RDF, XSD};
 use syntax::{Bound, Trait};
@@ -131,5 +133,49 @@ impl Expression {
             }
             _ => visit(self),
         }
+    }
+}
+
+/// The sentences of a document with their lines, and the annotations of some of them by index.
+pub(super) type Sentences = (Vec<(Sentence, u32)>, FxHashMap<usize, Annotations>);
+
+impl Sentence {
+    /// Calls `visit` on each name in the sentence, with whether it is bare. It may replace the name.
+    pub fn visit_names(&mut self, visit: &mut impl FnMut(&mut Name, bool)) {
+        let mut todo: Vec<&mut Expression> = match self {
+            Self::Declare(_, all) | Self::Relate(_, _, all) => all.iter_mut().collect(),
+            Self::Partition(whole, parts) => parts.iter_mut().chain([whole]).collect(),
+            Self::Inverses(one, other) | Self::Domain(_, one, other) | Self::Range(_, one, other) => {
+                vec![one, other]
+            }
+            Self::Trait(_, _, only) | Self::Define(_, only) => vec![only],
+            Self::Key(properties, concept) => {
+                properties.iter_mut().map(|entry| &mut entry.1).chain([concept]).collect()
+            }
+            Self::Rule(body, head) => body.iter_mut().chain(head).flat_map(Atom::expressions).collect(),
+            Self::Assert(atom) => atom.expressions().collect(),
+        };
+        while let Some(expression) = todo.pop() {
+            use Shape::*;
+            match &mut expression.shape {
+                Name(name, is_bare) => visit(name, *is_bare),
+                Anonymous(_) | Variable(_) | Literal(_) | Top | Bottom | Universal | Facets(..) => {}
+                Not(part) | Inverse(part) | HasSelf(part) => todo.push(part),
+                And(parts) | Or(parts) | Chain(parts) | Product(parts) | Set(parts) | Tuple(parts) => {
+                    todo.extend(parts)
+                }
+                Restriction(_, parts) => todo.extend(parts.iter_mut()),
+            }
+        }
+    }
+}
+
+impl Atom {
+    fn expressions(&mut self) -> impl Iterator<Item = &mut Expression> {
+        let (predicate, arguments) = match self {
+            Self::Apply(predicate, arguments) => (Some(predicate), arguments),
+            Self::Same(all) | Self::Different(all) | Self::BuiltIn(_, all) => (None, all),
+        };
+        predicate.into_iter().chain(arguments)
     }
 }

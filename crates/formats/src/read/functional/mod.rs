@@ -32,6 +32,11 @@ pub(super) fn read(document: &Document, terms: &mut Terms, sink: &mut Sink) -> R
     builder.cursor.take(Token::End, "nothing after the `)` that closes `Ontology(`")
 }
 
+/// Whether `word` is the keyword of a logical axiom or of a declaration.
+pub(super) fn starts_axiom(word: &str) -> bool {
+    word == "Declaration" || Builder::<Tokens>::logical(word).is_some()
+}
+
 struct Tokens<'a> {
     document: &'a Document<'a>,
     lexer: Lexer<'a>,

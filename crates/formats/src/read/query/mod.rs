@@ -3,46 +3,29 @@
 mod sparql;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
 use super::document::Document;
+use super::unknown_names::{self, NameCounts};
 use super::{Input, ReadError, ReadOptions, dl};
-use crate::write::{NameStyle, show_entity};
-use base::index::Id;
-use syntax::vocabulary::local_name;
-use syntax::{
-    Argument, Conjunction, DataArgument, Entity, Kb, Names, Query, RoleNode, RuleAtom, Terms, Union,
-};
-
-/// For how many unknown names a similar one is sought, which takes a pass over all names each.
-const MOST_HINTS: usize = 10;
+use syntax::{Argument, Conjunction, DataArgument, Kb, Query, RoleNode, RuleAtom, Terms, Union};
 
 /// Reads a query in `.cq` or SPARQL. `kb` gains its names, and a warning for each that it did not have.
 pub fn read_query(kb: &mut Kb, input: &Input, options: &ReadOptions) -> Result<Query, ReadError> {
     let document = Document::open(input, options)?;
-    let known = sizes(&kb.terms);
+    let known = NameCounts::of(&kb.terms);
     let query = if is_sparql(&document.text) { sparql::read(&document, kb)? } else { rules(&document, kb)? };
-    let terms = &kb.terms;
-    let strangers = (strangers(&terms.classes, known[0], Entity::Class, "class"))
-        .chain(strangers(&terms.properties, known[1], Entity::Property, "property"))
-        .chain(strangers(&terms.data_properties, known[2], Entity::DataProperty, "data property"))
-        .chain(strangers(&terms.individuals, known[3], Entity::Individual, "individual"))
-        .collect_vec();
-    let unknown: FxHashSet<Entity> = strangers.iter().map(|&(stranger, _)| stranger).collect();
-    let warning = |(index, &(stranger, kind)): (usize, &(Entity, &str))| {
-        let show = |entity| show_entity(kb, entity, NameStyle::Prefixed);
-        let own = terms.visible_entities().filter(|entity| !unknown.contains(entity));
-        let hint = if index < MOST_HINTS { nearest(terms, stranger, own) } else { None };
-        let hint = hint.map(|near| format!("; did you mean {}?", show(near))).unwrap_or_default();
-        format!("{}: the knowledge base has no {kind} {}{hint}", document.name, show(stranger))
-    };
-    let warnings = strangers.iter().enumerate().map(warning).collect_vec();
+    let warnings = unknown_names::warnings(
+        kb,
+        &document.name,
+        "the knowledge base has",
+        known.added(&kb.terms).collect(),
+    );
     kb.warnings.extend(warnings);
     Ok(query)
 }
 
-/// SPARQL has braces, and no head of a rule.
-fn is_sparql(text: &str) -> bool {
+/// Whether the query `text` is in SPARQL, which has braces and no head of a rule.
+pub fn is_sparql(text: &str) -> bool {
     let has_head = |line: &str| {
         line.split_once(')').is_some_and(|(head, rest)| {
             !head.contains(['#', '"', '{'])
@@ -50,33 +33,6 @@ fn is_sparql(text: &str) -> bool {
         })
     };
     text.contains('{') && !text.lines().any(has_head)
-}
-
-fn sizes(terms: &Terms) -> [usize; 4] {
-    [terms.classes.len(), terms.properties.len(), terms.data_properties.len(), terms.individuals.len()]
-}
-
-/// The visible `names` past the first `known`.
-fn strangers<I: Id>(
-    names: &Names<I>,
-    known: usize,
-    entity: fn(I) -> Entity,
-    kind: &'static str,
-) -> impl Iterator<Item = (Entity, &'static str)> {
-    (known..names.len()).map(I::new).filter(|&id| !names.is_hidden(id)).map(move |id| (entity(id), kind))
-}
-
-/// The one of `candidates` that `stranger` is most likely a slip for.
-fn nearest(terms: &Terms, stranger: Entity, candidates: impl Iterator<Item = Entity>) -> Option<Entity> {
-    let short = |entity| local_name(terms.name_of(entity)).to_lowercase();
-    let wanted = short(stranger);
-    let allowed = 1 + wanted.len() / 3;
-    let distance = |candidate: Entity| {
-        let name = Some(short(candidate)).filter(|name| name.len().abs_diff(wanted.len()) <= allowed)?;
-        let is_other_kind = std::mem::discriminant(&candidate) != std::mem::discriminant(&stranger);
-        Some((strsim::osa_distance(&wanted, &name), is_other_kind, candidate))
-    };
-    candidates.filter_map(distance).min().filter(|best| best.0 <= allowed).map(|best| best.2)
 }
 
 /// Reads `.cq`.
@@ -107,6 +63,7 @@ fn rules(document: &Document, kb: &mut Kb) -> Result<Query, ReadError> {
         unions: vec![Union {
             rules: rules.into_iter().map(|rule| rule.0).collect(),
             places,
+            annotations: Vec::new(),
             answers_anonymous: false,
         }],
     })

@@ -8,13 +8,24 @@ use spargebra::SparqlParser;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{NamedNodePattern, TermPattern, TriplePattern};
 
+use crate::read::dl::Scope;
 use crate::read::document::Document;
 use crate::read::{ReadError, decode};
 use syntax::vocabulary::{OWL, RDF, RDFS, STANDARD_PREFIXES, local_name};
-use syntax::{Argument, Concept, Conjunction, DataArgument, Kb, Query, RuleAtom, Terms, Union, Variable};
+use syntax::{
+    AnnotationAtom, AnnotationAxiom, AnnotationTerm, AnnotationValue, Argument, Concept, Conjunction,
+    DataArgument, Kb, Ontology, Query, RuleAtom, Terms, Text, Union, Variable,
+};
 
 /// The base of relative IRIs. It is cut off again, so that `<alice>` is the bare name `alice`.
 const BARE: &str = "bare:/";
+
+/// The local names of the annotation properties that OWL and RDFS have built in.
+#[rustfmt::skip]
+const ANNOTATION_PROPERTIES: [&str; 9] = [
+    "label", "comment", "seeAlso", "isDefinedBy", "deprecated", "versionInfo", "priorVersion", "backwardCompatibleWith",
+    "incompatibleWith",
+];
 
 /// The most brackets and variables in a query. The parser recurses on the ones and is quadratic in the others.
 const MOST_SIGNS: usize = 20_000;
@@ -27,9 +38,9 @@ pub(super) fn read(document: &Document, kb: &mut Kb) -> Result<Query, ReadError>
     }
     let text = decode::with_plain_spaces(&document.text);
     let parsed = parser(kb).parse_query(&text).map_err(|error| syntax_error(document, &text, &error))?;
-    translate(&parsed, &mut kb.terms).map_err(|fault| match fault {
+    translate(&parsed, kb).map_err(|fault| match fault {
         Fault::Lacking(feature) => ReadError::in_file(&document.name, format!("{feature} is not supported"))
-            .help("a query is a SELECT or an ASK over triple patterns about individuals, and UNION"),
+            .help("a query is a SELECT or an ASK over triple patterns about individuals and annotations, and UNION"),
         Fault::Other(message) => ReadError::in_file(&document.name, message),
     })
 }
@@ -46,7 +57,8 @@ fn lacking<T>(feature: impl Into<String>) -> Result<T, Fault> {
 
 /// A parser that knows the prefixes of `kb`, as far as they are IRIs.
 fn parser(kb: &Kb) -> SparqlParser {
-    let own = kb.prefixes.iter().map(|(prefix, iri)| (&**prefix, &**iri));
+    let scope = Scope::of(kb);
+    let own = scope.prefixes().iter().map(|(prefix, iri)| (&**prefix, &**iri));
     let base = SparqlParser::new().with_base_iri(BARE).unwrap_or_default();
     let prefixes = [("", BARE)].into_iter().chain(STANDARD_PREFIXES).chain(own);
     prefixes.fold(base, |parser, (prefix, iri)| parser.clone().with_prefix(prefix, iri).unwrap_or(parser))
@@ -72,7 +84,7 @@ fn syntax_error(document: &Document, parsed: &str, error: &spargebra::SparqlSynt
     placed().unwrap_or_else(|| ReadError::in_file(&document.name, &text))
 }
 
-fn translate(query: &spargebra::Query, terms: &mut Terms) -> Result<Query, Fault> {
+fn translate(query: &spargebra::Query, kb: &mut Kb) -> Result<Query, Fault> {
     use spargebra::Query::*;
     let mut pattern = match query {
         Construct { .. } => return lacking("CONSTRUCT"),
@@ -93,26 +105,92 @@ fn translate(query: &spargebra::Query, terms: &mut Terms) -> Result<Query, Fault
 
     let mut unions: Vec<Union> = Vec::new();
     for triples in branches(pattern)? {
-        let ends = triples.iter().flat_map(|triple| [&triple.subject, &triple.object]);
-        let named = ends.filter(|end| matches!(end, TermPattern::Variable(_)));
-        let head = named.filter_map(|end| variable(terms, end)).sorted().dedup().collect_vec();
-        let rule =
-            Conjunction { body: triples.iter().map(|triple| atom(terms, triple)).try_collect()?, head };
-        super::fault(terms, &rule).map_or(Ok(()), |fault| Err(Fault::Other(fault)))?;
-        match unions.iter_mut().find(|union| union.rules[0].head == rule.head) {
+        let (rule, annotations) = branch(kb, triples)?;
+        match unions
+            .iter_mut()
+            .find(|union| union.rules[0].head == rule.head && union.annotations == annotations)
+        {
             Some(union) => union.rules.push(rule),
             None => {
+                let union =
+                    Union { rules: vec![rule], annotations, places: Vec::new(), answers_anonymous: true };
+                let variables = union.variables();
                 let place =
-                    |column: &String| rule.head.iter().position(|&variable| terms[variable] == **column);
-                unions.push(Union {
-                    places: columns.iter().map(place).collect(),
-                    rules: vec![rule],
-                    answers_anonymous: true,
-                });
+                    |column: &String| variables.iter().position(|&variable| kb.terms[variable] == **column);
+                unions.push(Union { places: columns.iter().map(place).collect(), ..union });
             }
         }
     }
     Ok(Query { columns, unions })
+}
+
+/// The rule for the `triples` that are about individuals, and the atoms for those that are about annotations.
+fn branch(kb: &mut Kb, triples: Vec<&TriplePattern>) -> Result<(Conjunction, Vec<AnnotationAtom>), Fault> {
+    let (mut logical, mut annotations) = (Vec::new(), Vec::new());
+    for triple in triples {
+        match annotation_property(kb, &triple.predicate)? {
+            Some(property) => {
+                let ends = [&triple.subject, &triple.object].map(|end| annotation_term(&mut kb.terms, end));
+                annotations.push(AnnotationAtom { property, ends });
+            }
+            None => logical.push(triple),
+        }
+    }
+    // A blank node of the query that has an annotation can only be an individual of the input.
+    let (terms, annotated) =
+        (&mut kb.terms, annotations.iter().flat_map(|atom| atom.variables()).collect_vec());
+    let in_head = |end: &TermPattern| {
+        variable(terms, end)
+            .filter(|variable| matches!(end, TermPattern::Variable(_)) || annotated.contains(variable))
+    };
+    let ends = logical.iter().flat_map(|triple| [&triple.subject, &triple.object]);
+    let head = ends.filter_map(in_head).sorted().dedup().collect_vec();
+    let rule = Conjunction { body: logical.iter().map(|triple| atom(terms, triple)).try_collect()?, head };
+    super::fault(terms, &rule).map_or(Ok((rule, annotations)), |fault| Err(Fault::Other(fault)))
+}
+
+/// The annotation property that `predicate` is, unless an axiom has it as an object or a data property.
+fn annotation_property(kb: &mut Kb, predicate: &NamedNodePattern) -> Result<Option<Text>, Fault> {
+    let NamedNodePattern::NamedNode(predicate) = predicate else { return Ok(None) };
+    let (iri, terms) = (name(predicate.as_str()), &mut kb.terms);
+    let is_built_in = is_structural(iri) && ANNOTATION_PROPERTIES.contains(&local_name(iri));
+    if terms.properties.find(iri).is_some()
+        || terms.data_properties.find(iri).is_some()
+        || is_structural(iri) && !is_built_in
+    {
+        return Ok(None);
+    }
+    if kb.ontologies.is_empty() && (kb.dropped_annotations || is_built_in && !kb.labels.is_empty()) {
+        let reason =
+            "is no object or data property, and the knowledge base was loaded without its annotations";
+        return Err(Fault::Other(format!("<{iri}> {reason}")));
+    }
+    let property = terms.texts.intern(iri);
+    let has_it = |ontology: &Ontology| {
+        ontology.assertions_of(property).next().is_some()
+            || ontology
+                .annotation_axioms
+                .iter()
+                .any(|entry| entry.axiom == AnnotationAxiom::Declare(property))
+    };
+    Ok((is_built_in || kb.ontologies.iter().any(has_it)).then_some(property))
+}
+
+fn annotation_term(terms: &mut Terms, term: &TermPattern) -> AnnotationTerm {
+    let mut text = |text: &str| terms.texts.intern(text);
+    AnnotationTerm::Constant(match term {
+        TermPattern::NamedNode(node) => AnnotationValue::Iri(text(name(node.as_str()))),
+        TermPattern::Literal(literal) => match literal.language() {
+            Some(language) => AnnotationValue::Tagged(text(literal.value()), text(language)),
+            None => AnnotationValue::Typed(text(literal.value()), text(name(literal.datatype().as_str()))),
+        },
+        TermPattern::Variable(variable) => {
+            return AnnotationTerm::Variable(terms.variables.intern(variable.as_str()));
+        }
+        TermPattern::BlankNode(node) => {
+            return AnnotationTerm::Variable(terms.variables.intern(&node.to_string()));
+        }
+    })
 }
 
 /// `pattern` as a union of basic graph patterns.

@@ -150,7 +150,7 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
     }
 
     /// How to read the logical axiom with this keyword.
-    fn logical(keyword: &str) -> Option<Parts<Self, Axiom>> {
+    pub fn logical(keyword: &str) -> Option<Parts<Self, Axiom>> {
         Some(match keyword {
             "SubClassOf" => |b| Ok(Axiom::SubClass(b.concept()?, b.concept()?)),
             "EquivalentClasses" => |b| b.list(1, Self::concept).map(Axiom::EquivalentClasses),

@@ -141,7 +141,10 @@ fn a_conclusion_finds_names_by_prefix_local_name_and_label() {
     assert_eq!(shown(&kb, &conclusion), ["A <= exists o:r.o:C_1", "o:C_1 <= New", "role o:r <= s"]);
     assert_eq!(show_axiom(&kb, &conclusion[0].axiom, NameStyle::Labels), "A <= exists o:r.`red cell`");
     assert_eq!(kb.statements.len(), 3);
-    assert_contains(&read_more(&mut parse(OWL), &input("Twin <= A")).unwrap_err().to_string(), "ambiguous");
+    assert_contains(
+        &read_more(&mut parse(OWL), &input("Twin <= A"), &Default::default()).unwrap_err().to_string(),
+        "ambiguous",
+    );
 }
 
 #[test]
@@ -154,7 +157,7 @@ fn a_conclusion_can_make_the_premises_names_roles() {
 #[test]
 fn anonymous_individuals_belong_to_their_file() {
     let mut kb = parse(OWL);
-    let later = read_more(&mut kb, &input("_:x : A\n_:x : A")).unwrap();
+    let later = read_more(&mut kb, &input("_:x : A\n_:x : A"), &Default::default()).unwrap();
     assert_eq!(later[0].axiom, later[1].axiom);
     assert_ne!(later[0].axiom, kb.statements[2].axiom);
     assert_eq!((kb.terms.individuals.len(), kb.terms.individuals.visible().count()), (2, 0));

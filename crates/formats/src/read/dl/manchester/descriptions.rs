@@ -130,7 +130,9 @@ impl Parser<'_> {
         };
         let is_data = self.leads_to_data(&property);
         let filler = match quantifier {
-            Quantifier::Count(..) if !has_filler() => self.since(start, Shape::Top),
+            Quantifier::Count(..) if !has_filler() || self.is_at_axiom_keyword() => {
+                self.since(start, Shape::Top)
+            }
             _ if keyword == "value" => {
                 self.with_data(is_data, Self::leaf).map(|value| self.since(start, Shape::Set(vec![value])))?
             }
@@ -183,6 +185,13 @@ impl Parser<'_> {
                 return Err(self.tokens.expected("a name"));
             }
             _ if is_short_datatype(token) && !self.is_own_name(token) => format!("{XSD}{token}"),
+            (None, (prefix, _))
+                if let Some(scope) = self.scope
+                    && (token.starts_with('\'') || !self.prefixes.contains_key(prefix)) =>
+            {
+                let fault = |fault| self.tokens.document.error(self.tokens.span.clone(), fault);
+                scope.full_name(token, self.names).map_err(fault)?
+            }
             (None, (prefix, local)) => match self.prefixes.get(prefix) {
                 Some(namespace) => format!("{namespace}{local}"),
                 None if prefix.is_empty() => local.into(),

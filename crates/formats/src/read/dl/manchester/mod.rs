@@ -2,16 +2,19 @@
 //!
 //! Like `.dl`, this syntax does not show whether a property leads to data, so it is parsed into the same trees.
 
+mod axiom;
 mod declared;
 mod descriptions;
 mod rules;
 mod tokens;
 
+pub(super) use axiom::{has_axiom_keyword, is_characteristic};
 use declared::{Declared, frame_kind};
 use rustc_hash::FxHashMap;
-use tokens::Tokens;
+pub(super) use tokens::Tokens;
 
-use super::tree::{Atom, Expression, Name, Relation, Sentence, Shape, Sort};
+use super::scope::Scope;
+use super::tree::{Atom, Expression, Name, Relation, Sentence, Sentences, Shape, Sort};
 use crate::read::ReadError;
 use crate::read::document::{Document, LineCounter};
 use crate::read::sink::{Import, Sink, Written};
@@ -20,15 +23,14 @@ use syntax::EntityKind;
 use syntax::vocabulary::{OWL, STANDARD_PREFIXES};
 use syntax::{Annotation, AnnotationAxiom, Annotations, Terms, Trait};
 
-/// The sentences of a document with their lines, and the annotations of some of them by index.
-type Sentences = (Vec<(Sentence, u32)>, FxHashMap<usize, Annotations>);
-
 /// A position in a document, and the sentences before it.
 struct Parser<'a> {
     tokens: Tokens<'a>,
     declared: Declared<'a>,
     names: &'a mut Interner<Name, Box<str>>,
     prefixes: FxHashMap<&'a str, &'a str>,
+    /// Where names without a declared prefix are looked up, in a conclusion.
+    scope: Option<&'a Scope<'a>>,
     terms: &'a mut Terms,
     sink: &'a mut Sink,
     sentences: Sentences,
@@ -42,6 +44,7 @@ struct Parser<'a> {
 pub(super) fn parse(
     document: &Document,
     names: &mut Interner<Name, Box<str>>,
+    scope: Option<&Scope>,
     terms: &mut Terms,
     sink: &mut Sink,
 ) -> Result<Sentences, ReadError> {
@@ -51,6 +54,7 @@ pub(super) fn parse(
         names,
         // The OWL API uses `swrlb:` without declaring it.
         prefixes: STANDARD_PREFIXES.into_iter().chain([("swrlb", rules::BUILT_INS)]).collect(),
+        scope,
         terms,
         sink,
         sentences: Sentences::default(),
@@ -64,6 +68,7 @@ pub(super) fn parse(
         match (frame_kind(parser.tokens.peek()), &frame) {
             (Some(kind), _) => frame = Some((kind, parser.frame(kind)?)),
             (None, Some((kind, subject))) if parser.section(*kind, subject)? => {}
+            (None, None) if parser.is_at_lone_axiom() => parser.add(axiom::axiom)?,
             (None, _) => parser.entry()?,
         }
     }
@@ -300,7 +305,7 @@ impl Parser<'_> {
     }
 
     fn characteristic(&mut self, sort: Option<Sort>) -> Result<Trait, ReadError> {
-        let which = match self.tokens.peek() {
+        let which = match self.tokens.peek().trim_end_matches(':') {
             "Functional" => Trait::Functional,
             _ if sort == Some(Sort::Data) => return Err(self.tokens.expected("`Functional`")),
             "InverseFunctional" => Trait::InverseFunctional,

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::read::ReadError;
+use crate::read::dl::scope::quoted_label;
 use crate::read::document::Document;
 
 /// The words that end a class expression or go on with one.
@@ -11,7 +12,7 @@ const OPERATORS: [&str; 11] = ["and", "or", "that", "some", "only", "value", "Se
 
 /// A position in a document, and the token that stands there.
 #[derive(Clone)]
-pub(super) struct Tokens<'a> {
+pub(in crate::read::dl) struct Tokens<'a> {
     pub document: &'a Document<'a>,
     pub span: Range<usize>,
     /// Where the token before this one ends.
@@ -56,7 +57,8 @@ impl<'a> Tokens<'a> {
     /// Whether the token is a name, `not` or `inverse`.
     pub fn at_name(&self) -> bool {
         let token = self.peek();
-        let is_word = token.starts_with(|first: char| first.is_alphanumeric() || matches!(first, '_' | ':'));
+        let is_word =
+            token.starts_with(|first: char| first.is_alphanumeric() || matches!(first, '_' | ':' | '\''));
         self.full_iri().is_some() || (is_word && !token.ends_with(':') && !OPERATORS.contains(&token))
     }
 
@@ -94,6 +96,7 @@ impl<'a> Tokens<'a> {
                 rest.find(['>', '\n']).map_or(1, |end| end + 1)
             }
             [b'"', ..] => crate::read::functional::quoted_length(rest).unwrap_or(1),
+            [b'\'', ..] => quoted_label(rest).map_or(1, |(_, length)| length),
             [b'@', ..] => 1 + rest[1..].find(ends_word).unwrap_or(rest.len() - 1),
             _ => rest.find(ends_word).unwrap_or(rest.len()).max(1),
         };
