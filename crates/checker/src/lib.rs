@@ -18,6 +18,7 @@ ids! {
 /// A finite graph whose unravelling is a model.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
+    /// The graph whose unravelling is the model.
     pub nodes: IdVec<NodeId, Node>,
     /// The nodes that stand for exactly one element. There is at least one.
     pub roots: Vec<NodeId>,
@@ -28,6 +29,7 @@ pub struct Model {
 /// An element, or all the copies of one. All lists of names are sorted.
 #[derive(Clone, Debug, Default)]
 pub struct Node {
+    /// The classes of its elements, sorted.
     pub classes: Vec<Class>,
     /// The roles from each copy to itself, in both directions.
     pub loops: Vec<BasicRole>,
@@ -35,12 +37,14 @@ pub struct Node {
     /// copy's parent is a root that it also links to, both entries describe the same edge and have the same
     /// roles, seen from opposite ends.
     pub links: Vec<Link>,
+    /// The fresh successors that each of its elements gets.
     pub children: Vec<Child>,
 }
 
 /// An edge to a root.
 #[derive(Clone, Debug)]
 pub struct Link {
+    /// The root that the edge leads to.
     pub target: NodeId,
     /// The roles from the owner of the link to `target`.
     pub roles: Vec<BasicRole>,
@@ -49,7 +53,9 @@ pub struct Link {
 /// Edges to new elements.
 #[derive(Clone, Debug)]
 pub struct Child {
+    /// The node that the successors are copies of.
     pub target: NodeId,
+    /// How many distinct copies there are.
     pub count: u64,
     /// The roles from the parent to each of the new elements.
     pub roles: Vec<BasicRole>,

@@ -27,6 +27,7 @@ pub struct Forward<'a> {
 }
 
 impl<'a> Forward<'a> {
+    /// A test for axioms over `terms`, whose role axioms are `rbox`.
     pub fn new(terms: &'a Terms, rbox: &'a RBox) -> Self {
         Self { terms, rbox, effects: FxHashMap::default() }
     }

@@ -8,7 +8,9 @@ use base::index::IdVec;
 /// The axioms of one or more inputs.
 #[derive(Clone, Debug, Default)]
 pub struct Kb {
+    /// The names and expressions that the axioms, and the questions put to them, are built from.
     pub terms: Terms,
+    /// The axioms in the order of the input. Other stages refer to them by index.
     pub statements: Vec<Statement>,
     /// The name of each input, as the user gave it.
     pub sources: IdVec<Source, String>,

@@ -8,10 +8,11 @@ use super::{Construct, RBox, Theory};
 pub struct Logic {
     usage: Usage,
     first_uses: Vec<(Construct, usize)>,
-    /// The first statement outside EL++, the first outside DLP, and the first with a non-simple role where
-    /// SROIQ needs a simple one.
+    /// The first statement outside EL++.
     pub first_beyond_el: Option<usize>,
+    /// The first statement outside DLP.
     pub first_beyond_dlp: Option<usize>,
+    /// The first statement with a non-simple role where SROIQ needs a simple one.
     pub first_misuse: Option<usize>,
 }
 

@@ -10,12 +10,17 @@ pub type Part = Signed<Concept>;
 
 /// The outermost constructor of a [`Part`].
 pub enum Nnf {
+    /// `⊤` if true, and else `⊥`.
     Constant(bool),
     /// A class or a nominal, or its negation.
     Literal(Part),
+    /// `C₁ ⊓ … ⊓ Cₙ`
     And(Vec<Part>),
+    /// `C₁ ⊔ … ⊔ Cₙ`
     Or(Vec<Part>),
+    /// `∃r.C`, also for `≥1 r.C`.
     Exists(Role, Part),
+    /// `∀r.C`, also for `≤0 r.¬C`.
     ForAll(Role, Part),
     /// With a number of at least 2.
     AtLeast(u64, Role, Concept),
@@ -25,6 +30,7 @@ pub enum Nnf {
     Loop(Role, bool),
     /// An exact count, or an enumeration of other than one individual. See [`Terms::spell_out`].
     Abbreviation(Part),
+    /// Any restriction on a data property.
     Data,
 }
 

@@ -17,6 +17,7 @@ pub struct Query {
 /// Rules with heads of one length. A tuple is an answer if in each model some rule has a match for it.
 #[derive(Clone, Debug)]
 pub struct Union {
+    /// The disjuncts.
     pub rules: Vec<Conjunction>,
     /// The asserted annotations that a match must also have.
     pub annotations: Vec<AnnotationAtom>,

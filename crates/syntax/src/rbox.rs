@@ -18,10 +18,13 @@ use base::index::{Id, IdVec};
 /// One role of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ChainRole {
+    /// A property or its inverse.
     Basic(BasicRole),
     /// The universal role or a Boolean expression, to be read backwards if `inverted`.
     Other {
+        /// The expression as written.
         role: Role,
+        /// Whether it stands in the mirror image of its chain.
         inverted: bool,
     },
 }

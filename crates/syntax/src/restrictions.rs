@@ -7,7 +7,9 @@ use super::{Axiom, Construct, Forward, Logic, RBox, RuleAtom, Theory, Trait};
 /// An axiom that breaks a restriction. Numbers are indexes into [`crate::Kb::statements`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
+    /// The axiom that cannot be decided.
     pub statement: usize,
+    /// Which restriction it breaks, as a clause for a message.
     pub cause: String,
     /// The other axioms that make the role non-simple or close the cycle.
     pub because: Vec<usize>,

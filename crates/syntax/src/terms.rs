@@ -74,27 +74,44 @@ impl BasicRole {
 /// How a number restriction compares its count with its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bound {
+    /// `≥n`
     AtLeast,
+    /// `≤n`
     AtMost,
+    /// `=n`
     Exactly,
 }
 
 /// The outermost constructor of a concept. OWL's `HasValue` is `Exists` of a one-member `OneOf`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ConceptNode {
+    /// `⊤`
     Top,
+    /// `⊥`
     Bottom,
+    /// A concept name.
     Class(Class),
+    /// `{a₁, …, aₙ}`
     OneOf(Box<[Individual]>),
+    /// `¬C`
     Not(Concept),
+    /// `C₁ ⊓ … ⊓ Cₙ`
     And(Box<[Concept]>),
+    /// `C₁ ⊔ … ⊔ Cₙ`
     Or(Box<[Concept]>),
+    /// `∃r.C`
     Exists(Role, Concept),
+    /// `∀r.C`
     ForAll(Role, Concept),
+    /// `≥n r.C`, `≤n r.C` or `=n r.C`. An unqualified one has `⊤` as its filler.
     Count(Bound, u64, Role, Concept),
+    /// `∃r.Self`
     HasSelf(Role),
+    /// `∃p.D`
     DataExists(DataProperty, DataRange),
+    /// `∀p.D`
     DataForAll(DataProperty, DataRange),
+    /// `≥n p.D`, `≤n p.D` or `=n p.D`
     DataCount(Bound, u64, DataProperty, DataRange),
 }
 
@@ -114,11 +131,17 @@ impl ConceptNode {
 /// The outermost constructor of a role. Inverses stand on properties only.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum RoleNode {
+    /// All pairs of elements.
     Universal,
+    /// No pair.
     Empty,
+    /// A property or its inverse.
     Basic(BasicRole),
+    /// The pairs that the role does not join.
     Not(Role),
+    /// The pairs that all the roles join.
     And(Box<[Role]>),
+    /// The pairs that any of them joins.
     Or(Box<[Role]>),
 }
 
@@ -127,35 +150,53 @@ pub enum RoleNode {
 pub enum DataRangeNode {
     /// `rdfs:Literal`, which is never a [`Datatype`] here.
     Any,
+    /// The value space of a datatype.
     Datatype(Datatype),
     /// A datatype narrowed by facets, each a full IRI with its value.
     Restricted(Datatype, Box<[(Box<str>, Literal)]>),
+    /// The values of these literals.
     OneOf(Box<[Literal]>),
+    /// All other data values, of any datatype.
     Not(DataRange),
+    /// The intersection.
     And(Box<[DataRange]>),
+    /// The union.
     Or(Box<[DataRange]>),
 }
 
 /// A literal as written. A plain one has the type `xsd:string`, a tagged one `rdf:langString`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LiteralNode {
+    /// The text between the quotes, without escapes. It may be ill-typed.
     pub lexical: Box<str>,
+    /// The datatype that maps the text to a value.
     pub datatype: Datatype,
+    /// The language tag, without its `@`.
     pub language: Option<Box<str>>,
 }
 
 /// All names and terms of a knowledge base and of the questions put to it.
 #[derive(Clone, Debug)]
 pub struct Terms {
+    /// The concept names, without `owl:Thing` and `owl:Nothing`.
     pub classes: Names<Class>,
+    /// The object properties, without the top and the bottom one.
     pub properties: Names<Property>,
+    /// The data properties, with the top and the bottom one if they are used.
     pub data_properties: Names<DataProperty>,
+    /// The individuals. Anonymous ones are hidden.
     pub individuals: Names<Individual>,
+    /// The datatypes that are mentioned, built in or not.
     pub datatypes: Names<Datatype>,
+    /// The variables of all rules and queries.
     pub variables: Names<Variable>,
+    /// The concept expressions, from `⊤` and `⊥` on.
     pub concepts: Interner<Concept, ConceptNode>,
+    /// The role expressions, from the universal and the empty role on.
     pub roles: Interner<Role, RoleNode>,
+    /// The data ranges, from `rdfs:Literal` on.
     pub ranges: Interner<DataRange, DataRangeNode>,
+    /// The literals as written; two of them may have one value.
     pub literals: Interner<Literal, LiteralNode>,
     /// The IRIs and strings of annotations.
     pub texts: Names<Text>,

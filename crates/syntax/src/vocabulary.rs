@@ -2,20 +2,31 @@
 
 use super::{Concept, DataRange, DataRangeNode, Entity, Individual, Literal, LiteralNode, Role, Terms};
 
+/// The namespace of `owl:`.
 pub const OWL: &str = "http://www.w3.org/2002/07/owl#";
+/// The namespace of `rdf:`.
 pub const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+/// The namespace of `rdfs:`.
 pub const RDFS: &str = "http://www.w3.org/2000/01/rdf-schema#";
+/// The namespace of `xsd:`.
 pub const XSD: &str = "http://www.w3.org/2001/XMLSchema#";
+/// The namespace of `swrl:`.
 pub const SWRL: &str = "http://www.w3.org/2003/11/swrl#";
 
 /// The prefixes that need no declaration.
 pub const STANDARD_PREFIXES: [(&str, &str); 4] = [("owl", OWL), ("rdf", RDF), ("rdfs", RDFS), ("xsd", XSD)];
 
+/// The IRI of `⊤`.
 pub const THING: &str = "http://www.w3.org/2002/07/owl#Thing";
+/// The IRI of `⊥`.
 pub const NOTHING: &str = "http://www.w3.org/2002/07/owl#Nothing";
+/// The IRI of the universal role.
 pub const TOP_PROPERTY: &str = "http://www.w3.org/2002/07/owl#topObjectProperty";
+/// The IRI of the empty role.
 pub const BOTTOM_PROPERTY: &str = "http://www.w3.org/2002/07/owl#bottomObjectProperty";
+/// The IRI of the range of all data values.
 pub const LITERAL: &str = "http://www.w3.org/2000/01/rdf-schema#Literal";
+/// The annotation property that gives names for people.
 pub const LABEL: &str = "http://www.w3.org/2000/01/rdf-schema#label";
 /// `rdfs:comment`
 pub const COMMENT: &str = "http://www.w3.org/2000/01/rdf-schema#comment";
@@ -23,8 +34,10 @@ pub const COMMENT: &str = "http://www.w3.org/2000/01/rdf-schema#comment";
 pub const DEPRECATED: &str = "http://www.w3.org/2002/07/owl#deprecated";
 /// `xsd:boolean`
 pub const BOOLEAN: &str = "http://www.w3.org/2001/XMLSchema#boolean";
+/// The datatype of a literal with neither a type nor a language.
 pub const STRING: &str = "http://www.w3.org/2001/XMLSchema#string";
 const LANG_STRING: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#langString";
+/// The datatype of strings with or without a language.
 pub const PLAIN_LITERAL: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#PlainLiteral";
 
 /// The facets that `.dl` writes as comparisons, each with its name in the XSD namespace.

@@ -28,6 +28,7 @@ type Transition = Formula<(Direction, State)>;
 
 /// The solved emptiness game of an automaton.
 pub struct Emptiness {
+    /// The solved game, with captions for showing and playing it.
     pub arena: Arena,
     /// An accepted tree, if there is one.
     tree: Option<RegularTree>,

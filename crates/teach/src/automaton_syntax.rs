@@ -24,8 +24,11 @@ const DEEPEST_BRACKETS: usize = 200;
 /// An automaton with a name for each of its states and letters.
 #[derive(Debug)]
 pub struct NamedAutomaton {
+    /// The automaton, which knows its states and letters by number.
     pub automaton: Automaton,
+    /// The name of each state, by its number.
     pub states: Vec<String>,
+    /// The name of each letter, by its number.
     pub letters: Vec<String>,
 }
 

@@ -17,6 +17,7 @@ type Experiment = fn(&Kb, &Settings, &mut Lesson) -> Result<(), Undecided>;
 
 /// A built-in lesson.
 pub struct Entry {
+    /// What `autodl demo` calls it.
     pub name: &'static str,
     /// An automaton or a knowledge base. Its first line is the title.
     pub source: &'static str,

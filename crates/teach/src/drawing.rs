@@ -24,6 +24,7 @@ ids! {
 /// The direction in which a drawing grows from its first node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Flow {
+    /// Arrows point from the top to the bottom.
     #[default]
     Down,
     /// To the right, with the arrows pointing back.
@@ -33,15 +34,20 @@ pub enum Flow {
 /// The outline of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// A box with rounded corners.
     Round,
+    /// A box with sharp corners.
     Square,
 }
 
 /// How a node or an edge is stroked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stroke {
+    /// A thin line.
     Plain,
+    /// A thick line.
     Bold,
+    /// A broken line.
     Dashed,
 }
 

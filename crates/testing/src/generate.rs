@@ -19,8 +19,11 @@ use syntax::Kb;
 pub struct Logic {
     /// Transitive roles and role hierarchies.
     pub transitive: bool,
+    /// `{a}`
     pub nominals: bool,
+    /// `r⁻`
     pub inverses: bool,
+    /// Number restrictions and functional roles.
     pub counting: bool,
     /// Conjunctions of roles, transitive ones too.
     pub conjunctions: bool,
@@ -30,12 +33,14 @@ pub struct Logic {
     pub safe_roles: bool,
     /// Any Boolean combinations of simple roles.
     pub unsafe_roles: bool,
+    /// `C × D ⊑ r`
     pub products: bool,
     /// Whether a quarter of the cases assume unique names.
     pub unique_names: bool,
 }
 
 impl Logic {
+    /// None of the optional constructs.
     pub const ALC: Self = Self {
         transitive: false,
         nominals: false,
@@ -48,16 +53,27 @@ impl Logic {
         products: false,
         unique_names: false,
     };
+    /// ALC with transitivity, role inclusions and counting.
     pub const SHQ: Self = Self { transitive: true, counting: true, unique_names: true, ..Self::ALC };
+    /// SHQ with nominals and role conjunctions, the logic of the explicit engine.
     pub const SHOQ_CONJ: Self = Self { nominals: true, conjunctions: true, ..Self::SHQ };
+    /// SHQ with inverse roles.
     pub const SHIQ: Self = Self { inverses: true, ..Self::SHQ };
+    /// SHIQ with role conjunctions.
     pub const SHIQ_CONJ: Self = Self { conjunctions: true, ..Self::SHIQ };
+    /// SHIQ with safe Boolean roles.
     pub const SHIQ_SAFE: Self = Self { safe_roles: true, ..Self::SHIQ };
+    /// SHIQ with nominals.
     pub const SHOIQ: Self = Self { nominals: true, ..Self::SHIQ };
+    /// SHOIQ without counting.
     pub const SHOI: Self = Self { counting: false, ..Self::SHOIQ };
+    /// SHOI with concept products.
     pub const SHOI_PRODUCT: Self = Self { products: true, ..Self::SHOI };
+    /// SHOIQ with concept products.
     pub const SHOIQ_PRODUCT: Self = Self { products: true, ..Self::SHOIQ };
+    /// SHOIQ with role chains.
     pub const SROIQ: Self = Self { chains: true, ..Self::SHOIQ };
+    /// SROIQ with any Boolean simple roles.
     pub const SROIQ_BOOLEAN: Self = Self { safe_roles: true, unsafe_roles: true, ..Self::SROIQ };
 }
 
@@ -66,10 +82,12 @@ impl Logic {
 pub struct Case {
     /// One statement each.
     pub axioms: Vec<String>,
+    /// Whether different names denote different individuals.
     pub unique_names: bool,
 }
 
 impl Case {
+    /// The knowledge base that the axioms spell.
     pub fn kb(&self) -> Kb {
         Kb { unique_names: self.unique_names, ..super::kb(&format!("{self:?}")) }
     }
@@ -82,6 +100,7 @@ impl fmt::Debug for Case {
     }
 }
 
+/// A generator of pieces of `.dl`.
 pub type Text = BoxedStrategy<String>;
 
 // The names of each kind.
@@ -176,10 +195,12 @@ pub fn weighted(options: impl IntoIterator<Item = (u32, Text)>) -> Text {
     Union::new_weighted(options.into_iter().filter(|option| option.0 > 0).collect()).boxed()
 }
 
+/// `weight` if the construct is `enabled`, and else 0.
 pub fn when(enabled: bool, weight: u32) -> u32 {
     if enabled { weight } else { 0 }
 }
 
+/// Any of `words`, each as likely as the others.
 pub fn one_of(words: &[&str]) -> Text {
     select(words.iter().map(ToString::to_string).collect_vec()).boxed()
 }

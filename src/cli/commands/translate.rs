@@ -9,7 +9,7 @@ use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::file::replace;
 use crate::cli::format::Format;
 use crate::cli::report::{Body, Failure, Report};
-use engine::reduce::conjunctions::Violation;
+use engine::reduce::conjunctions::ViolationQuery;
 use engine::tasks::translate::{Step, Translation, translate};
 use formats::read::Input;
 use formats::write::{self, NameStyle, show_entity};
@@ -103,7 +103,7 @@ fn write_query(context: &Context, kb: &Kb, path: &Path, text: &str) -> Result<()
 }
 
 /// `query` as a line of a `.cq` file.
-fn rule(kb: &Kb, query: &Violation) -> String {
+fn rule(kb: &Kb, query: &ViolationQuery) -> String {
     let name = |entity| show_entity(kb, entity, NameStyle::Prefixed);
     let edges = query.roles.iter().map(|role| {
         let ends = if role.is_inverse() { "?y, ?x" } else { "?x, ?y" };

@@ -62,10 +62,15 @@ pub struct Knobs {
 /// All that decides a generated knowledge base. What is `None` has the family's default.
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe {
+    /// Which kind of knowledge base is made.
     pub family: Family,
+    /// How large it is, in the family's own unit.
     pub size: u64,
+    /// The same seed gives the same text.
     pub seed: u64,
+    /// The verdict to plant, in the families that can have either.
     pub answer: Option<Answer>,
+    /// The settings that only some families read.
     pub knobs: Knobs,
 }
 

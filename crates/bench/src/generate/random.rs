@@ -15,16 +15,26 @@ const ATTEMPTS: usize = 100;
 /// The logic of a random knowledge base.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Dialect {
+    /// Conjunctions and existential restrictions
     El,
+    /// Horn axioms that need no unnamed elements
     Dlp,
+    /// All Boolean operators, with `∃` and `∀`
     #[default]
     Alc,
+    /// ALC with inverse roles
     Alci,
+    /// ALC with qualified number restrictions
     Alcq,
+    /// ALCI with transitive roles and role inclusions
     Shi,
+    /// SHI with qualified number restrictions
     Shiq,
+    /// Transitivity, role inclusions, nominals and counting, without inverses
     Shoq,
+    /// SHIQ with nominals
     Shoiq,
+    /// SHOIQ with role chains and the other role axioms of OWL 2
     Sroiq,
     /// SHIQ with role conjunctions
     ShiqAnd,

@@ -17,8 +17,11 @@ const HEADER_BYTES: u64 = 4096;
 /// A command of autodl.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Task {
+    /// Decide consistency
     Check,
+    /// Compute the class hierarchy
     Classify,
+    /// Compute the direct types of the individuals
     Realize,
     /// Answer the query in the `.cq` file beside the knowledge base
     Query,
@@ -27,6 +30,7 @@ pub enum Task {
 /// A task on a knowledge base that may not have been written yet.
 #[derive(Clone, Debug)]
 pub struct Case {
+    /// What the results call it.
     pub name: String,
     pub(super) task: Task,
     source: Source,

@@ -19,6 +19,7 @@ const CENSUS: Duration = Duration::from_millis(200);
 /// What one run may use.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
+    /// The wall time after which the process is killed.
     pub time: Duration,
     /// Resident bytes.
     pub memory: Option<u64>,

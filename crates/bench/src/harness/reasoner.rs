@@ -24,15 +24,23 @@ const KONCLUDE_LEAST_WORKERS: usize = 2;
 pub enum Reasoner {
     /// This executable, with further options.
     Autodl {
+        /// The value of `--engine`.
         engine: Engine,
+        /// How many threads it is told to use.
         threads: usize,
+        /// Further arguments for each run.
         options: Vec<OsString>,
     },
+    /// The `Konclude` on the path.
     Konclude {
+        /// How many threads it is told to use.
         threads: usize,
     },
+    /// A program with a command line that the user gives.
     Other {
+        /// That command line.
         template: Template,
+        /// How many threads it is told to use.
         threads: usize,
     },
 }
@@ -40,6 +48,7 @@ pub enum Reasoner {
 /// A named command line with placeholders, as in `NAME=PROGRAM --in {input}`.
 #[derive(Clone, Debug)]
 pub struct Template {
+    /// What the results call the reasoner.
     pub name: String,
     /// As the user gave it.
     pub version: Option<String>,

@@ -36,7 +36,9 @@ pub fn bits(set: u64) -> impl Iterator<Item = usize> + Clone {
 /// A member of the closure or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SignedColumn {
+    /// The column of the concept in the table of letters.
     pub column: Column,
+    /// `false` for its negation.
     pub positive: bool,
 }
 
@@ -56,17 +58,24 @@ impl Not for SignedColumn {
 /// What a column says of an element.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ClosureConcept {
+    /// It belongs to the class.
     Class(Class),
+    /// It is the individual.
     Nominal(Individual),
+    /// It has all the parts; `⊤` has none.
     And(Vec<SignedColumn>),
+    /// It has enough successors.
     AtLeast(Restriction),
 }
 
 /// `≥number roles.filler`, where the number is not 0 and no role follows from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Restriction {
+    /// The fewest successors that make it true.
     pub number: u64,
+    /// The conjunction of roles that leads to them.
     pub roles: Roles,
+    /// What they must have.
     pub filler: SignedColumn,
 }
 

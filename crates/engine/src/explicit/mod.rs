@@ -55,7 +55,9 @@ pub fn decide(kb: &Kb, budget: &Budget) -> Result<Outcome, Unknown> {
 /// Everything that is built before play starts.
 #[derive(Debug)]
 pub struct Construction {
+    /// The concepts that letters speak about.
     pub closure: Closure,
+    /// All Hintikka sets over them.
     pub alphabet: Alphabet,
     /// What a letter must meet to stand.
     pub conditions: Vec<Condition>,

@@ -18,7 +18,9 @@ use solvers::integer::{self, Row};
 /// How an element is joined to `count` successors that have one letter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
+    /// The label of each edge, closed under the role hierarchy.
     pub roles: Roles,
+    /// How many distinct successors there are.
     pub count: u64,
 }
 

@@ -23,6 +23,7 @@ const MAX_SIZE: u64 = 1 << 18;
 /// The label of a node in a tree relaxation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
+    /// The root, which is no element; its children are the individuals.
     Root,
     /// Fills the places that no successor needs.
     Dummy,
@@ -52,9 +53,23 @@ pub enum Task {
     /// Every element from here down has the successors that its letter asks for.
     Restrictions,
     /// At least `number` of the children from `child` on count for `atom`.
-    AtLeast { atom: usize, child: Direction, number: u64 },
+    AtLeast {
+        /// A restriction or a nominal of the closure.
+        atom: usize,
+        /// The first child that is still to be counted.
+        child: Direction,
+        /// How many are still needed, or still allowed.
+        number: u64,
+    },
     /// At most `number` of the children from `child` on count for `atom`.
-    AtMost { atom: usize, child: Direction, number: u64 },
+    AtMost {
+        /// A restriction or a nominal of the closure.
+        atom: usize,
+        /// The first child that is still to be counted.
+        child: Direction,
+        /// How many are still needed, or still allowed.
+        number: u64,
+    },
     /// The node counts for the atom, or it does not.
     Counts(usize, bool),
 }
@@ -62,6 +77,7 @@ pub enum Task {
 /// The automaton, with what its letters and states stand for.
 #[derive(Debug)]
 pub struct Relaxations {
+    /// The intersection of the automata for the shape and for the concepts.
     pub automaton: Automaton,
     /// Indexed by the automaton's letters.
     pub symbols: Vec<Symbol>,

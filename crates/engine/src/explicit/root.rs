@@ -28,7 +28,14 @@ pub enum Obstacle {
     /// No letter is left for some individual, or none at all.
     Lost,
     /// Two living letters have the `nominal`, and the one that the strategy needs has `value` in `column`.
-    Dispute { nominal: usize, column: Column, value: bool },
+    Dispute {
+        /// The number of the individual.
+        nominal: usize,
+        /// The concept on which the two letters differ.
+        column: Column,
+        /// Whether the letter that the strategy needs has it.
+        value: bool,
+    },
 }
 
 impl Construction {

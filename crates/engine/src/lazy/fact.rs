@@ -8,7 +8,9 @@ use syntax::{BasicRole, Property};
 /// A statement about particular elements. The constructors give equal statements one form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Fact {
+    /// The element has the atom.
     Is(Element, Atom),
+    /// The property leads from the first element to the second.
     Edge(Element, Property, Element),
     /// With the smaller element first.
     Same(Element, Element),
@@ -25,7 +27,9 @@ pub enum Fact {
 /// A fact or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GroundLit {
+    /// What is said.
     pub fact: Fact,
+    /// `false` if it is denied.
     pub holds: bool,
 }
 

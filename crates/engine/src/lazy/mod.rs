@@ -62,13 +62,19 @@ pub enum Answer {
 /// How much work a game has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Statistics {
+    /// The positions that were built.
     pub positions: u64,
+    /// The letters that Builder picked, or that the explicit engine listed.
     pub letters: u64,
+    /// The rounds of the solver.
     pub rounds: u64,
+    /// The nogoods learned from lost successors.
     pub nogoods: u64,
     /// How often a position was blocked by the letter of another.
     pub shared_wins: u64,
+    /// The propagators' choices among the options of a clause.
     pub decisions: u64,
+    /// The conflicts that the propagators analysed.
     pub conflicts: u64,
 }
 

@@ -13,6 +13,7 @@ use base::budget::{Budget, Unknown};
 
 /// Whether some model has an element with a list of literals.
 pub enum Probe {
+    /// Some element of some model has the literals, and this is its letter.
     Won(Witness),
     /// No element has these of the literals.
     Lost(Vec<AtomLit>),

@@ -13,6 +13,7 @@ use syntax::BasicRole;
 pub struct Visit {
     /// The individual, or `HERE` for a position.
     pub element: Element,
+    /// What the position asks of its element.
     pub obligations: Vec<GroundLit>,
     /// The true facts of Builder's move, or the core of his loss.
     pub outcome: Result<Vec<Fact>, Vec<GroundLit>>,

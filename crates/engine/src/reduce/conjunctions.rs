@@ -9,10 +9,13 @@ use base::budget::{Budget, Unknown};
 use syntax::Construct::{self, Data, Inverse, Nominal, Product};
 use syntax::{Axiom, BasicRole, Class, Concept, ConceptNode, Kb, RBox, Role, RoleNode, Terms, Trait};
 
-/// The query `source(x) ∧ roles₁(x, y) ∧ … ∧ target(y)`.
-pub struct Violation {
+/// The query `source(x) ∧ roles₁(x, y) ∧ … ∧ target(y)`. A match violates a universal restriction.
+pub struct ViolationQuery {
+    /// The class of `x`.
     pub source: Class,
+    /// The roles that all lead from `x` to `y`.
     pub roles: Vec<BasicRole>,
+    /// The class of `y`.
     pub target: Class,
 }
 
@@ -26,7 +29,7 @@ pub struct Violation {
 /// ```
 ///
 /// Here `r` ranges over the conjuncts, and `t` over the transitive roles below `r`.
-pub fn encode_transitivity(kb: &Kb, budget: &Budget) -> Result<Kb, Unknown> {
+pub(crate) fn encode_transitivity(kb: &Kb, budget: &Budget) -> Result<Kb, Unknown> {
     require_conjunctive(kb, "SHQ⊓", &[Nominal, Inverse])?;
     let (mut result, universals) = simplify(kb);
     let rbox = RBox::new(&result);
@@ -66,7 +69,7 @@ pub fn encode_transitivity(kb: &Kb, budget: &Budget) -> Result<Kb, Unknown> {
 
 /// Lemma 1: a knowledge base without role conjunctions, and at least one query. `kb` is consistent exactly if
 /// that knowledge base does *not* entail the union of the queries.
-pub fn to_queries(kb: &Kb) -> Result<(Kb, Vec<Violation>), Unknown> {
+pub(crate) fn to_queries(kb: &Kb) -> Result<(Kb, Vec<ViolationQuery>), Unknown> {
     require_conjunctive(kb, "SHOI⊓", Q)?;
     let (mut result, universals) = simplify(kb);
     for index in 0..result.statements.len() {
@@ -91,7 +94,7 @@ pub fn to_queries(kb: &Kb) -> Result<(Kb, Vec<Violation>), Unknown> {
                 result.add(Axiom::SubClass(concept, name), origin);
                 class
             });
-            violations.push(Violation { source, roles, target });
+            violations.push(ViolationQuery { source, roles, target });
         }
     }
     if violations.is_empty() {
@@ -99,7 +102,7 @@ pub fn to_queries(kb: &Kb) -> Result<(Kb, Vec<Violation>), Unknown> {
         let empty = result.terms.classes.fresh("Empty");
         let name = result.terms.class(empty);
         result.add(Axiom::SubClass(name, Concept::BOTTOM), None);
-        violations.push(Violation { source: empty, roles: Vec::new(), target: empty });
+        violations.push(ViolationQuery { source: empty, roles: Vec::new(), target: empty });
     }
     Ok((result, violations))
 }

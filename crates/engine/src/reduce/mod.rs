@@ -1,16 +1,16 @@
 //! The reductions of the papers, each from knowledge bases to knowledge bases.
 
 pub mod conjunctions;
-pub mod datalog;
-pub mod el_conjunctions;
-pub mod entailment;
-pub mod internalise;
-pub mod links;
-pub mod omega;
-pub mod products;
-pub mod refutation;
-pub mod rewriting;
-pub mod scope;
-pub mod simplify;
+pub(crate) mod datalog;
+pub(crate) mod el_conjunctions;
+pub(crate) mod entailment;
+pub(crate) mod internalise;
+pub(crate) mod links;
+pub(crate) mod omega;
+pub(crate) mod products;
+pub(crate) mod refutation;
+pub(crate) mod rewriting;
+pub(crate) mod scope;
+pub(crate) mod simplify;
 pub mod transitivity;
-pub mod witnesses;
+pub(crate) mod witnesses;

@@ -25,7 +25,9 @@ pub type Explanation = Vec<usize>;
 
 /// Why a class is unsatisfiable.
 pub struct Diagnosis {
+    /// The class that is empty.
     pub class: Class,
+    /// Minimal sets of axioms that make it so.
     pub explanations: Vec<Explanation>,
     /// The classes that this one inherits its emptiness from; none for a root cause.
     pub inherited_from: Vec<Class>,

@@ -26,14 +26,19 @@ impl Group {
 /// What a hierarchy orders.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ordered {
+    /// Classes, below `owl:Thing`.
     Classes,
+    /// Object properties, below `owl:topObjectProperty`.
     ObjectProperties,
+    /// Data properties, below `owl:topDataProperty`.
     DataProperties,
 }
 
 /// The hierarchy of some classes, or of some properties.
 pub struct Hierarchy {
+    /// Whether the names are classes or properties.
     pub kind: Ordered,
+    /// The equivalent names in each group.
     pub members: IdVec<Group, SmallVec<[Entity; 2]>>,
     /// The groups directly above each group. Only `TOP` has none.
     pub parents: IdVec<Group, SmallVec<[Group; 4]>>,

@@ -13,22 +13,29 @@ use syntax::{Axiom, Concept, ConceptNode, DataProperty, Entity, Kb, Role, RoleNo
 /// A name, or an end of a hierarchy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
+    /// A class or a property.
     Name(Entity),
+    /// The greatest element, such as `owl:Thing`.
     Top(Ordered),
+    /// The least element, such as `owl:Nothing`.
     Bottom(Ordered),
 }
 
 /// `sub ⊑ sup`
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Inclusion {
+    /// The more specific side.
     pub sub: Term,
+    /// The more general side.
     pub sup: Term,
 }
 
 /// Which inclusions of a hierarchy to list. The direct ones always are, with both directions of an equivalence.
 #[derive(Clone, Copy, Default)]
 pub struct Selection {
+    /// Whether to list also those that follow from two others.
     pub indirect: bool,
+    /// Whether to leave out those that one axiom states.
     pub only_new: bool,
 }
 

@@ -6,7 +6,7 @@ mod tests;
 use itertools::Itertools;
 
 use crate::compile::role_automata::RoleAutomata;
-use crate::reduce::conjunctions::{self, Violation};
+use crate::reduce::conjunctions::{self, ViolationQuery};
 use crate::reduce::simplify::{Universal, drop_chains, simplify};
 use crate::reduce::{datalog, el_conjunctions, omega, products, refutation, scope, transitivity};
 use base::budget::{Budget, Unknown};
@@ -40,9 +40,10 @@ pub enum Step {
 
 /// The result of a [`Step`].
 pub enum Translation {
+    /// A knowledge base in a weaker logic.
     Kb(Kb),
     /// A knowledge base, and a union of Boolean queries.
-    Query(Kb, Vec<Violation>),
+    Query(Kb, Vec<ViolationQuery>),
     /// Rules alone, to be written as Datalog.
     Rules(Kb),
     /// Axioms without role chains, to be written as formulas with two variables.

@@ -22,8 +22,11 @@ use base::budget::{Budget, Unknown};
 /// Bounds on the sum of some columns, each listed once.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
+    /// The unknowns that are added up.
     pub columns: Vec<usize>,
+    /// The least that their sum may be.
     pub at_least: u64,
+    /// The most that it may be, if there is a bound.
     pub at_most: Option<u64>,
 }
 

@@ -125,6 +125,7 @@ pub struct Solver {
 
     /// Decisions and conflicts since the solver was made.
     pub decisions: u64,
+    /// How many conflicts it has analysed.
     pub conflicts: u64,
 }
 

@@ -34,14 +34,40 @@ use base::budget::Unknown;
 /// Why a literal or a data range has no meaning. All but [`Self::Unknown`] are faults of the input.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum DataError {
+    /// The text of a literal is not in the lexical space of its datatype.
     #[error("{lexical:?} is not a literal of <{datatype}>")]
-    IllTyped { lexical: Box<str>, datatype: Box<str> },
+    IllTyped {
+        /// The text of the literal.
+        lexical: Box<str>,
+        /// The IRI of the datatype.
+        datatype: Box<str>,
+    },
+    /// The datatype has no such facet, or not with this value.
     #[error("<{datatype}> has no facet <{facet}> with the value {value}")]
-    Facet { datatype: Box<str>, facet: Box<str>, value: Box<str> },
+    Facet {
+        /// The IRI of the datatype.
+        datatype: Box<str>,
+        /// The IRI of the facet.
+        facet: Box<str>,
+        /// The facet's value as written.
+        value: Box<str>,
+    },
+    /// A `pattern` facet is no regular expression of XML Schema.
     #[error("{pattern:?} is not a pattern: {cause}")]
-    Pattern { pattern: Box<str>, cause: &'static str },
+    Pattern {
+        /// The regular expression as written.
+        pattern: Box<str>,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// The definition of a datatype is not allowed.
     #[error("the datatype <{datatype}> {cause}")]
-    Definition { datatype: Box<str>, cause: &'static str },
+    Definition {
+        /// The IRI of the datatype.
+        datatype: Box<str>,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
     /// A limit was reached, or the meaning cannot be known.
     #[error(transparent)]
     Unknown(#[from] Unknown),

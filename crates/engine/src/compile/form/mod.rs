@@ -35,6 +35,7 @@ const BRANCHING: usize = 32;
 /// What an atom means beyond the clauses that it occurs in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
+    /// Nothing.
     Plain,
     /// It holds for all elements or for none.
     Flag,
@@ -44,7 +45,9 @@ pub enum Meaning {
     Loop(BasicRole),
     /// `A ⊑ ∃r.{o}`
     Link(BasicRole, Element),
+    /// It is the guard of this at-least restriction.
     AtLeast(AtLeastId),
+    /// It is the guard of this at-most restriction.
     AtMost(AtMostId),
     /// An at-least restriction on a data property; [`DataForm`] has it.
     Data,
@@ -53,26 +56,37 @@ pub enum Meaning {
 /// `guard ⊑ ≥count role.filler`
 #[derive(Clone, Copy, Debug)]
 pub struct AtLeast {
+    /// The atom that switches it on.
     pub guard: Atom,
+    /// How many distinct neighbours are needed.
     pub count: u64,
+    /// The role that leads to them.
     pub role: BasicRole,
+    /// What each of them must have.
     pub filler: AtomLit,
 }
 
 /// `guard ⊑ ≤count role.qualifier`, with a count of at least 1.
 #[derive(Clone, Copy, Debug)]
 pub struct AtMost {
+    /// The atom that switches it on; `TOP` if it binds every element.
     pub guard: Atom,
+    /// How many neighbours are allowed.
     pub count: u64,
+    /// The role along which they are counted.
     pub role: BasicRole,
+    /// The atom of those that count.
     pub qualifier: Atom,
 }
 
 /// `trigger ⊑ ∀role.target`
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Universal {
+    /// The atom that switches it on; `TOP` for a range.
     pub trigger: Atom,
+    /// A role with all its edges listed.
     pub role: BasicRole,
+    /// What each neighbour along it must have.
     pub target: AtomLit,
 }
 
@@ -81,26 +95,34 @@ pub struct Universal {
 pub struct NormalForm {
     /// `TOP`, then one atom for each class, then the names.
     pub atoms: IdVec<Atom, Meaning>,
+    /// The number of classes.
     pub classes: usize,
     /// The number of basic roles, with those that name Boolean roles.
     pub roles: usize,
+    /// The node clauses, each of which holds of every element.
     pub clauses: Grouped<Clause, AtomLit>,
+    /// The universal restrictions, each over single edges.
     pub universals: Vec<Universal>,
     /// Each holds with its roles inverted too, and has a negative literal.
     pub role_clauses: Grouped<RoleClause, Signed<BasicRole>>,
+    /// The at-least restrictions, which ask for successors.
     pub at_leasts: IdVec<AtLeastId, AtLeast>,
+    /// The at-most restrictions, which limit them.
     pub at_mosts: IdVec<AtMostId, AtMost>,
-    pub data: DataForm,
-    pub rules: RuleForm,
+    pub(crate) data: DataForm,
+    pub(crate) rules: RuleForm,
 
     /// The number of elements, placeholders included.
     pub elements: usize,
     /// Individuals that are asserted to be equal share an element.
     pub element_of: IdVec<Individual, Element>,
-    /// The elements that keys and rules apply to, and those that differ by their unique names.
+    /// The elements that keys and rules apply to.
     pub named: FixedBitSet,
+    /// The elements that differ by their unique names.
     pub unique: FixedBitSet,
+    /// The concept assertions, each by the name of its concept.
     pub assertions: Vec<(Element, AtomLit)>,
+    /// The role assertions.
     pub edges: Vec<(Element, BasicRole, Element)>,
     /// Lists of elements that differ pairwise.
     pub different: Vec<Vec<Element>>,
@@ -108,7 +130,7 @@ pub struct NormalForm {
     /// For each of [`crate::compile::Extras::listed`], a role with all its edges between individuals.
     pub listed: Vec<BasicRole>,
     /// Indexes of statements, with the facts that switch them on.
-    pub selectors: Vec<(usize, Selector)>,
+    pub(crate) selectors: Vec<(usize, Selector)>,
 
     /// The role that joins all pairs, if some axiom constrains pairs that no other role joins. Role clauses
     /// are guarded by it, and the game sees to its being universal.

@@ -53,7 +53,7 @@ pub struct Extras {
     pub selected: usize,
     /// Literals that stand for the values beside them.
     pub placeholders: Vec<(Literal, Value)>,
-    /// Whether a proof is wanted. Fresh names then get their [`super::Definitions`], and the game keeps a log.
+    /// Whether a proof is wanted. Fresh names then get their definitions, and the game keeps a log.
     pub proves: bool,
 }
 

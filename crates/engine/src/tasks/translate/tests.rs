@@ -138,7 +138,7 @@ proptest! {
     ) {
         let Translation::Query(mut result, queries) = apply(case.kb(), Step::ConjunctionsToQuery)? else { panic!() };
         lacks(&result, &[Construct::RoleConjunction])?;
-        for Violation { source, roles, target } in queries {
+        for ViolationQuery { source, roles, target } in queries {
             let terms = &mut result.terms;
             let roles: Box<[_]> = roles.into_iter().map(|role| terms.basic_role(role)).collect();
             let (source, mut rest) = (terms.class(source), terms.class(target));

@@ -14,7 +14,7 @@ use super::{Input, MemoryFiles, ReadError, ReadOptions, read};
 use crate::write::{NameStyle, show_axiom};
 use syntax::{Axiom, Kb, Statement};
 
-pub fn input(text: &str) -> Input {
+pub(crate) fn input(text: &str) -> Input {
     Input::Text { name: "test".into(), text: text.into() }
 }
 
@@ -23,7 +23,7 @@ fn try_parse(text: &str) -> Result<Kb, ReadError> {
 }
 
 #[track_caller]
-pub fn parse(text: &str) -> Kb {
+pub(crate) fn parse(text: &str) -> Kb {
     try_parse(text).unwrap_or_else(|fault| panic!("{fault}"))
 }
 
