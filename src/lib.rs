@@ -17,6 +17,11 @@
 //! # Ok::<(), autodl::Error>(())
 //! ```
 
+/// The examples of the manual, as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

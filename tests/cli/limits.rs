@@ -94,7 +94,23 @@ fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
     let entities = format!("<!DOCTYPE Ontology [<!ENTITY e0 '{}'>{entities}]>", "x".repeat(9_999));
     let pattern = |pattern: &str| format!("a : exists p.xsd:string[pattern \"{pattern}\"]");
     let chains: String = (0..60).map(|at| format!("role r{at} / r{at} <= r{}\n", at + 1)).collect();
+    let each = |count: usize, line: fn(usize) -> String| (0..count).map(line).collect::<String>();
+    let cases = each(14, |at| format!("transitive t{at}\ntransitive u{at}\n"))
+        + &format!("a : forall ({}t0).A", each(14, |at| format!("(t{at} or u{at}) and ")));
+    let triples = each(12, |at| {
+        format!(
+            "disjoint A{at}, B{at}, C{at}\na : atleast 2 r.A{at} and atleast 2 r.B{at} and atleast 3 r.C{at}\n"
+        )
+    });
     for (kb, query, code, cause) in [
+        (cases, None, 3, "more than 10,000 cases"),
+        (triples + "a : atmost 7 r", None, 3, "more than 50000 kinds of successor"),
+        (
+            "a : A and atmost 1001 (not r)\nA <= exists s.A and forall inv(r).bottom".into(),
+            None,
+            3,
+            "than 1000 new",
+        ),
         (chains + "a : forall r60.A and exists r0.top", None, 3, "a role automaton needs more than"),
         (format!("a : {}A", "not ".repeat(100_002)), None, 2, "nested more than 100000"),
         (format!("a : atleast {} r", "9".repeat(30)), None, 2, "a number from 0 to"),
@@ -112,6 +128,27 @@ fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
         let run = folder.run(&[command, &["--timeout", "60", "--memory", "1G"]].concat());
         assert!(run.code == code && run.err.contains(cause), "{kb:.60}: {}: {:.900}", run.code, run.err);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_the_address_space_leaves_room_to_work_and_never_ends_in_an_abort() {
+    let nested = |depth| format!("a : {}A and forall r.bottom", "exists r.".repeat(depth));
+    let (deep, deeper) = (nested(5_000), nested(99_000));
+    let folder =
+        Folder::with(&[("kb.dl", "A <= B\nB <= bottom\na : A"), ("deep.dl", &deep), ("deeper.dl", &deeper)]);
+    let run = |kibibytes: u32, command: &str| {
+        let script = format!("ulimit -v {kibibytes}; {command}");
+        folder.execute(assert_cmd::Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_autodl")]))
+    };
+    for command in ["$0 check kb.dl", "$0 check kb.dl --threads 200", "$0 check deep.dl --threads 200"] {
+        assert_eq!(run(2_000_000, command).verdict(), ("inconsistent", 1), "{command}");
+    }
+    assert_eq!(run(2_000_000, "$0 explain kb.dl").verdict(), ("inconsistent", 0));
+    let too_deep = run(400_000, "$0 check deeper.dl");
+    assert!(too_deep.code == 2 && too_deep.err.contains("nested more than"), "{:.300}", too_deep.err);
+    let endless = run(400_000, "$0 check - --format json < /dev/zero");
+    assert_eq!((endless.code, &endless.json()["reason"]), (3, &"the memory limit was reached".into()));
 }
 
 /// The names and contents of the files in `folder`.

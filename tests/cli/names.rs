@@ -170,6 +170,17 @@ fn dropped_annotations_are_owned_up_to() {
 }
 
 #[test]
+fn the_library_queries_annotations_only_if_it_has_loaded_them() {
+    use autodl::{KnowledgeBase, Options, Reasoner};
+    let folder = folder();
+    let ask = |kb| Reasoner::new(kb, Options::default())?.answers("SELECT ?l { :leo rdfs:label ?l }");
+    let [plain, whole] = [KnowledgeBase::load, KnowledgeBase::load_with_annotations]
+        .map(|load: fn(_) -> _| load([folder.path("zoo.ofn")]).and_then(ask));
+    assert!(plain.unwrap_err().to_string().contains("without its annotations"));
+    assert_eq!(whole.unwrap(), [["\"Leo\""]]);
+}
+
+#[test]
 fn annotations_can_be_queried() {
     let ask = |file, query| {
         let run = folder().run(&["query", file, "--query", query, "--format", "tsv"]);

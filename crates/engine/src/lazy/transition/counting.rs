@@ -59,16 +59,15 @@ impl Problem<'_> {
             .map(|at_most| at_mosts.binary_search(at_most).map(|at| at_leasts.len() + at));
         let Ok(features) = serves.chain(avoids).collect::<Result<FixedBitSet, _>>() else { return Ok(()) };
         let struck = self.columns.extract_if(.., |column| features.is_subset(column)).collect_vec();
-        let intact = self.columns.len();
+        if !struck.is_empty() {
+            self.failures.push((features.clone(), failure.clone()));
+        }
         for (column, feature) in struck.iter().cartesian_product(features.ones().collect_vec()) {
             let mut smaller = column.clone();
             smaller.remove(feature);
-            if !self.columns[..intact].iter().any(|other| smaller.is_subset(other)) {
+            if self.is_maximal(&smaller) {
                 self.columns.push(smaller);
             }
-        }
-        if !struck.is_empty() {
-            self.failures.push((features, failure.clone()));
         }
         if self.columns.len() > MOST_KINDS {
             return Err(Unknown::Limit(format!(
@@ -76,6 +75,15 @@ impl Problem<'_> {
             )));
         }
         Ok(())
+    }
+
+    /// Whether each feature that `column` lacks would complete a failure. There are far fewer failures than columns.
+    fn is_maximal(&self, column: &FixedBitSet) -> bool {
+        let mut covered = column.clone();
+        covered.extend(
+            self.failures.iter().filter_map(|(features, _)| features.difference(column).exactly_one().ok()),
+        );
+        covered.is_full()
     }
 
     fn row(&self, feature: usize) -> Row {
