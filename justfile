@@ -12,7 +12,11 @@ test:
 
 # Drive a lesson page in headless Chromium, which must be on the PATH.
 browser:
-    cargo test --test browser -- --ignored
+    cargo test --package autodl --test browser -- --ignored
+
+# Check that the lower crates build for a browser. It needs the target wasm32-unknown-unknown.
+wasm:
+    cargo check --target wasm32-unknown-unknown -p autodl-automata -p autodl-syntax -p autodl-formats -p autodl-engine
 
 # Run everything that CI runs.
 ci:
@@ -20,7 +24,7 @@ ci:
 
 # Run each property test on many cases.
 soak cases="20000" seed="2":
-    PROPTEST_CASES={{cases}} PROPTEST_RNG_SEED={{seed}} cargo test --release --lib testing::
+    PROPTEST_CASES={{cases}} PROPTEST_RNG_SEED={{seed}} cargo test --release --workspace --lib --tests --exclude autodl
 
 # Measure the parts, then compare with Konclude, which must be on the PATH.
 bench:
@@ -30,7 +34,7 @@ bench:
 
 # Check a chain of a million subclasses and a list of a million members in each syntax.
 sizes:
-    cargo test --profile quick --test cli -- --ignored a_million
+    cargo test --profile quick --package autodl --test cli -- --ignored a_million
 
 # Fuzz each parser in turn, or those named. It needs cargo-fuzz and a C++ compiler.
 fuzz seconds="600" *targets=`ls tests/fuzz/seeds | xargs`:
@@ -53,8 +57,10 @@ installs:
     cd "$scratch"
     for crate in "$checkout"/target/package/*.crate; do tar -xzf "$crate"; done
     install=(cargo install --debug --target-dir "$checkout/target")
-    "${install[@]}" --root git --locked --no-default-features --git "file://$checkout" autodl
-    "${install[@]}" --root package --path autodl-[0-9]* --config "patch.crates-io.autodl-automata.path='$(echo "$PWD"/autodl-automata-*)'"
+    "${install[@]}" --root git --locked --git "file://$checkout" autodl
+    # The packaged crates name each other by version, so each is put in the registry's place.
+    for crate in autodl-[a-z]*; do patches+=(--config "patch.crates-io.${crate%-*}.path='$PWD/$crate'"); done
+    "${install[@]}" --root package --path autodl-[0-9]* "${patches[@]}"
     for root in git package; do
         test "$(echo 'a : A' | $root/bin/autodl check -)" = consistent
         $root/bin/autodl demo alc | grep Builder >/dev/null
