@@ -66,6 +66,36 @@ fn the_library_builds_nothing_of_the_command_line() {
     assert_eq!(built(""), COMMAND_LINE_ONLY);
 }
 
+/// Each file and folder below `folder`, as a path from the workspace's root. That of a folder ends in a slash.
+fn source_paths(folder: &str, found: &mut Vec<String>) {
+    found.push(format!("/{folder}/"));
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().map(Result::unwrap) {
+        let path = format!("{folder}/{}", entry.file_name().display());
+        if entry.path().is_dir() { source_paths(&path, found) } else { found.push(format!("/{path}")) }
+    }
+}
+
+#[test]
+fn the_files_that_the_docs_name_exist() {
+    let mut paths = Vec::new();
+    for folder in ["automata", "benches", "crates", "docs", "examples", "papers-notes", "src", "tests"] {
+        source_paths(folder, &mut paths);
+    }
+    for page in paths
+        .iter()
+        .filter(|path| path.starts_with("/papers-notes") || path.starts_with("/docs/architecture"))
+    {
+        let text =
+            std::fs::read_to_string(format!("{}{page}", env!("CARGO_MANIFEST_DIR"))).unwrap_or_default();
+        let prose = text.split("```").step_by(2).join("");
+        for code in
+            prose.split('`').skip(1).step_by(2).filter(|code| code.ends_with(".rs") || code.ends_with('/'))
+        {
+            assert!(paths.iter().any(|path| path.ends_with(&format!("/{code}"))), "{page} names {code}");
+        }
+    }
+}
+
 /// The names from a crate's root down to a module or an item.
 type ItemPath = Vec<String>;
 
