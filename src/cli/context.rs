@@ -36,7 +36,7 @@ impl Context {
         Self {
             options,
             settings,
-            log: Log { is_last_word: true, ..Log::default() },
+            log: Log { exits_afterwards: true, ..Log::default() },
             started: Instant::now(),
             reading: Duration::ZERO,
             keeps_annotations: false,

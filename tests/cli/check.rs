@@ -158,3 +158,13 @@ fn info_names_the_logic() {
     .json();
     assert_eq!((&info["logic"], &info["sizes"]["axioms"]), (&"SHOQ⊓".into(), &3.into()));
 }
+
+#[test]
+fn the_statistics_name_the_solver() {
+    for command in ["check", "classify"] {
+        for (engine, solver) in [("lazy", "on-the-fly"), ("explicit", "global fixpoint")] {
+            let run = run(command, "A <= exists r.A", &["--stats", "--engine", engine]);
+            assert!(run.code == 0 && run.err.contains(&format!("solver: {solver}\n")), "{run:?}");
+        }
+    }
+}

@@ -13,7 +13,7 @@ use base::index::Id;
 use engine::explicit::Construction;
 use engine::explicit::closure::{Atoms, ClosureConcept, Restriction, Roles, SignedColumn, bits};
 use engine::explicit::moves::Condition;
-use engine::explicit::relaxation::{Relaxations, Symbol, Task};
+use engine::explicit::relaxation::{RelaxationState, Relaxations, Symbol};
 use engine::reduce::transitivity::eliminate_transitivity;
 use syntax::{Axiom, Entity, Kb, Property, Trait};
 
@@ -199,8 +199,8 @@ impl Explicit {
     }
 
     /// The automaton for tree relaxations, and what each of its states checks.
-    pub fn automaton(&self) -> Result<(NamedAutomaton, Vec<Task>), Unknown> {
-        let Relaxations { automaton, symbols, tasks } = Relaxations::new(&self.construction)?;
+    pub fn automaton(&self) -> Result<(NamedAutomaton, Vec<RelaxationState>), Unknown> {
+        let Relaxations { automaton, symbols, states: tasks } = Relaxations::new(&self.construction)?;
         let symbol = |symbol| match symbol {
             Symbol::Root => "root".into(),
             Symbol::Dummy => "dummy".into(),
@@ -214,7 +214,7 @@ impl Explicit {
         Ok((NamedAutomaton { automaton, states, letters: symbols.into_iter().map(symbol).collect() }, tasks))
     }
 
-    fn state(&self, task: Task) -> String {
+    fn state(&self, task: RelaxationState) -> String {
         let closure = &self.construction.closure;
         let counted = |atom: usize| match closure.concepts[closure.atoms[atom].0] {
             ClosureConcept::AtLeast(Restriction { roles, filler, .. }) => {
@@ -223,18 +223,22 @@ impl Explicit {
             _ => self.show(self.signed(atom, true)),
         };
         match task {
-            Task::Start => "start".into(),
-            Task::RootShape => "root".into(),
-            Task::IndividualShape => "individual".into(),
-            Task::SuccessorShape => "successor".into(),
-            Task::DummyShape => "dummy".into(),
-            Task::Guess => "guess".into(),
-            Task::Restrictions => "restrictions".into(),
-            Task::Agree(nominal, letter) => format!("{} is L{}", counted(nominal), letter.0),
-            Task::AtLeast { atom, child, number } => format!("≥{number} {} from {child}", counted(atom)),
-            Task::AtMost { atom, child, number } => format!("≤{number} {} from {child}", counted(atom)),
-            Task::Counts(atom, true) => format!("is {}", counted(atom)),
-            Task::Counts(atom, false) => format!("is no {}", counted(atom)),
+            RelaxationState::Start => "start".into(),
+            RelaxationState::RootShape => "root".into(),
+            RelaxationState::IndividualShape => "individual".into(),
+            RelaxationState::SuccessorShape => "successor".into(),
+            RelaxationState::DummyShape => "dummy".into(),
+            RelaxationState::Guess => "guess".into(),
+            RelaxationState::Restrictions => "restrictions".into(),
+            RelaxationState::Agree(nominal, letter) => format!("{} is L{}", counted(nominal), letter.0),
+            RelaxationState::AtLeast { atom, child, number } => {
+                format!("≥{number} {} from {child}", counted(atom))
+            }
+            RelaxationState::AtMost { atom, child, number } => {
+                format!("≤{number} {} from {child}", counted(atom))
+            }
+            RelaxationState::Counts(atom, true) => format!("is {}", counted(atom)),
+            RelaxationState::Counts(atom, false) => format!("is no {}", counted(atom)),
         }
     }
 }

@@ -4,9 +4,9 @@
 //! whole groups of mutually recursive roles. An edge carries all super-roles of its roles, so a transition
 //! is also taken along any sub-role of its label, and simple sub-roles need no transitions of their own.
 
-mod draft;
 mod labels;
 mod minimise;
+mod nfa;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +16,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use self::draft::{Draft, Numbering};
+use self::nfa::{Nfa, Numbering};
 use base::budget::Unknown;
 use base::index::{Id, IdVec, ids};
 use syntax::{BasicRole, ChainRole, RBox, Recursion, Role, RoleNode, Terms, Theory};
@@ -145,15 +145,15 @@ impl RoleAutomata {
         let place = |role: BasicRole| group.binary_search(&role).ok();
         let entry = |place| State::new(if recursion == Recursion::Last { 2 * place } else { 0 });
         let exit = |place| State::new(if recursion == Recursion::First { 2 * place + 1 } else { 1 });
-        let mut draft = Draft::with_states(2 * group.len());
+        let mut nfa = Nfa::with_states(2 * group.len());
         for (own, &head) in group.iter().enumerate() {
-            draft.step(entry(own), terms.basic_role(head), exit(own));
+            nfa.step(entry(own), terms.basic_role(head), exit(own));
             for sub in self.non_simple_subs(head) {
                 if let Some(sub) = place(sub) {
-                    draft.skip(entry(own), entry(sub));
-                    draft.skip(exit(sub), exit(own));
+                    nfa.skip(entry(own), entry(sub));
+                    nfa.skip(exit(sub), exit(own));
                 } else {
-                    draft.embed(entry(own), &self.basic[&sub], exit(own))?;
+                    nfa.embed(entry(own), &self.basic[&sub], exit(own))?;
                 }
             }
             for chain in self.rbox.chains(head) {
@@ -162,21 +162,21 @@ impl RoleAutomata {
                 let word = usize::from(first.is_some())..chain.members.len() - usize::from(last.is_some());
                 let mut at = first.map_or(entry(own), exit);
                 for &member in &chain.members[word] {
-                    let next = draft.state();
+                    let next = nfa.state();
                     match member {
-                        ChainRole::Basic(member) => draft.embed(at, &self.basic[&member], next)?,
+                        ChainRole::Basic(member) => nfa.embed(at, &self.basic[&member], next)?,
                         ChainRole::Other { role, inverted } => {
                             self.require_simple(terms, role, "in a Boolean member of a role chain")?;
-                            draft.step(at, if inverted { terms.inverse(role) } else { role }, next);
+                            nfa.step(at, if inverted { terms.inverse(role) } else { role }, next);
                         }
                     }
                     at = next;
                 }
-                draft.skip(at, last.map_or(exit(own), entry));
+                nfa.skip(at, last.map_or(exit(own), entry));
             }
         }
         let own = group.partition_point(|&other| other < role);
-        Ok(minimise::minimise(&draft.finish(entry(own), exit(own))?, terms, &self.rbox))
+        Ok(minimise::minimise(&nfa.finish(entry(own), exit(own))?, terms, &self.rbox))
     }
 
     fn require_simple(&self, terms: &Terms, role: Role, place: &str) -> Result<(), Unknown> {
@@ -215,11 +215,11 @@ impl RoleAutomata {
             RoleNode::And(parts) if !is_simple => self.conjunction(terms, &parts),
             RoleNode::Or(parts) if !is_simple => {
                 let (start, end) = (State::new(0), State::new(1));
-                let mut draft = Draft::with_states(2);
+                let mut nfa = Nfa::with_states(2);
                 for part in parts {
-                    draft.embed(start, &*self.expression(terms, part)?, end)?;
+                    nfa.embed(start, &*self.expression(terms, part)?, end)?;
                 }
-                Ok(Rc::new(minimise::minimise(&draft.finish(start, end)?, terms, &self.rbox)))
+                Ok(Rc::new(minimise::minimise(&nfa.finish(start, end)?, terms, &self.rbox)))
             }
             _ => {
                 self.require_simple(terms, role, "under a role negation")?;

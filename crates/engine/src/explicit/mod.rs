@@ -59,7 +59,7 @@ pub struct Construction {
     pub closure: Closure,
     /// All Hintikka sets over them.
     pub alphabet: Alphabet,
-    /// What a letter must meet to stand.
+    /// What a letter must meet to stay in the winning region.
     pub conditions: Vec<Condition>,
 }
 
@@ -80,7 +80,7 @@ impl Construction {
         Elimination::new(&self.alphabet.table, self.conditions.len())
     }
 
-    /// Removes letters from `game` until all that are left stand.
+    /// Removes letters from `game` until all that are left can be given living successors.
     pub fn eliminate(&self, game: &mut Elimination<Edge>, budget: &Budget) -> Result<(), Unknown> {
         game.run(|living| {
             let transition_test = TransitionTest::new(self, living, budget);

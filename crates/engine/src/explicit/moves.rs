@@ -1,6 +1,6 @@
 //! Builder's moves: whether living letters can be combined into successors that meet a letter's restrictions.
 //!
-//! Restrictions that cannot get in each other's way are separate conditions. For one condition, a *kind* of
+//! Restrictions that cannot get in each other's way are separate conditions. For one condition, a kind of
 //! successor is an edge label with a profile, and how many of each kind to take is an integer problem, so
 //! numbers stay in binary. A nominal is one element: all kinds that have it add up to at most 1.
 
@@ -76,7 +76,7 @@ impl Condition {
 
 /// A label and a letter, with the atoms that such a successor counts for.
 #[derive(Clone, Copy)]
-struct SuccessorType {
+struct SuccessorChoice {
     counted: Atoms,
     letter: Letter,
     roles: Roles,
@@ -89,7 +89,7 @@ pub struct TransitionTest<'a> {
     /// A living letter for each profile that a successor may have.
     candidates: Vec<Letter>,
     /// For each condition, the kinds that it can tell apart.
-    kinds: Vec<OnceLock<Result<Vec<SuccessorType>, Unknown>>>,
+    kinds: Vec<OnceLock<Result<Vec<SuccessorChoice>, Unknown>>>,
 }
 
 impl<'a> TransitionTest<'a> {
@@ -134,7 +134,7 @@ impl<'a> TransitionTest<'a> {
         self.meet(self.kinds_for(condition)?, wanted)
     }
 
-    fn kinds_for(&self, condition: usize) -> Result<&[SuccessorType], Unknown> {
+    fn kinds_for(&self, condition: usize) -> Result<&[SuccessorChoice], Unknown> {
         self.budget.check()?;
         let all = self.construction.conditions[condition];
         self.kinds[condition].get_or_init(|| self.list_kinds(all)).as_deref().map_err(Clone::clone)
@@ -147,14 +147,14 @@ impl<'a> TransitionTest<'a> {
         columns(restrictions.at_leasts, asked).chain(columns(restrictions.at_mosts, !asked)).collect()
     }
 
-    fn list_kinds(&self, condition: Condition) -> Result<Vec<SuccessorType>, Unknown> {
+    fn list_kinds(&self, condition: Condition) -> Result<Vec<SuccessorChoice>, Unknown> {
         let Construction { closure, alphabet, .. } = self.construction;
         let mut kinds = Vec::new();
         for roles in closure.labels(condition.at_leasts)? {
             self.budget.check()?;
             let visible =
                 closure.counted_by(roles) & (condition.at_leasts | condition.at_mosts | closure.targets);
-            let all = self.candidates.iter().map(|&letter| SuccessorType {
+            let all = self.candidates.iter().map(|&letter| SuccessorChoice {
                 counted: alphabet.profile(letter) & visible,
                 letter,
                 roles,
@@ -169,7 +169,7 @@ impl<'a> TransitionTest<'a> {
     /// Successors that meet `wanted`, if there are any.
     fn meet(
         &self,
-        kinds: &[SuccessorType],
+        kinds: &[SuccessorChoice],
         wanted: Condition,
     ) -> Result<Option<Vec<(Letter, Edge)>>, Unknown> {
         let closure = &self.construction.closure;
@@ -182,11 +182,11 @@ impl<'a> TransitionTest<'a> {
             .fold(0, |set: Atoms, atom| set | 1 << atom);
         let scarce = wanted.at_mosts | closure.targets;
         // A kind is needless beside one that serves the same restrictions and uses up no more.
-        let replaces = |better: &SuccessorType, worse: &SuccessorType| {
+        let replaces = |better: &SuccessorChoice, worse: &SuccessorChoice| {
             worse.counted & !better.counted & wanted.at_leasts == 0
                 && better.counted & !worse.counted & scarce == 0
         };
-        let mut useful: Vec<SuccessorType> = Vec::new();
+        let mut useful: Vec<SuccessorChoice> = Vec::new();
         for kind in
             kinds.iter().filter(|kind| kind.counted & forbidden == 0 && kind.counted & wanted.at_leasts != 0)
         {

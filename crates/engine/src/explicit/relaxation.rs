@@ -35,7 +35,7 @@ pub enum Symbol {
 
 /// What a copy of the automaton checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Task {
+pub enum RelaxationState {
     /// Starts both automata.
     Start,
     /// The node is the root, and the tree has the right shape.
@@ -82,7 +82,7 @@ pub struct Relaxations {
     /// Indexed by the automaton's letters.
     pub symbols: Vec<Symbol>,
     /// Indexed by the automaton's states.
-    pub tasks: Vec<Task>,
+    pub states: Vec<RelaxationState>,
 }
 
 impl Relaxations {
@@ -108,18 +108,18 @@ impl Relaxations {
         }
         let rules = Rules { construction, arity: arity as usize };
         let explore = |start| {
-            Automaton::explore(rules.arity, symbols.len(), start, |&task, symbol| {
-                rules.transition(task, symbols[symbol.0])
+            Automaton::explore(rules.arity, symbols.len(), start, |&state, symbol| {
+                rules.transition(state, symbols[symbol.0])
             })
         };
-        let ((shape, shape_tasks), (concepts, concept_tasks)) =
-            (explore(Task::RootShape), explore(Task::Guess));
-        let tasks = [vec![Task::Start], shape_tasks, concept_tasks].concat();
-        Ok(Self { automaton: shape.intersection(&concepts), symbols, tasks })
+        let ((shape, shape_states), (concepts, concept_states)) =
+            (explore(RelaxationState::RootShape), explore(RelaxationState::Guess));
+        let states = [vec![RelaxationState::Start], shape_states, concept_states].concat();
+        Ok(Self { automaton: shape.intersection(&concepts), symbols, states })
     }
 }
 
-type Transition = Formula<(Direction, Task)>;
+type Transition = Formula<(Direction, RelaxationState)>;
 
 struct Rules<'a> {
     construction: &'a Construction,
@@ -127,86 +127,101 @@ struct Rules<'a> {
 }
 
 impl Rules<'_> {
-    fn transition(&self, task: Task, symbol: Symbol) -> Transition {
+    fn transition(&self, state: RelaxationState, symbol: Symbol) -> Transition {
         use Symbol::{Dummy, Element, Representative, Root};
         let Construction { closure, alphabet, .. } = self.construction;
         let names = |letter| alphabet.atoms(letter) & closure.nominals;
-        match (task, symbol) {
-            (Task::RootShape, Root) => self.each_child(Task::IndividualShape),
-            (Task::IndividualShape, Element(letter, 0)) if names(letter) != 0 => {
-                self.each_child(Task::SuccessorShape)
+        match (state, symbol) {
+            (RelaxationState::RootShape, Root) => self.each_child(RelaxationState::IndividualShape),
+            (RelaxationState::IndividualShape, Element(letter, 0)) if names(letter) != 0 => {
+                self.each_child(RelaxationState::SuccessorShape)
             }
             // With no individual, the domain must still have an element.
-            (Task::IndividualShape, Element(_, 0)) if closure.nominals == 0 => {
-                self.each_child(Task::SuccessorShape)
+            (RelaxationState::IndividualShape, Element(_, 0)) if closure.nominals == 0 => {
+                self.each_child(RelaxationState::SuccessorShape)
             }
-            (Task::IndividualShape, Dummy) if closure.nominals == 0 => Formula::FALSE,
-            (Task::SuccessorShape, Element(letter, _)) if names(letter) == 0 => {
-                self.each_child(Task::SuccessorShape)
+            (RelaxationState::IndividualShape, Dummy) if closure.nominals == 0 => Formula::FALSE,
+            (RelaxationState::SuccessorShape, Element(letter, _)) if names(letter) == 0 => {
+                self.each_child(RelaxationState::SuccessorShape)
             }
-            (Task::SuccessorShape, Representative(..))
-            | (Task::IndividualShape | Task::SuccessorShape | Task::DummyShape, Dummy) => {
-                self.each_child(Task::DummyShape)
-            }
+            (RelaxationState::SuccessorShape, Representative(..))
+            | (
+                RelaxationState::IndividualShape
+                | RelaxationState::SuccessorShape
+                | RelaxationState::DummyShape,
+                Dummy,
+            ) => self.each_child(RelaxationState::DummyShape),
 
-            (Task::Guess, Root) => {
+            (RelaxationState::Guess, Root) => {
                 let individuals = bits(closure.nominals).flat_map(|nominal| {
                     let letters =
                         alphabet.table.letters().filter(|&letter| names(letter) >> nominal & 1 == 1);
-                    let guess =
-                        Formula::any(letters.map(|letter| self.each_child(Task::Agree(nominal, letter))));
+                    let guess = Formula::any(
+                        letters.map(|letter| self.each_child(RelaxationState::Agree(nominal, letter))),
+                    );
                     [guess, at_least(nominal, 1, 1), at_most(nominal, 1, 1)]
                 });
-                Formula::all(individuals.chain([self.each_child(Task::Restrictions)]))
+                Formula::all(individuals.chain([self.each_child(RelaxationState::Restrictions)]))
             }
-            (Task::Agree(nominal, guess), Element(letter, _) | Representative(letter, _))
+            (RelaxationState::Agree(nominal, guess), Element(letter, _) | Representative(letter, _))
                 if names(letter) >> nominal & 1 == 1 && letter != guess =>
             {
                 Formula::FALSE
             }
-            (Task::Agree(..), Element(..)) => self.each_child(task),
-            (Task::Restrictions, Element(letter, _)) => {
+            (RelaxationState::Agree(..), Element(..)) => self.each_child(state),
+            (RelaxationState::Restrictions, Element(letter, _)) => {
                 let (atoms, number) = (alphabet.atoms(letter), |atom| closure.restriction(atom).number);
                 let at_leasts = bits(closure.at_leasts & atoms).map(|atom| at_least(atom, 1, number(atom)));
                 let at_mosts = bits(closure.at_mosts & !atoms).map(|atom| at_most(atom, 1, number(atom) - 1));
                 let nominals = bits(closure.nominals).map(|nominal| at_most(nominal, 1, 1));
-                Formula::all(at_leasts.chain(at_mosts).chain(nominals).chain([self.each_child(task)]))
+                Formula::all(at_leasts.chain(at_mosts).chain(nominals).chain([self.each_child(state)]))
             }
-            (Task::Agree(..) | Task::Restrictions, Dummy | Representative(..)) => Formula::TRUE,
-
-            (Task::AtLeast { number: 0, .. }, _) => Formula::TRUE,
-            (Task::AtLeast { atom, child, number }, _) if child <= self.arity => {
-                let counted =
-                    [Formula::Atom((child, Task::Counts(atom, true))), at_least(atom, child + 1, number - 1)];
-                Formula::any([Formula::all(counted), at_least(atom, child + 1, number)])
-            }
-            (Task::AtMost { child, number, .. }, _) if number >= (self.arity + 1 - child) as u64 => {
+            (RelaxationState::Agree(..) | RelaxationState::Restrictions, Dummy | Representative(..)) => {
                 Formula::TRUE
             }
-            (Task::AtMost { atom, child, number }, _) => {
-                let skipped =
-                    [Formula::Atom((child, Task::Counts(atom, false))), at_most(atom, child + 1, number)];
+
+            (RelaxationState::AtLeast { number: 0, .. }, _) => Formula::TRUE,
+            (RelaxationState::AtLeast { atom, child, number }, _) if child <= self.arity => {
+                let counted = [
+                    Formula::Atom((child, RelaxationState::Counts(atom, true))),
+                    at_least(atom, child + 1, number - 1),
+                ];
+                Formula::any([Formula::all(counted), at_least(atom, child + 1, number)])
+            }
+            (RelaxationState::AtMost { child, number, .. }, _)
+                if number >= (self.arity + 1 - child) as u64 =>
+            {
+                Formula::TRUE
+            }
+            (RelaxationState::AtMost { atom, child, number }, _) => {
+                let skipped = [
+                    Formula::Atom((child, RelaxationState::Counts(atom, false))),
+                    at_most(atom, child + 1, number),
+                ];
                 let counted = number.checked_sub(1).map(|fewer| at_most(atom, child + 1, fewer));
                 Formula::any([Formula::all(skipped)].into_iter().chain(counted))
             }
-            (Task::Counts(atom, expected), Element(letter, roles) | Representative(letter, roles)) => {
+            (
+                RelaxationState::Counts(atom, expected),
+                Element(letter, roles) | Representative(letter, roles),
+            ) => {
                 let counted = alphabet.profile(letter) & (closure.counted_by(roles) | closure.nominals);
                 Formula::constant((counted >> atom & 1 == 1) == expected)
             }
-            (Task::Counts(_, expected), Dummy) => Formula::constant(!expected),
+            (RelaxationState::Counts(_, expected), Dummy) => Formula::constant(!expected),
             _ => Formula::FALSE,
         }
     }
 
-    fn each_child(&self, task: Task) -> Transition {
-        Formula::all((1..=self.arity).map(|child| Formula::Atom((child, task))))
+    fn each_child(&self, state: RelaxationState) -> Transition {
+        Formula::all((1..=self.arity).map(|child| Formula::Atom((child, state))))
     }
 }
 
 fn at_least(atom: usize, child: Direction, number: u64) -> Transition {
-    Formula::Atom((STAY, Task::AtLeast { atom, child, number }))
+    Formula::Atom((STAY, RelaxationState::AtLeast { atom, child, number }))
 }
 
 fn at_most(atom: usize, child: Direction, number: u64) -> Transition {
-    Formula::Atom((STAY, Task::AtMost { atom, child, number }))
+    Formula::Atom((STAY, RelaxationState::AtMost { atom, child, number }))
 }

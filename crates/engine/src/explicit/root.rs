@@ -3,7 +3,7 @@
 //! The paper guesses these letters at the start. Here the fixpoint first runs with the guess left open, where
 //! any living letter that has a nominal may represent it. A loss then holds for every guess. A win is a model
 //! once all representatives that the strategy uses agree with their nominal; where one does not, both values
-//! of the concept in dispute are tried. Each try removes letters, so the search ends.
+//! of a concept on which they differ are tried. Each try removes letters, so the search ends.
 
 use automata::{Column, Elimination, Letter, Pattern};
 use indexmap::{IndexMap, IndexSet};

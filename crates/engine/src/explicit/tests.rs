@@ -26,9 +26,9 @@ fn the_automaton_and_the_engine_mend_the_paper() {
         "a : atmost 1 r.top\n(a, a) : r\n(a, b) : r\na != b",
     ] {
         for (kb, expected) in last_line_clashes(text).iter().zip([false, true]) {
-            let Relaxations { automaton, symbols, tasks } =
+            let Relaxations { automaton, symbols, states } =
                 Relaxations::new(&Construction::new(kb, &Budget::default()).unwrap()).unwrap();
-            assert_eq!((symbols.len(), tasks.len()), (automaton.letters().len(), automaton.states().len()));
+            assert_eq!((symbols.len(), states.len()), (automaton.letters().len(), automaton.states().len()));
             let tree = automaton.accepted_tree(1 << 26).unwrap();
             assert_eq!(tree.map(|tree| automaton.accepts(&tree)), expected.then_some(true), "{text}");
         }

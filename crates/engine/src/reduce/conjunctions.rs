@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::omega::transitive_roles;
 use super::scope::{CHOICES, Q, R, outside, require};
-use super::simplify::{Universal, drop_chains, simplify};
+use super::simplify::{ForAllInclusion, drop_chains, simplify};
 use base::budget::{Budget, Unknown};
 use syntax::Construct::{self, Data, Inverse, Nominal, Product};
 use syntax::{Axiom, BasicRole, Class, Concept, ConceptNode, Kb, RBox, Role, RoleNode, Terms, Trait};
@@ -35,7 +35,7 @@ pub(crate) fn encode_transitivity(kb: &Kb, budget: &Budget) -> Result<Kb, Unknow
     let rbox = RBox::new(&result);
     drop_chains(&mut result);
     let transitive = transitive_roles(&result, &rbox);
-    for universal @ Universal { trigger, role, filler, origin } in universals {
+    for universal @ ForAllInclusion { trigger, role, filler, origin } in universals {
         universal.add_to(&mut result);
         let Some(roles) = conjuncts(&result.terms, role) else { continue };
         if roles.iter().all(|role| rbox.is_simple(role.property())) {
@@ -48,7 +48,7 @@ pub(crate) fn encode_transitivity(kb: &Kb, budget: &Budget) -> Result<Kb, Unknow
         for source in sources {
             budget.check()?;
             let send = |kb: &mut Kb, trigger, role, filler| {
-                Universal { trigger, role: kb.terms.basic_role(role), filler, origin }.add_to(kb);
+                ForAllInclusion { trigger, role: kb.terms.basic_role(role), filler, origin }.add_to(kb);
             };
             let reached = roles.iter().map(|_| result.terms.fresh_class("Reached")).collect_vec();
             for (&role, &reached) in roles.iter().zip(&reached) {
@@ -83,7 +83,7 @@ pub(crate) fn to_queries(kb: &Kb) -> Result<(Kb, Vec<ViolationQuery>), Unknown> 
         };
     }
     let mut violations = Vec::new();
-    for universal @ Universal { trigger, role, filler, origin } in universals {
+    for universal @ ForAllInclusion { trigger, role, filler, origin } in universals {
         if let RoleNode::Basic(_) = result.terms[role] {
             universal.add_to(&mut result);
         } else if let Some(roles) = conjuncts(&result.terms, role) {

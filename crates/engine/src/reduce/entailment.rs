@@ -296,8 +296,10 @@ impl Reducer<'_> {
             Axiom::Key(..) | Axiom::Rule { .. } if self.premise.iter().any(|told| told.axiom == *axiom) => {
                 Vec::new()
             }
-            Axiom::Key(concept, ref roles, ref properties) => vec![self.twins(concept, roles, properties)?],
-            Axiom::Rule { ref body, ref head } => self.misfires(body, head)?,
+            Axiom::Key(concept, ref roles, ref properties) => {
+                vec![self.key_counterexample(concept, roles, properties)?]
+            }
+            Axiom::Rule { ref body, ref head } => self.rule_counterexamples(body, head)?,
 
             Axiom::Same(ref all) => all.windows(2).map(|pair| self.deny(&Axiom::Same(pair.into()))).collect(),
             Axiom::Different(ref all) => pairs(all)

@@ -16,14 +16,14 @@
 //! C ⊑ All(s, D)        ∃r.All(s, D) ⊑ All(t, D)        All(t, D) × D ⊑ t
 //! ```
 
-mod flows;
+mod inclusions;
 mod products;
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::flows::Flows;
+use self::inclusions::RoleInclusions;
 use self::products::Products;
 use base::budget::{Budget, Unknown};
 use syntax::{
@@ -65,8 +65,8 @@ pub fn compose(
     targets: Targets,
     budget: &Budget,
 ) -> Result<Composition, Unknown> {
-    let flows = Flows::of(kb);
-    let relevant = flows.at_or_below(kb.terms, wanted);
+    let inclusions = RoleInclusions::of(kb);
+    let relevant = inclusions.at_or_below(kb.terms, wanted);
     let mut replaced = Vec::new();
     let mut ending_in: FxHashMap<Role, Vec<usize>> = FxHashMap::default();
     for (index, Statement { axiom, .. }) in kb.statements.iter() {
@@ -83,7 +83,7 @@ pub fn compose(
     let (mut ends, fillers) = Ends::of(kb, targets, &relevant);
     let mut products = Products::default();
     if targets == Targets::Fillers {
-        products.follow(kb, &flows, &relevant, budget)?;
+        products.follow(kb, &inclusions, &relevant, budget)?;
     }
     if !products.conjoined.is_empty() {
         // A product may lead to any element, even to the one member of a class that a question assumes.
@@ -109,7 +109,12 @@ pub fn compose(
             budget.check()?;
         }
         next += 1;
-        let heads = flows.onward.get(&role).into_iter().flatten().flat_map(|flow| kb.terms.leaves(flow.head));
+        let heads = inclusions
+            .onward
+            .get(&role)
+            .into_iter()
+            .flatten()
+            .flat_map(|inclusion| kb.terms.leaves(inclusion.head));
         ends.extend(
             heads
                 .filter(|head| *head != Role::UNIVERSAL && relevant.contains(head))

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::scope::{R, require};
-use super::simplify::{Universal, drop_chains, simplify};
+use super::simplify::{ForAllInclusion, drop_chains, simplify};
 use base::budget::Unknown;
 use syntax::Construct::{Data, NonSimpleConjunction};
 use syntax::{Axiom, BasicRole, Kb, RBox, RoleNode};
@@ -19,7 +19,7 @@ pub fn omega(kb: &Kb) -> Result<Kb, Unknown> {
     drop_chains(&mut result);
     let transitive = transitive_roles(&result, &rbox);
     let mut added = FxHashSet::default();
-    for universal @ Universal { role, filler, origin, .. } in universals {
+    for universal @ ForAllInclusion { role, filler, origin, .. } in universals {
         universal.add_to(&mut result);
         let RoleNode::Basic(basic) = result.terms[role] else { continue };
         for &below in transitive.iter().filter(|&&below| rbox.implies(below, basic)) {

@@ -4,7 +4,7 @@
 
 use super::omega::transitive_roles;
 use super::scope::{CHOICES, Q, R, outside, require};
-use super::simplify::{Universal, simplify};
+use super::simplify::{ForAllInclusion, simplify};
 use base::budget::Unknown;
 use syntax::Construct::{Data, RoleConjunction};
 use syntax::{Axiom, Concept, Kb, Logic, Origin, RBox, Role, RoleNode};
@@ -50,7 +50,7 @@ pub fn to_shoi(kb: &Kb) -> Result<Kb, Unknown> {
         let RoleNode::Basic(basic) = result.terms[universal.role] else { continue };
         for &below in transitive.iter().filter(|&&below| rbox.implies(below, basic)) {
             let (role, along) = (result.terms.basic_role(below), result.terms.fresh_class("Along"));
-            let steps = [universal.trigger, along].map(|trigger| Universal {
+            let steps = [universal.trigger, along].map(|trigger| ForAllInclusion {
                 trigger,
                 role,
                 filler: along,
@@ -78,7 +78,7 @@ pub fn to_shoi(kb: &Kb) -> Result<Kb, Unknown> {
         let RoleNode::Basic(basic) = result.terms[universal.role] else { continue };
         for &(_, role, back) in paths.iter().filter(|path| rbox.implies(path.0, basic)) {
             let filler = result.terms.for_all(back, universal.filler);
-            Universal { role, filler, ..universal }.add_to(&mut result);
+            ForAllInclusion { role, filler, ..universal }.add_to(&mut result);
         }
     }
     Ok(result)

@@ -17,14 +17,14 @@ use syntax::{Axiom, Bound, Concept, ConceptNode, Kb, Nnf, Origin, Part, Role, Ro
 
 /// `trigger ⊑ ∀role.filler`, where `role` is no union.
 #[derive(Clone, Copy)]
-pub struct Universal {
+pub struct ForAllInclusion {
     pub trigger: Concept,
     pub role: Role,
     pub filler: Concept,
     pub origin: Option<Origin>,
 }
 
-impl Universal {
+impl ForAllInclusion {
     /// Appends the inclusion to `kb`.
     pub fn add_to(self, kb: &mut Kb) {
         let all = kb.terms.for_all(self.role, self.filler);
@@ -33,7 +33,7 @@ impl Universal {
 }
 
 /// `kb`, which must not mention data, in simplified form. Its universal restrictions are kept apart.
-pub fn simplify(kb: &Kb) -> (Kb, Vec<Universal>) {
+pub fn simplify(kb: &Kb) -> (Kb, Vec<ForAllInclusion>) {
     let result = Kb { statements: Vec::new(), ..kb.clone() };
     let mut this =
         Simplifier { kb: result, universals: Vec::new(), names: FxHashMap::default(), origin: None };
@@ -51,7 +51,7 @@ pub fn drop_chains(kb: &mut Kb) {
 
 struct Simplifier {
     kb: Kb,
-    universals: Vec<Universal>,
+    universals: Vec<ForAllInclusion>,
     /// The class below (`true`) or above each part.
     names: FxHashMap<(Part, bool), Concept>,
     origin: Option<Origin>,
@@ -179,7 +179,7 @@ impl Simplifier {
         match self.kb.terms[role].clone() {
             RoleNode::Empty => {}
             RoleNode::Or(parts) => parts.iter().for_each(|&part| self.universal(trigger, part, filler)),
-            _ => self.universals.push(Universal { trigger, role, filler, origin: self.origin }),
+            _ => self.universals.push(ForAllInclusion { trigger, role, filler, origin: self.origin }),
         }
     }
 

@@ -38,7 +38,7 @@ pub fn eliminate_transitivity(kb: &Kb) -> Result<Kb, Unknown> {
 
     let mut added = FxHashSet::default();
     let mut in_conjunctions = IndexSet::new();
-    for Universal { role, filler, origin } in Uses::of(&mut result).universals {
+    for ForAllUse { role, filler, origin } in Uses::of(&mut result).universals {
         let choices = least_conjuncts(&result.terms, &rbox, role).into_iter().map(below).collect_vec();
         if choices.len() > 1 {
             in_conjunctions.extend(choices.iter().flatten().copied());
@@ -80,7 +80,7 @@ fn conjunction(terms: &mut Terms, roles: Vec<BasicRole>) -> Role {
 }
 
 /// `∀role.filler`, with the place of an axiom that uses it.
-struct Universal {
+struct ForAllUse {
     role: Role,
     filler: Concept,
     origin: Option<Origin>,
@@ -89,7 +89,7 @@ struct Universal {
 /// What the negation normal form of the axioms contains.
 #[derive(Default)]
 struct Uses {
-    universals: Vec<Universal>,
+    universals: Vec<ForAllUse>,
     /// The nominals that occur positively. No edge has to lead to another one, since a copy would do.
     targets: IndexSet<Individual>,
 }
@@ -107,7 +107,7 @@ impl Uses {
                     continue;
                 }
                 let mut universal =
-                    |role, filler| uses.universals.push(Universal { role, filler, origin: statement.origin });
+                    |role, filler| uses.universals.push(ForAllUse { role, filler, origin: statement.origin });
                 match terms[concept].clone() {
                     ConceptNode::OneOf(individuals) if positive => uses.targets.extend(individuals),
                     ConceptNode::Not(inner) => pending.push((inner, !positive)),

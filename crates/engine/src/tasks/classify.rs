@@ -32,7 +32,7 @@ struct Bounds {
 }
 
 /// A class, or `owl:Thing` if past the last, and the subsumers that are denied together.
-type Test = (usize, Vec<u32>);
+type SubsumptionTest = (usize, Vec<u32>);
 
 struct Classifier<'a> {
     session: &'a mut Session,
@@ -141,7 +141,7 @@ fn subsumers(
     let mut classifier = Classifier { session, classes, places };
     let mut bounds = classifier.first_letters(primitives)?;
     let open = bounds.iter().enumerate().filter_map(|(at, bounds)| Some((at, &bounds.as_ref()?.possible)));
-    let mut tests: Vec<Test> = open
+    let mut tests: Vec<SubsumptionTest> = open
         .filter(|test| !test.1.is_empty())
         .map(|(at, possible)| (at, possible.iter().collect()))
         .collect();
@@ -231,7 +231,11 @@ impl Classifier<'_> {
     }
 
     /// Runs `tests`, and returns those that their results call for.
-    fn run(&mut self, tests: Vec<Test>, all: &mut [Option<Bounds>]) -> Result<Vec<Test>, Unknown> {
+    fn run(
+        &mut self,
+        tests: Vec<SubsumptionTest>,
+        all: &mut [Option<Bounds>],
+    ) -> Result<Vec<SubsumptionTest>, Unknown> {
         let questions = tests.iter().map(|(at, denied)| self.literals(*at, denied)).collect_vec();
         self.session.admits(&[])?;
         let probes = self.session.game.probe(&questions, &self.session.budget)?;

@@ -59,7 +59,7 @@ impl Session {
     /// Ends the session, and adds its work to `log`.
     pub fn close(self, log: &mut Log) {
         log.statistics += self.game.statistics();
-        if log.is_last_word {
+        if log.exits_afterwards {
             std::mem::forget(self);
         }
     }

@@ -60,5 +60,5 @@ pub struct Log {
     /// The time spent on making games from knowledge bases.
     pub compiling: Duration,
     /// Whether the process ends after the task, so that freeing a game would only keep the user waiting.
-    pub is_last_word: bool,
+    pub exits_afterwards: bool,
 }

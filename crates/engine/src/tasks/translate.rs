@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::compile::role_automata::RoleAutomata;
 use crate::reduce::conjunctions::{self, ViolationQuery};
-use crate::reduce::simplify::{Universal, drop_chains, simplify};
+use crate::reduce::simplify::{ForAllInclusion, drop_chains, simplify};
 use crate::reduce::{datalog, el_conjunctions, omega, products, refutation, scope, transitivity};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
@@ -92,7 +92,7 @@ fn without_chains(kb: &Kb, budget: &Budget) -> Result<Kb, Unknown> {
     let rbox = RBox::new(&result);
     let mut automata = RoleAutomata::new(&result, &rbox);
     drop_chains(&mut result);
-    for universal @ Universal { trigger, role, filler, origin } in universals {
+    for universal @ ForAllInclusion { trigger, role, filler, origin } in universals {
         budget.check()?;
         if rbox.non_simple_part(&result.terms, role).is_none() {
             universal.add_to(&mut result);
@@ -104,7 +104,7 @@ fn without_chains(kb: &Kb, budget: &Budget) -> Result<Kb, Unknown> {
         for (state, transitions) in automaton.transitions.iter() {
             let trigger = states[state.index()];
             for &(role, next) in transitions {
-                Universal { trigger, role, filler: states[next.index()], origin }.add_to(&mut result);
+                ForAllInclusion { trigger, role, filler: states[next.index()], origin }.add_to(&mut result);
             }
             if automaton.accepts(state) {
                 result.add(Axiom::SubClass(trigger, filler), origin);

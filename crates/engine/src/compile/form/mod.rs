@@ -6,6 +6,9 @@
 //! 4. `A ⊑ ≤n r.B`
 //!
 //! Every clause has a negative literal wherever it can, so that it costs nothing until it is triggered.
+//!
+//! An edge is *listed* if it is an edge of the model's graph. A simple role has only such edges. Those that follow
+//! from transitivity, chains or products are left implicit, and only universal restrictions can see them.
 
 mod data;
 mod definitions;

@@ -229,7 +229,7 @@ impl<'a> ConceptNormaliser<'a> {
                 self.name(out, part)?
             });
         }
-        // Decisions try options in order, and one that needs no successor ends play sooner. Equality is dearest:
+        // Decisions try options in order, and one that needs no successor ends play sooner. Equality costs most:
         // many equal individuals share all their facts, pair by pair.
         clause.sort_by_key(|lit| match out.form.atoms[lit.id()] {
             Meaning::AtLeast(_) => 1,

@@ -24,7 +24,7 @@ use syntax::data::{Value, ValueSet, cells};
 
 /// The data properties that rules use.
 #[derive(Default)]
-struct Usage {
+struct PropertiesInRules {
     read: Vec<DataProperty>,
     written: Vec<DataProperty>,
     /// Whether a property is connected to one of those, by inclusions and disjointness.
@@ -67,7 +67,7 @@ pub(super) fn name_rule_values(out: &mut Output, asserted: &[AssertedValue]) -> 
     Ok(())
 }
 
-fn usage(out: &Output) -> Usage {
+fn usage(out: &Output) -> PropertiesInRules {
     let properties = &out.form.data.properties;
     let mut connected = Partition::new();
     for (property, form) in properties.iter() {
@@ -91,7 +91,7 @@ fn usage(out: &Output) -> Usage {
         let own: FxHashSet<_> = members.iter().map(|&member| leaders[member]).collect();
         leaders.values().iter().map(|leader| own.contains(leader)).collect()
     };
-    Usage {
+    PropertiesInRules {
         is_visible: connected_to(&[&read[..], &written].concat()),
         is_shared: connected_to(&shared),
         read: read.into_iter().unique().collect(),
@@ -99,7 +99,7 @@ fn usage(out: &Output) -> Usage {
     }
 }
 
-fn list_named_values(out: &mut Output, asserted: &[AssertedValue], usage: &Usage) {
+fn list_named_values(out: &mut Output, asserted: &[AssertedValue], usage: &PropertiesInRules) {
     let data = &out.form.data;
     let asserted = asserted.iter().filter(|asserted| usage.is_visible[asserted.1]);
     let required = data.at_leasts.values().filter(|rule| usage.is_visible[rule.property]);
@@ -112,7 +112,7 @@ fn list_named_values(out: &mut Output, asserted: &[AssertedValue], usage: &Usage
     }
 }
 
-fn list_unnamed_values(out: &mut Output, usage: &Usage) -> Result<(), Refusal> {
+fn list_unnamed_values(out: &mut Output, usage: &PropertiesInRules) -> Result<(), Refusal> {
     let (data, rules) = (&out.form.data, &out.form.rules);
     let is_open = |rule: &&DataRestriction| usage.is_visible[rule.property] && rule.values.size() > 1;
     let open = data.at_leasts.values().filter(is_open).sorted_by_key(|rule| rule.guard).collect_vec();

@@ -7,8 +7,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::draft::Numbering;
 use super::labels::Order;
+use super::nfa::Numbering;
 use super::{RoleAutomaton, State};
 use base::index::{Id, IdVec, Interner, ids};
 use syntax::{RBox, Role, Terms};

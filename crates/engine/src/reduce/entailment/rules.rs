@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::values::Test;
+use super::values::ValueTest;
 use super::{Counterexample, Reducer};
 use syntax::{
     Argument, Axiom, Concept, DataArgument, DataProperty, DataRangeNode, Individual, Role, RoleNode,
@@ -16,7 +16,7 @@ use syntax::{
 struct Instance {
     individuals: FxHashMap<Variable, Individual>,
     assertions: Vec<(Individual, Concept)>,
-    tests: IndexMap<Variable, Vec<(Test, bool)>>,
+    tests: IndexMap<Variable, Vec<(ValueTest, bool)>>,
 }
 
 impl Reducer<'_> {
@@ -27,13 +27,13 @@ impl Reducer<'_> {
     }
 
     /// Two different members of `concept` that agree on the properties of a key.
-    pub(super) fn twins(
+    pub(super) fn key_counterexample(
         &mut self,
         concept: Concept,
         roles: &[Role],
         properties: &[DataProperty],
     ) -> Result<Counterexample, String> {
-        let twins = [self.fresh_named(), self.fresh_named()];
+        let key_counterexample = [self.fresh_named(), self.fresh_named()];
         let (marked, unmarked) = self.marker();
         let mut common = vec![concept];
         for &role in roles {
@@ -43,12 +43,13 @@ impl Reducer<'_> {
         }
         let mut assertions = Vec::new();
         if !properties.is_empty() {
-            let shared =
-                |&property: &DataProperty| twins.map(|twin| (Test::Of(twin, property), true)).to_vec();
+            let shared = |&property: &DataProperty| {
+                key_counterexample.map(|twin| (ValueTest::Of(twin, property), true)).to_vec()
+            };
             assertions.push(self.some_values(&properties.iter().map(shared).collect_vec())?);
             common.push(self.sharing(properties));
         }
-        for (twin, mark) in twins.into_iter().zip([marked, unmarked]) {
+        for (twin, mark) in key_counterexample.into_iter().zip([marked, unmarked]) {
             assertions.push((twin, self.terms.and([&common[..], &[mark]].concat())));
         }
         Ok(self.at(&assertions))
@@ -86,7 +87,7 @@ impl Reducer<'_> {
     }
 
     /// For each atom of the head, individuals and values that satisfy the body and not that atom.
-    pub(super) fn misfires(
+    pub(super) fn rule_counterexamples(
         &mut self,
         body: &[RuleAtom],
         head: &[RuleAtom],
@@ -128,11 +129,11 @@ impl Reducer<'_> {
                     .tests
                     .entry(variable)
                     .or_default()
-                    .push((Test::Of(individual(owner), property), holds));
+                    .push((ValueTest::Of(individual(owner), property), holds));
                 return Ok(());
             }
             RuleAtom::Range(range, DataArgument::Variable(variable)) => {
-                instance.tests.entry(variable).or_default().push((Test::In(range), holds));
+                instance.tests.entry(variable).or_default().push((ValueTest::In(range), holds));
                 return Ok(());
             }
             RuleAtom::Range(range, DataArgument::Literal(value)) => {

@@ -12,7 +12,7 @@ use syntax::{
 
 /// Something that is true or false of a data value.
 #[derive(Clone, Copy)]
-pub(super) enum Test {
+pub(super) enum ValueTest {
     /// The individual has it for the property.
     Of(Individual, DataProperty),
     In(DataRange),
@@ -22,7 +22,7 @@ impl Reducer<'_> {
     /// An assertion that for each of `variables` some value gives each of its tests the truth value beside it.
     pub(super) fn some_values(
         &mut self,
-        variables: &[Vec<(Test, bool)>],
+        variables: &[Vec<(ValueTest, bool)>],
     ) -> Result<(Individual, Concept), String> {
         let candidates = self.candidates(variables.len())?;
         let chooser = self.terms.individuals.fresh("chooser");
@@ -53,9 +53,15 @@ impl Reducer<'_> {
     }
 
     /// For each of `candidates`, a concept that `chooser` can have just if the outcome of `test` is `holds`.
-    fn test(&mut self, chooser: Individual, test: Test, holds: bool, candidates: &[Literal]) -> Vec<Concept> {
+    fn test(
+        &mut self,
+        chooser: Individual,
+        test: ValueTest,
+        holds: bool,
+        candidates: &[Literal],
+    ) -> Vec<Concept> {
         match test {
-            Test::Of(owner, property) => {
+            ValueTest::Of(owner, property) => {
                 let link = self.terms.properties.fresh("owner");
                 let link = self.terms.role(link);
                 self.define(Axiom::Related(chooser, link, owner));
@@ -66,7 +72,7 @@ impl Reducer<'_> {
                 };
                 candidates.iter().map(concept).collect()
             }
-            Test::In(range) => {
+            ValueTest::In(range) => {
                 let range = if holds { range } else { self.terms.ranges.intern(DataRangeNode::Not(range)) };
                 let tested = self.terms.data_properties.fresh("tested");
                 let within = self.terms.concept(ConceptNode::DataForAll(tested, range));

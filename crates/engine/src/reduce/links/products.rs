@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::flows::{Flow, Flows};
+use super::inclusions::{RoleInclusion, RoleInclusions};
 use super::path;
 use base::budget::{Budget, Unknown};
 use syntax::{Axiom, Concept, Edited, Role, RoleNode, Statement, Terms};
@@ -23,7 +23,7 @@ impl Products {
     pub fn follow(
         &mut self,
         kb: &mut Edited,
-        flows: &Flows,
+        inclusions: &RoleInclusions,
         relevant: &IndexSet<Role>,
         budget: &Budget,
     ) -> Result<(), Unknown> {
@@ -44,7 +44,8 @@ impl Products {
         while let Some((&(role, targets), &joined)) = self.classes.get_index(next) {
             budget.check()?;
             next += 1;
-            for &Flow { ref members, head, is_chain, origin } in flows.onward.get(&role).into_iter().flatten()
+            for &RoleInclusion { ref members, head, is_chain, origin } in
+                inclusions.onward.get(&role).into_iter().flatten()
             {
                 let Some((&last, before)) = members.split_last() else { continue };
                 for head in heads(terms, head) {

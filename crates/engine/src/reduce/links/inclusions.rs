@@ -9,7 +9,7 @@ use syntax::{Axiom, Edited, Origin, Role, Statement, Terms, Trait};
 
 /// A chain, or an inclusion as a chain of one member.
 #[derive(Clone)]
-pub(super) struct Flow {
+pub(super) struct RoleInclusion {
     pub members: Vec<Role>,
     pub head: Role,
     pub is_chain: bool,
@@ -18,19 +18,19 @@ pub(super) struct Flow {
 
 /// The inclusions and chains of a knowledge base, each in both directions.
 #[derive(Default)]
-pub(super) struct Flows {
+pub(super) struct RoleInclusions {
     /// Those whose last member has the key in it.
-    pub onward: FxHashMap<Role, Vec<Flow>>,
+    pub onward: FxHashMap<Role, Vec<RoleInclusion>>,
     /// The roles whose edges go into those of the key.
     sources: FxHashMap<Role, Vec<Role>>,
 }
 
-impl Flows {
-    /// The flows of `kb`.
+impl RoleInclusions {
+    /// The inclusions of `kb`.
     pub fn of(kb: &mut Edited) -> Self {
-        let (mut flows, terms) = (Self::default(), &mut *kb.terms);
+        let (mut inclusions, terms) = (Self::default(), &mut *kb.terms);
         for (_, &Statement { ref axiom, origin }) in kb.statements.iter() {
-            let inclusions = match *axiom {
+            let stated = match *axiom {
                 Axiom::SubRole(sub, sup) => vec![(vec![sub], sup)],
                 Axiom::EquivalentRoles(ref all) => {
                     all.iter().zip(all.iter().cycle().skip(1)).map(|(&sub, &sup)| (vec![sub], sup)).collect()
@@ -42,25 +42,25 @@ impl Flows {
                 _ => Vec::from_iter(as_chain(axiom)),
             };
             let is_chain = as_chain(axiom).is_some();
-            for (members, head) in inclusions {
+            for (members, head) in stated {
                 let mirrored = members.iter().rev().map(|&member| terms.inverse(member)).collect_vec();
                 let inverse = terms.inverse(head);
-                flows.add(terms, Flow { members, head, is_chain, origin });
-                flows.add(terms, Flow { members: mirrored, head: inverse, is_chain, origin });
+                inclusions.add(terms, RoleInclusion { members, head, is_chain, origin });
+                inclusions.add(terms, RoleInclusion { members: mirrored, head: inverse, is_chain, origin });
             }
         }
-        flows
+        inclusions
     }
 
-    fn add(&mut self, terms: &Terms, flow: Flow) {
-        for head in terms.leaves(flow.head).into_iter().filter(|&head| head != Role::UNIVERSAL) {
+    fn add(&mut self, terms: &Terms, inclusion: RoleInclusion) {
+        for head in terms.leaves(inclusion.head).into_iter().filter(|&head| head != Role::UNIVERSAL) {
             self.sources
                 .entry(head)
                 .or_default()
-                .extend(flow.members.iter().flat_map(|&role| terms.leaves(role)));
+                .extend(inclusion.members.iter().flat_map(|&role| terms.leaves(role)));
         }
-        for last in flow.members.last().into_iter().flat_map(|&last| terms.leaves(last)) {
-            self.onward.entry(last).or_default().push(flow.clone());
+        for last in inclusion.members.last().into_iter().flat_map(|&last| terms.leaves(last)) {
+            self.onward.entry(last).or_default().push(inclusion.clone());
         }
     }
 

@@ -45,12 +45,12 @@ struct Moves {
     skips: Vec<State>,
 }
 
-pub(super) struct Draft {
+pub(super) struct Nfa {
     moves: IdVec<State, Moves>,
     embedded: usize,
 }
 
-impl Draft {
+impl Nfa {
     pub fn with_states(count: usize) -> Self {
         Self { moves: IdVec::filled(count, Moves::default()), embedded: 0 }
     }
