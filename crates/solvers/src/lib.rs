@@ -1,5 +1,6 @@
 //! Solvers for problems that know nothing of description logics.
 
+pub mod forest;
 pub mod integer;
 pub mod partition;
 pub mod sat;

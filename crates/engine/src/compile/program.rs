@@ -9,7 +9,9 @@ use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 
 pub use self::label::Label;
-use super::form::{AtMostId, Atom, AtomLit, Clause, Element, Meaning, NormalForm, RoleClause, Universal};
+use super::form::{
+    AtLeastId, AtMostId, Atom, AtomLit, Clause, Element, Meaning, NormalForm, RoleClause, Universal,
+};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec, ids};
 use base::literal::Signed;
@@ -195,6 +197,24 @@ impl Program {
         from_other.take_while(move |entry| entry.0 == other).map(|entry| &self.form.clauses[entry.1])
     }
 
+    /// The at-most restrictions by which a witness of `at_least` may count the element that it is a witness for.
+    pub fn at_mosts_towards(&self, at_least: AtLeastId) -> impl Iterator<Item = AtMostId> {
+        self.roles_for(at_least).flat_map(|role| self.at_mosts_on(role.inverse()))
+    }
+
+    /// The at-most restrictions that may count a witness of `at_least`.
+    pub fn at_mosts_along(&self, at_least: AtLeastId) -> impl Iterator<Item = AtMostId> {
+        self.roles_for(at_least).flat_map(|role| self.at_mosts_on(role))
+    }
+
+    fn roles_for(&self, at_least: AtLeastId) -> impl Iterator<Item = BasicRole> {
+        self.label(self.label_for(&[self.form.at_leasts[at_least].role])).roles()
+    }
+
+    fn at_mosts_on(&self, role: BasicRole) -> impl Iterator<Item = AtMostId> {
+        self.global_at_mosts[role].iter().chain(&self.guarded_at_mosts[role]).copied()
+    }
+
     /// Whether an element can be related to its parent by `role` without asking for it.
     pub fn may_count_parent(&self, role: BasicRole) -> bool {
         self.downward_roles.contains(role.inverse().index())
@@ -246,13 +266,21 @@ impl Program {
         &self.labels[id.index()]
     }
 
+    /// The numbers of the lists of pairwise different elements that `element` is in. The unique names are one.
+    pub fn different_lists(&self, element: Element) -> impl Iterator<Item = usize> + Clone {
+        let unique = self.form.unique.contains(element.index()).then_some(self.form.different.len());
+        self.different_in[element].iter().copied().chain(unique)
+    }
+
+    /// Whether `list` is one of the [`Self::different_lists`] of `element`.
+    pub fn is_in_different_list(&self, element: Element, list: usize) -> bool {
+        self.different_in[element].binary_search(&list).is_ok()
+            || list == self.form.different.len() && self.form.unique.contains(element.index())
+    }
+
     /// Whether two distinct elements are asserted to differ, or differ by their unique names.
     pub fn are_different(&self, first: Element, second: Element) -> bool {
-        let has_unique_name = |element: Element| self.form.unique.contains(element.index());
-        has_unique_name(first) && has_unique_name(second)
-            || self.different_in[first]
-                .iter()
-                .any(|list| self.different_in[second].binary_search(list).is_ok())
+        self.different_lists(first).any(|list| self.is_in_different_list(second, list))
     }
 }
 

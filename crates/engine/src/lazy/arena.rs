@@ -118,7 +118,7 @@ impl Worker {
         let atoms: SmallVec<[_; 32]> = grounder.atoms_of(element).collect();
         match expand(
             Here::new(context, grounder, element, &atoms),
-            grounder.edges_of(element),
+            grounder.own_edges(element),
             &mut self.cache,
         )? {
             Expanded::Move(successors, _) => Ok(Reply::Move(Arc::clone(&self.empty), successors)),

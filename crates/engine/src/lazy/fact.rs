@@ -65,16 +65,30 @@ impl Fact {
     /// The same fact with `to` in the place of `from`.
     #[inline]
     pub fn substituted(self, from: Element, to: Element) -> Self {
-        let substituted = |element| if element == from { to } else { element };
+        self.map_elements(|element| if element == from { to } else { element })
+    }
+
+    /// The elements of an atom, an edge or an equality. Equal elements agree on these facts.
+    #[inline]
+    pub fn arguments(self) -> impl Iterator<Item = Element> + Clone {
+        let arguments = match self {
+            Self::Is(element, _) => [Some(element), None],
+            Self::Edge(first, _, second) | Self::Same(first, second) => {
+                [Some(first), (second != first).then_some(second)]
+            }
+            _ => [None, None],
+        };
+        arguments.into_iter().flatten()
+    }
+
+    /// The same fact about the images of its elements.
+    #[inline]
+    pub fn map_elements(self, image: impl Fn(Element) -> Element) -> Self {
         match self {
-            Self::Is(element, atom) => Self::Is(substituted(element), atom),
-            Self::Edge(first, property, second) => {
-                Self::Edge(substituted(first), property, substituted(second))
-            }
-            Self::Same(first, second) => Self::same(substituted(first), substituted(second)),
-            Self::Serves(first, at_least, second) => {
-                Self::Serves(substituted(first), at_least, substituted(second))
-            }
+            Self::Is(element, atom) => Self::Is(image(element), atom),
+            Self::Edge(first, property, second) => Self::Edge(image(first), property, image(second)),
+            Self::Same(first, second) => Self::same(image(first), image(second)),
+            Self::Serves(first, at_least, second) => Self::Serves(image(first), at_least, image(second)),
             Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) => self,
         }
     }

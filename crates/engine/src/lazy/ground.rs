@@ -28,6 +28,9 @@ impl Grounder {
         let program = Arc::clone(&self.program);
         let mut steps = 0u32;
         while let Some(var) = self.solver.next_unseen() {
+            if self.scope == Scope::Root {
+                self.occurrences.push(Lit::positive(var));
+            }
             match self.fact(var) {
                 Fact::Is(element, atom) => self.ground_atom(&program, var, element, atom),
                 Fact::Edge(from, property, to) => {
@@ -56,7 +59,7 @@ impl Grounder {
 
     fn imply(&mut self, premises: &[Var], conclusion: GroundLit) {
         let mut clause: SmallVec<[Lit; 4]> = premises.iter().copied().map(Lit::negative).collect();
-        clause.push(self.lit(conclusion));
+        clause.push(self.clause_lit(conclusion));
         self.solver.add_clause(&clause);
     }
 
@@ -83,8 +86,8 @@ impl Grounder {
                 self.imply(&[var], Fact::Is(element, implied).positive());
             }
             self.node_clauses(program, element, atom);
-            if let Some(denoted_by) = Fact::denoted_by(element, program.form.atoms[atom]) {
-                self.imply(&[var], denoted_by.positive());
+            if let Some(denoted) = Fact::denoted_by(element, program.form.atoms[atom]) {
+                self.imply(&[var], denoted.positive());
             }
         }
         for rule in &program.universals_of[atom] {
@@ -92,12 +95,6 @@ impl Grounder {
                 self.all_edges(element).filter(|edge| edge.0 == rule.role).collect();
             for (_, other, edge) in along {
                 self.imply(&[var, edge], GroundLit::is(other, rule.target));
-            }
-        }
-        if self.scope == Scope::Root {
-            for at in 0..self.seen(element).bridges.len() {
-                let (other, same) = self.seen(element).bridges[at];
-                self.imply(&[var, same], Fact::Is(other, atom).positive());
             }
         }
     }
@@ -133,7 +130,7 @@ impl Grounder {
             }
         }
         for conclusion in clause.filter(|literal| literal.holds) {
-            literals.push(self.lit(conclusion));
+            literals.push(self.clause_lit(conclusion));
         }
         self.solver.add_clause(&literals);
     }
@@ -153,8 +150,8 @@ impl Grounder {
         for (element, role, other) in [(from, role, to), (to, role.inverse(), from)] {
             self.seen_mut(element).edges.push((role, other, var));
             self.universals(program, element, role, other, var);
-            for at in 0..self.seen(element).bridges.len() {
-                let (equal, same) = self.seen(element).bridges[at];
+            for at in 0..if self.scope == Scope::Position { self.seen(element).equals.len() } else { 0 } {
+                let (equal, same) = self.seen(element).equals[at];
                 self.imply(&[var, same], Fact::edge(equal, role, other).positive());
             }
         }
@@ -193,31 +190,16 @@ impl Grounder {
         }
     }
 
-    /// Equal elements share their atoms, their edges and their equals. An equality that follows from certain ones
-    /// need carry none of them, so `n` equal individuals cost `n²` instances, not `n³`.
+    /// A position has its edges to all that it knows to be equal. The root leaves equalities to its congruence.
     fn ground_equality(&mut self, var: Var, first: Element, second: Element) {
-        let is_bridge = self.bridged.leader(first) != self.bridged.leader(second);
-        let ends = [(first, second), (second, first)];
-        for (element, equal) in ends {
-            let seen = self.seen(element);
-            let equals = if is_bridge { &seen.equals } else { &seen.bridges };
-            let mut copies: Vec<_> =
-                equals.iter().map(|&(other, premise)| (premise, Fact::same(equal, other))).collect();
-            if is_bridge {
-                let atoms = self.all_atoms(element).filter(|_| self.scope == Scope::Root);
-                copies.extend(atoms.map(|(atom, premise)| (premise, Fact::Is(equal, atom))));
-                let edges = self.all_edges(element);
-                copies.extend(edges.map(|(role, other, premise)| (premise, Fact::edge(equal, role, other))));
+        for (element, equal) in [(first, second), (second, first)] {
+            self.seen_mut(element).equals.push((equal, var));
+            if self.scope == Scope::Position {
+                for (role, other, edge) in self.all_edges(element).collect::<Vec<_>>() {
+                    self.imply(&[var, edge], Fact::edge(equal, role, other).positive());
+                }
             }
-            copies.into_iter().for_each(|(premise, copy)| self.imply(&[var, premise], copy.positive()));
         }
-        for (element, equal) in ends {
-            let seen = self.seen_mut(element);
-            seen.equals.push((equal, var));
-            seen.bridges.extend(is_bridge.then_some((equal, var)));
-        }
-        if self.solver.is_true(var) && self.solver.level_of(var) == Some(0) {
-            self.bridged.join(first, second);
-        }
+        self.has_equalities = true;
     }
 }

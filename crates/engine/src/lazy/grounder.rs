@@ -1,4 +1,7 @@
-//! A propagator over ground facts, with the table of its variables. The root has one for all individuals, and each worker one for positions.
+//! A propagator over ground facts, with the table of its variables. The root has one for all individuals, and each
+//! worker one for positions.
+//!
+//! Of equal individuals, only the representative has all their facts. Questions about the others are passed on to it.
 
 use std::sync::Arc;
 
@@ -8,10 +11,10 @@ use smallvec::SmallVec;
 
 use super::fact::{Fact, GroundLit};
 use super::forced::Forced;
-use crate::compile::{Atom, Element, Program};
+use crate::compile::{Atom, Element, Meaning, Program};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
-use solvers::partition::Partition;
+use solvers::forest::Forest;
 use solvers::sat::{Lit, Solver, Var};
 use syntax::BasicRole;
 
@@ -30,12 +33,9 @@ pub(super) struct Seen {
     pub atoms: Vec<(Atom, Var)>,
     pub edges: Vec<(BasicRole, Element, Var)>,
     pub equals: Vec<(Element, Var)>,
-    /// Those of `equals` along which facts are copied. They connect all that are equal.
-    pub bridges: Vec<(Element, Var)>,
 }
 
-static NOTHING_SEEN: Seen =
-    Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new(), bridges: Vec::new() };
+static NOTHING_SEEN: Seen = Seen { atoms: Vec::new(), edges: Vec::new(), equals: Vec::new() };
 
 /// A solver, and the facts that its variables stand for.
 pub(super) struct Grounder {
@@ -48,8 +48,14 @@ pub(super) struct Grounder {
     seen: IdVec<Element, Option<Box<Seen>>>,
     /// The atoms that have ever been true of any element.
     pub seen_atoms: FixedBitSet,
-    /// The elements that bridges connect in every model.
-    pub bridged: Partition<Element>,
+    /// The classes of equal individuals. The root's [`Congruence`](super::congruence::Congruence) keeps them.
+    pub classes: Forest<Element>,
+    /// For the same: the root's variables when they are first true, and, negated, when a nogood or an assumption
+    /// first denies them.
+    pub occurrences: Vec<Lit>,
+    is_denied: FixedBitSet,
+    /// Whether any equality has ever been true.
+    pub has_equalities: bool,
     /// The variables made since the owner last looked, for facts that this grounder cannot choose.
     pub unread: Vec<Var>,
     /// The first variables stand for the atoms of `HERE`, in order, and need no table. The very first is true.
@@ -89,8 +95,23 @@ impl Grounder {
         let (forced, seen, unread, facts, vars) = Default::default();
         let mut seen_atoms = FixedBitSet::with_capacity(program.form.atoms.len());
         seen_atoms.insert(Atom::TOP.index());
-        let bridged = Partition::new();
-        Self { program, scope, solver, forced, seen, seen_atoms, bridged, unread, dense, facts, vars }
+        let (classes, occurrences, is_denied, has_equalities) = Default::default();
+        Self {
+            program,
+            scope,
+            solver,
+            forced,
+            seen,
+            seen_atoms,
+            classes,
+            occurrences,
+            is_denied,
+            has_equalities,
+            unread,
+            dense,
+            facts,
+            vars,
+        }
     }
 
     /// The root's grounder with the assertions, and all that follows from them without a decision.
@@ -135,6 +156,14 @@ impl Grounder {
     pub fn all_edges(&self, element: Element) -> impl Iterator<Item = (BasicRole, Element, Var)> + Clone {
         let forced = self.forced.edges(element).iter().map(|&(role, other)| (role, other, Var::new(TRUE)));
         forced.chain(self.seen(element).edges.iter().copied())
+    }
+
+    /// The forced atoms and edges of `element`.
+    pub fn forced_facts(&self, element: Element) -> impl Iterator<Item = Fact> {
+        let atoms = self.forced.atoms(element).iter().map(move |&atom| Fact::Is(element, atom));
+        atoms.chain(
+            self.forced.edges(element).iter().map(move |&(role, other)| Fact::edge(element, role, other)),
+        )
     }
 
     /// The number of [`Self::all_atoms`].
@@ -198,7 +227,31 @@ impl Grounder {
     /// The propositional literal for `literal`.
     #[inline]
     pub fn lit(&mut self, literal: GroundLit) -> Lit {
-        Lit::with_sign(self.var(literal.fact), literal.holds)
+        let lit = Lit::with_sign(self.var(literal.fact), literal.holds);
+        if !literal.holds && self.scope == Scope::Root && !self.is_denied.contains(lit.id().index()) {
+            self.is_denied.grow_and_insert(lit.id().index());
+            self.occurrences.push(lit);
+        }
+        lit
+    }
+
+    /// The same for use in a clause. An equality between different individuals gets no variable there.
+    #[inline]
+    pub fn clause_lit(&mut self, literal: GroundLit) -> Lit {
+        let equated = match literal.fact {
+            Fact::Same(first, second) => Some((first, second)),
+            Fact::Is(element, atom) if literal.holds && element.is_individual() => {
+                match self.program.form.atoms[atom] {
+                    Meaning::Nominal(named) if named != element => Some((element, named)),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        if equated.is_some_and(|(first, second)| self.program.are_different(first, second)) {
+            return Lit::with_sign(Var::new(TRUE), !literal.holds);
+        }
+        self.lit(literal)
     }
 
     /// What `var` stands for.
@@ -224,12 +277,36 @@ impl Grounder {
     /// Whether `fact` is true now.
     #[inline]
     pub fn holds(&self, fact: Fact) -> bool {
-        self.find(fact).is_some_and(|var| self.solver.is_true(var))
+        self.find(self.canonical(fact)).is_some_and(|var| self.solver.is_true(var))
+    }
+
+    /// The fact about representatives that says the same as `fact`.
+    #[inline]
+    fn canonical(&self, fact: Fact) -> Fact {
+        if self.classes.is_trivial() || fact.arguments().next().is_none() {
+            return fact;
+        }
+        fact.map_elements(|element| self.representative(element))
+    }
+
+    /// A level by which the truth of `fact` is settled, if it is; 0 means in every model.
+    pub fn level_of(&self, fact: Fact) -> Option<u32> {
+        let level = |fact| self.solver.level_of(self.find(fact)?);
+        let canonical = self.canonical(fact);
+        if canonical == fact {
+            return level(fact);
+        }
+        let links = fact.arguments().flat_map(|element| self.classes.path(element));
+        let links = links.filter_map(|(child, parent)| level(Fact::same(child, parent)));
+        let by_representatives = level(canonical).map(|own| links.fold(own, u32::max));
+        let agrees = self.find(fact).is_some_and(|var| self.solver.is_true(var)) == self.holds(fact);
+        level(fact).filter(|_| agrees).into_iter().chain(by_representatives).min()
     }
 
     /// Rules out that all of `nogood` hold.
     pub fn add_nogood(&mut self, nogood: &[GroundLit]) {
-        let mut clause: SmallVec<[Lit; 8]> = nogood.iter().map(|&literal| self.lit(!literal)).collect();
+        let mut clause: SmallVec<[Lit; 8]> =
+            nogood.iter().map(|&literal| self.clause_lit(!literal)).collect();
         // Decisions try options in order, and more fresh nominals are the last resort.
         if nogood.iter().any(|literal| matches!(literal.fact, Fact::Beyond(_))) {
             clause.sort_by_key(|lit| matches!(self.fact(lit.id()), Fact::Beyond(_)));
@@ -242,30 +319,54 @@ impl Grounder {
         }
     }
 
-    /// The true atoms of `element`, without `TOP`, each with its variable.
-    pub fn letter_of(&self, element: Element) -> impl Iterator<Item = (Atom, Var)> + Clone {
-        self.all_atoms(element).filter(|entry| self.solver.is_true(entry.1))
+    /// The true atoms of `element`, without `TOP`, each with its [level](Self::level_of).
+    pub fn letter_of(&self, element: Element) -> impl Iterator<Item = (Atom, Option<u32>)> {
+        let representative = self.representative(element);
+        let atoms = self.all_atoms(representative).filter(|entry| self.solver.is_true(entry.1));
+        atoms.map(move |(atom, var)| match representative == element {
+            true => (atom, self.solver.level_of(var)),
+            false => (atom, self.level_of(Fact::Is(element, atom))),
+        })
     }
 
     /// The true atoms of `element`, without `TOP`.
     pub fn atoms_of(&self, element: Element) -> impl Iterator<Item = Atom> + Clone {
-        self.letter_of(element).map(|entry| entry.0)
+        self.all_atoms(self.representative(element))
+            .filter(|entry| self.solver.is_true(entry.1))
+            .map(|entry| entry.0)
     }
 
-    /// The true edges from `element`.
-    pub fn edges_of(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
+    /// The edges from `element` whose variables are true. For a representative they include all to representatives.
+    pub fn own_edges(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
         self.all_edges(element)
             .filter(|entry| self.solver.is_true(entry.2))
             .map(|(role, other, _)| (other, role))
     }
 
-    /// The other elements that are equal to `element`.
-    pub fn equals_of(&self, element: Element) -> impl Iterator<Item = Element> + Clone {
-        self.seen(element).equals.iter().filter(|(_, var)| self.solver.is_true(*var)).map(|entry| entry.0)
+    /// The true edges from `element` to representatives.
+    pub fn edges_to_classes(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
+        self.own_edges(self.representative(element)).filter(|edge| self.classes.parent(edge.0).is_none())
     }
 
-    /// The element that speaks for all that are equal to `element`.
+    /// All true edges from `element`.
+    pub fn edges_of(&self, element: Element) -> impl Iterator<Item = (Element, BasicRole)> + Clone {
+        let edges = self.edges_to_classes(element);
+        edges.flat_map(|(class, role)| self.classes.members(class).map(move |other| (other, role)))
+    }
+
+    /// The other individuals that are equal to `element`.
+    pub fn equals_of(&self, element: Element) -> impl Iterator<Item = Element> + Clone {
+        self.classes.members(element).skip(1)
+    }
+
+    /// The individual that stands for all that are equal to `element`.
+    #[inline]
     pub fn representative(&self, element: Element) -> Element {
-        self.equals_of(element).fold(element, Element::min)
+        self.classes.root(element)
+    }
+
+    /// Whether the letter of a position takes its parent for an individual.
+    pub fn is_parent_named(&self) -> bool {
+        self.seen(Element::PARENT).equals.iter().any(|&(_, var)| self.solver.is_true(var))
     }
 }

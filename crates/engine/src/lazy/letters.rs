@@ -13,7 +13,7 @@ use crate::compile::{Atom, Element, Program, Universal};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use base::support::Support;
-use solvers::sat::{Lit, Step, Var};
+use solvers::sat::{Lit, Step, TrailReader, Var};
 use syntax::BasicRole;
 
 /// A worker's grounder for positions. Global facts are its inputs, with the values that the root gives.
@@ -82,8 +82,7 @@ impl LetterSolver {
     fn follow(&mut self, element: Element, root: &Root) {
         if self.followed.insert(element) {
             let atoms = root.grounder.atoms_of(element).map(|atom| Fact::Is(element, atom));
-            for fact in atoms.chain(root.grounder.equals_of(element).map(|equal| Fact::same(element, equal)))
-            {
+            for fact in atoms.chain([Fact::same(element, root.grounder.representative(element))]) {
                 self.grounder.var(fact);
             }
         }
@@ -100,7 +99,7 @@ impl LetterSolver {
         while let Some(var) = self.grounder.unread.pop() {
             let fact = self.grounder.fact(var);
             let input = Lit::with_sign(var, fact.is_global() && root.grounder.holds(fact));
-            if fact.is_global() && root.level_of(fact) == Some(0) {
+            if fact.is_global() && root.grounder.level_of(fact) == Some(0) {
                 self.grounder.solver.add_clause(&[input]);
             } else {
                 self.grounder.solver.add_input(input);
@@ -120,7 +119,7 @@ impl LetterSolver {
                 Step::Satisfied => break,
             }
         }
-        let kept = self.grounder.solver.take_low_water();
+        let kept = self.grounder.solver.unchanged_prefix(TrailReader::Assignment);
         self.own.truncate(self.own.partition_point(|entry| entry.0 < kept));
         let messages = self.grounder.solver.trail().iter().enumerate().skip(kept);
         let is_own_fact = |fact: Fact| fact != Fact::TRUE && !self.grounder.is_input(fact);

@@ -8,6 +8,8 @@
 //! Every nogood holds in every model. So one game can answer many questions, and gets quicker as it does.
 
 mod arena;
+mod assignment;
+mod congruence;
 mod context;
 mod denial;
 mod fact;
@@ -35,6 +37,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use self::arena::Worker;
+use self::assignment::Assignment;
 use self::context::RoundContext;
 use self::fact::Nogood;
 pub use self::fact::{Denial, Fact, GroundLit};
@@ -45,7 +48,7 @@ use self::root::Root;
 use crate::compile::{Atom, Element, Lens, NormalForm, Program};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
-use solvers::sat::{ASSUMED, Lit};
+use solvers::sat::{ASSUMED, Lit, Search};
 use syntax::BasicRole;
 
 /// The fewest items of light work that are worth a thread of their own.
@@ -94,6 +97,7 @@ impl std::ops::AddAssign for Statistics {
 pub struct Game {
     program: Arc<Program>,
     root: Root,
+    assignment: Assignment,
     graph: Graph,
     positions: PositionTable,
     method: Method,
@@ -119,6 +123,7 @@ impl Game {
         let program = Arc::new(Program::new(form));
         Self {
             root: Root::new(&program),
+            assignment: Assignment::default(),
             graph: Graph::new(program.positions_read_root()),
             positions: PositionTable::new(program.form.atoms.len()),
             method,
@@ -189,11 +194,12 @@ impl Game {
         {
             return Ok(Some(vec![denial]));
         }
+        self.assignment.shortages.clear();
         self.root.grounder.solver.begin();
         let assumptions: Vec<Lit> = literals.iter().map(|&literal| self.root.grounder.lit(literal)).collect();
         loop {
             self.root.activate_new();
-            if let Some(core) = self.root.solve(&assumptions, budget)? {
+            if let Some(core) = self.root.solve(&assumptions, Search::Complete, budget)? {
                 return Ok(Some(core));
             }
             self.reopen_changed();
@@ -201,7 +207,9 @@ impl Game {
             let played = self.play(&mut starts, budget);
             self.open = starts;
             let mut nogoods = played?;
-            if nogoods.is_empty() && !self.root.activate_new() {
+            if !self.assignment.shortages.is_empty() {
+                nogoods.extend(self.assignment.repair(&mut self.root.grounder, budget)?);
+            } else if nogoods.is_empty() && !self.root.activate_new() {
                 nogoods = rules::violations(&self.root.grounder, budget)?;
                 if nogoods.is_empty() {
                     return Ok(None);
@@ -221,6 +229,7 @@ impl Game {
         let mut root_nogoods = Vec::new();
         for worker in solver.workers_mut() {
             root_nogoods.append(&mut worker.root_nogoods);
+            self.assignment.shortages.append(&mut worker.cache.shortages.found);
             worker
                 .readers
                 .drain(..)
@@ -236,11 +245,11 @@ impl Game {
             self.root.individuals().skip(known).collect_vec().into_par_iter().with_min_len(PARALLEL_FROM);
         self.individuals.par_extend(new.map(|element| self.graph.add(Subject::Individual(element))));
         self.open.extend(&self.individuals[known..]);
-        let changed = self.root.publish();
+        let (changed, relinked) = (self.root.publish(), self.root.take_relinked());
         if known == 0 {
             return;
         }
-        let (mut elements, mut equated, mut read) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut elements, mut read) = (Vec::new(), Vec::new());
         for fact in changed {
             match fact {
                 Fact::Is(Element::WORLD, _) | Fact::Beyond(_) => read.push(fact),
@@ -248,17 +257,18 @@ impl Game {
                     read.push(Fact::Is(element, Atom::TOP));
                     elements.push(element);
                     if self.program.observed.contains(atom.index()) {
-                        elements.extend(self.root.grounder.edges_of(element).map(|edge| edge.0));
+                        elements.extend(self.root.grounder.own_edges(element).map(|edge| edge.0));
                     }
                 }
                 Fact::Edge(first, _, second) => elements.extend([first, second]),
-                Fact::Same(first, second) => equated.extend([first, second]),
-                Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
+                Fact::Same(..) | Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
             }
         }
-        for element in equated.into_iter().unique() {
-            read.push(Fact::Is(element, Atom::TOP));
-            elements.extend(self.root.grounder.edges_of(element).map(|edge| edge.0).chain([element]));
+        for (child, above) in relinked {
+            let grounder = &self.root.grounder;
+            elements.extend(grounder.own_edges(child).map(|edge| grounder.representative(edge.0)));
+            elements.extend(above.iter().chain([&child]));
+            read.extend(above.into_iter().chain([child]).map(|element| Fact::Is(element, Atom::TOP)));
         }
         read.retain(|fact| !matches!(*fact, Fact::Is(element, _) if !self.root.is_visible(element)));
         self.root.epoch += u64::from(!read.is_empty());
@@ -292,7 +302,7 @@ impl Game {
     pub fn is_forced(&self, fact: Fact) -> bool {
         self.holds(fact)
             && !self.leans_on_reading()
-            && self.root.level_of(fact).is_some_and(|level| level <= ASSUMED)
+            && self.root.grounder.level_of(fact).is_some_and(|level| level <= ASSUMED)
     }
 
     /// The atoms of `individual` in the model of the last win.
@@ -302,9 +312,9 @@ impl Game {
 
     /// The same, each with whether it is forced.
     pub fn letter_of(&self, individual: Element) -> impl Iterator<Item = (Atom, bool)> {
-        let (solver, is_sound) = (&self.root.grounder.solver, !self.leans_on_reading());
-        let is_forced = move |var| is_sound && solver.level_of(var).is_some_and(|level| level <= ASSUMED);
-        self.root.grounder.letter_of(individual).map(move |(atom, var)| (atom, is_forced(var)))
+        let is_sound = !self.leans_on_reading();
+        let is_forced = move |level: Option<u32>| is_sound && level.is_some_and(|level| level <= ASSUMED);
+        self.root.grounder.letter_of(individual).map(move |(atom, level)| (atom, is_forced(level)))
     }
 
     /// The edges from `individual` to individuals in the model of the last win.

@@ -1,4 +1,5 @@
-//! Questions about one unnamed element each. They leave the root's move as it is, so many are played at once.
+//! Many cheap questions at once: about one unnamed element each, which leaves the root's move as it is, or about one
+//! fact each, by propagation alone.
 
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use super::position::{Letter, Position};
 use super::{Fact, Game, GroundLit, PARALLEL_FROM};
 use crate::compile::{Atom, AtomLit, Element};
 use base::budget::{Budget, Unknown};
+use solvers::sat::Search;
 
 /// Whether some model has an element with a list of literals.
 pub enum Probe {
@@ -36,7 +38,32 @@ impl Witness {
     }
 }
 
+/// How many assignments [`Game::failed_literals`] may make for each fact, beside a few passes over the root's move.
+const ASSIGNMENTS_PER_FACT: usize = 64;
+
 impl Game {
+    /// Takes those of `facts` whose negation unit propagation refutes at the root, so that they hold in every model.
+    /// It costs little for each fact, and may leave some untried. The model of the last win is gone afterwards.
+    pub fn failed_literals(&mut self, facts: &mut Vec<Fact>, budget: &Budget) -> Result<Vec<Fact>, Unknown> {
+        let (mut entailed, mut open) = (Vec::new(), Vec::new());
+        let mut allowed = ASSIGNMENTS_PER_FACT * facts.len() + 4 * self.root.grounder.solver.trail().len();
+        let is_sound = !self.leans_on_reading();
+        while let Some(fact) = facts.pop_if(|_| is_sound && allowed > 0) {
+            self.root.grounder.solver.begin();
+            let denial = self.root.grounder.lit(!fact.positive());
+            let before = self.root.grounder.solver.assignments;
+            if self.root.solve(&[denial], Search::Propagation, budget)?.is_some() {
+                self.root.grounder.add_nogood(&[!fact.positive()]);
+                entailed.push(fact);
+            } else {
+                open.push(fact);
+            }
+            allowed = allowed.saturating_sub(self.root.grounder.solver.assignments - before);
+        }
+        facts.extend(open.into_iter().rev());
+        Ok(entailed)
+    }
+
     /// Plays one position for each list of literals, in parallel, under the root's move. The last call of
     /// [`Self::ask`] must have won.
     pub fn probe<L: AsRef<[AtomLit]> + Sync>(

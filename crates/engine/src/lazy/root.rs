@@ -5,12 +5,13 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::congruence::Congruence;
 use super::fact::{Fact, GroundLit, Nogood};
 use super::grounder::{Grounder, Scope};
 use crate::compile::{AtMostId, Element, Program};
 use base::budget::{Budget, Unknown};
 use base::index::Id;
-use solvers::sat::{Lit, Step};
+use solvers::sat::{Lit, Search, Step, TrailReader};
 
 /// The most fresh nominals that a game may make.
 const MOST_FRESH_NOMINALS: usize = 20_000;
@@ -18,6 +19,7 @@ const MOST_FRESH_NOMINALS: usize = 20_000;
 /// The grounder of the individuals, and what the positions have been told about it.
 pub(super) struct Root {
     pub grounder: Grounder,
+    congruence: Congruence,
     /// It counts the moves that differ in something that positions can read.
     pub epoch: u64,
     /// The trail of the last published move.
@@ -41,7 +43,15 @@ impl Root {
         let form = &program.form;
         let fresh = Mutex::new(FreshNominals { names: FxHashMap::default(), next: form.elements });
         let grounder = Grounder::new(Arc::clone(program), Scope::Root);
-        Self { grounder, epoch: 0, published: Vec::new(), is_started: false, active: form.elements, fresh }
+        Self {
+            grounder,
+            congruence: Congruence::default(),
+            epoch: 0,
+            published: Vec::new(),
+            is_started: false,
+            active: form.elements,
+            fresh,
+        }
     }
 
     /// Grounds the assertions and `nogoods`, unless that is done. It must come before any other use of the grounder.
@@ -94,10 +104,19 @@ impl Root {
     }
 
     /// Finds a move, or else returns the assumptions that allow none.
-    pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Option<Vec<GroundLit>>, Unknown> {
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        search: Search,
+        budget: &Budget,
+    ) -> Result<Option<Vec<GroundLit>>, Unknown> {
         loop {
-            match self.grounder.solver.run(assumptions, budget)? {
-                Step::Unseen => self.grounder.ground(budget)?,
+            match self.grounder.solver.search(assumptions, search, budget)? {
+                Step::Unseen => {
+                    self.grounder.ground(budget)?;
+                    self.congruence.propagate(&mut self.grounder, budget)?;
+                }
+                Step::Satisfied if self.congruence.propagate(&mut self.grounder, budget)? => {}
                 Step::Satisfied => return Ok(None),
                 Step::Refuted(core) => {
                     return Ok(Some(core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect()));
@@ -109,7 +128,7 @@ impl Root {
     /// The facts in which the current move differs from the last published one, which it replaces.
     pub fn publish(&mut self) -> Vec<Fact> {
         let solver = &mut self.grounder.solver;
-        let kept = solver.take_low_water().min(self.published.len());
+        let kept = solver.unchanged_prefix(TrailReader::Assignment).min(self.published.len());
         let fallen =
             self.published.drain(kept..).filter(|lit| lit.is_positive() && !solver.is_true(lit.id()));
         let mut changed: Vec<_> = fallen.map(Lit::id).collect();
@@ -123,6 +142,19 @@ impl Root {
         changed.into_iter().map(|var| self.grounder.fact(var)).collect()
     }
 
+    /// The individuals whose link to an equal one has changed since the last call, each with those that it was or is
+    /// now linked to, directly or not.
+    pub fn take_relinked(&mut self) -> Vec<(Element, Vec<Element>)> {
+        let (earlier, classes) = (self.congruence.take_changes(&self.grounder), &self.grounder.classes);
+        let earlier_parent =
+            |element: &Element| earlier.get(element).copied().unwrap_or(classes.parent(*element));
+        let above = |&child: &Element| {
+            let before = std::iter::successors(earlier_parent(&child), earlier_parent);
+            (child, before.chain(classes.path(child).map(|link| link.1)).collect())
+        };
+        earlier.keys().map(above).collect()
+    }
+
     /// Whether positions can read facts about `element`. One that was equal to a nominal in some move may stand in
     /// their nogoods from then on.
     pub fn is_visible(&self, element: Element) -> bool {
@@ -134,10 +166,5 @@ impl Root {
     #[inline]
     pub fn satisfies(&self, literal: GroundLit) -> bool {
         self.grounder.holds(literal.fact) == literal.holds
-    }
-
-    /// The level at which the current move settles `fact`; 0 if every model does.
-    pub fn level_of(&self, fact: Fact) -> Option<u32> {
-        self.grounder.solver.level_of(self.grounder.find(fact)?)
     }
 }

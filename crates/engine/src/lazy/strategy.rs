@@ -58,7 +58,7 @@ impl Game {
                 (&Subject::Individual(element), _) => (
                     element,
                     grounder.atoms_of(element).sorted().collect(),
-                    grounder.edges_of(element).collect_vec(),
+                    grounder.own_edges(element).collect_vec(),
                 ),
                 (_, letter) => {
                     let letter = letter.expect("a won position has a letter");

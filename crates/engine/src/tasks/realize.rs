@@ -22,6 +22,7 @@ impl Session {
     pub fn entailed(&mut self, facts: impl IntoIterator<Item = Fact>) -> Result<Vec<Fact>, Unknown> {
         let (mut entailed, mut open): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|&fact| self.game.is_forced(fact));
+        entailed.extend(self.game.failed_literals(&mut open, &self.budget)?);
         // A loss costs the size of the batch, and a win that of the ABox.
         let smallest = 4 * open.len().isqrt() + 1;
         let mut size = smallest;

@@ -8,7 +8,7 @@ use super::{ASSUMED, Lit, Solver, Value, Var};
 use base::index::{Id, IdVec, ids};
 
 ids! {
-    /// A clause with several positive literals.
+    /// A clause with several positive literals, or a suggestion, which has one and need not be satisfied.
     Choice;
 }
 
@@ -22,10 +22,13 @@ pub(super) struct Agenda {
     /// Where each choice has its literals: the positive ones up to `.1`, in the order written.
     spans: IdVec<Choice, (Range<u32>, u32)>,
     guards: IdVec<Var, Vec<Choice>>,
+    /// The variables that have a suggestion, and those whose suggestion is not withdrawn.
+    has_suggestion: FixedBitSet,
+    is_suggested: FixedBitSet,
     pub open: Vec<Choice>,
     pub progress: Progress,
     /// Where the scan of the first choices starts. After a jump back to the assumptions it goes on from the
-    /// choice that caused the trouble, so that many local conflicts do not each redo all decisions before them.
+    /// choice that caused the conflict, so that many local conflicts do not each redo all decisions before them.
     pub rotation: usize,
 }
 
@@ -39,7 +42,7 @@ pub(super) struct Progress {
 impl Agenda {
     /// The clauses of the triggered choices.
     pub fn triggered(&self) -> impl Iterator<Item = &[Lit]> {
-        self.open.iter().map(|&choice| {
+        self.open.iter().filter(|&&choice| self.options(choice).len() > 1).map(|&choice| {
             &self.literals[self.spans[choice].0.start as usize..self.spans[choice].0.end as usize]
         })
     }
@@ -71,6 +74,28 @@ impl Agenda {
 }
 
 impl Solver {
+    /// From now on, decides `var` to be true whenever it is open and `condition` is true. A variable must always
+    /// have the same condition. It takes effect after [`Self::restart`].
+    pub fn suggest(&mut self, var: Var, condition: Var) {
+        self.agenda.is_suggested.grow_and_insert(var.index());
+        if !self.agenda.has_suggestion.contains(var.index()) {
+            self.agenda.has_suggestion.grow_and_insert(var.index());
+            self.add_choice(&[Lit::positive(var), Lit::negative(condition)]);
+        }
+    }
+
+    /// Takes back the suggestion of `var`.
+    pub fn withdraw(&mut self, var: Var) {
+        if self.agenda.is_suggested.contains(var.index()) {
+            self.agenda.is_suggested.remove(var.index());
+        }
+    }
+
+    /// Undoes all decisions.
+    pub fn restart(&mut self) {
+        self.backjump(ASSUMED);
+    }
+
     /// Registers a clause with several positive literals.
     pub(super) fn add_choice(&mut self, clause: &[Lit]) {
         let literals = &mut self.agenda.literals;
@@ -135,6 +160,7 @@ impl Solver {
             agenda.undo(agenda.open.len(), Progress::default(), true);
         }
         let first = self.starts.get(ASSUMED as usize).map_or(agenda.open.len(), |start| start.agenda);
+        agenda.rotation %= first.max(1);
         loop {
             let Progress { first: first_done, later: later_done } = agenda.progress;
             let is_later = first + later_done < agenda.open.len();
@@ -145,7 +171,13 @@ impl Solver {
                 agenda.open
                     [if is_later { first + later_done } else { (agenda.rotation + first_done) % first }],
             );
-            if !options.iter().any(|&lit| self.values[lit] == Value::True) {
+            if let [suggested] = *options {
+                if self.values[suggested] == Value::Open
+                    && agenda.is_suggested.contains(suggested.id().index())
+                {
+                    return Some(suggested);
+                }
+            } else if !options.iter().any(|&lit| self.values[lit] == Value::True) {
                 let mut open = options.iter().copied().filter(|&lit| self.values[lit] == Value::Open);
                 let first_in = |set: &FixedBitSet| open.clone().find(|lit| set.contains(lit.id().index()));
                 let best =

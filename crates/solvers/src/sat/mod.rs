@@ -51,6 +51,24 @@ pub enum Step {
     Refuted(Vec<Lit>),
 }
 
+/// How far a call goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Search {
+    /// It makes no decision, so [`Step::Satisfied`] says only that there was no conflict.
+    Propagation,
+    /// It satisfies all clauses, or refutes the assumptions.
+    Complete,
+}
+
+/// Who follows the changes of the trail.
+#[derive(Clone, Copy)]
+pub enum TrailReader {
+    /// The caller, from one satisfying assignment to the next.
+    Assignment,
+    /// A theory solver, in the course of the search.
+    Theory,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Value {
     True,
@@ -93,8 +111,8 @@ pub struct Solver {
     /// How much of the trail is propagated, and how much is handed out by `next_unseen`.
     propagated: usize,
     inspected: usize,
-    /// The shortest that the trail has been since `take_low_water`.
-    low_water: usize,
+    /// For each [`TrailReader`], the shortest that the trail has been since it last asked.
+    unchanged: [usize; 2],
 
     /// Implications between variables that are followed forwards only, and so need no watches.
     pub implied: Grouped<Var, Var>,
@@ -127,6 +145,8 @@ pub struct Solver {
     pub decisions: u64,
     /// How many conflicts it has analysed.
     pub conflicts: u64,
+    /// The number of assignments that have been undone or still stand.
+    pub assignments: usize,
 }
 
 impl Solver {
@@ -174,9 +194,14 @@ impl Solver {
         &self.trail
     }
 
-    /// The length of the part of the trail that has not changed since the previous call.
-    pub fn take_low_water(&mut self) -> usize {
-        std::mem::replace(&mut self.low_water, self.trail.len())
+    /// The length of the part of the trail that has not changed since `reader` last asked.
+    pub fn unchanged_prefix(&mut self, reader: TrailReader) -> usize {
+        std::mem::replace(&mut self.unchanged[reader as usize], self.trail.len())
+    }
+
+    /// Whether `var` is true by a decision.
+    pub fn is_decision(&self, var: Var) -> bool {
+        self.is_true(var) && self.levels[var] > ASSUMED && matches!(self.reasons[var], Reason::Given)
     }
 
     /// The literals that every call assumes.
@@ -222,6 +247,11 @@ impl Solver {
 
     /// Searches on from where the previous call stopped.
     pub fn run(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<Step, Unknown> {
+        self.search(assumptions, Search::Complete, budget)
+    }
+
+    /// The same as far as `search` goes.
+    pub fn search(&mut self, assumptions: &[Lit], search: Search, budget: &Budget) -> Result<Step, Unknown> {
         loop {
             if self.contradictory {
                 return Ok(Step::Refuted(Vec::new()));
@@ -253,8 +283,10 @@ impl Solver {
                 if let Err(refuted) = assumptions.iter().try_for_each(|&lit| self.assume(lit)) {
                     return Ok(refuted);
                 }
+            } else if search == Search::Propagation {
+                return Ok(Step::Satisfied);
             } else if self.activity.restart_is_due() {
-                self.backjump(ASSUMED);
+                self.restart();
                 if let Some(core) =
                     self.activity.restarts.is_power_of_two().then(|| self.find_hall_violator()).flatten()
                 {
@@ -315,6 +347,7 @@ impl Solver {
         self.levels[lit.id()] = self.level();
         self.reasons[lit.id()] = reason;
         self.trail.push(lit);
+        self.assignments += 1;
     }
 
     /// Backtracks, and remembers the values, so that the parts that were not to blame are found again.
@@ -337,7 +370,7 @@ impl Solver {
         self.agenda.undo(start.agenda, start.progress, level <= ASSUMED);
         self.propagated = self.propagated.min(start.trail);
         self.inspected = self.inspected.min(start.trail);
-        self.low_water = self.low_water.min(start.trail);
+        self.unchanged = self.unchanged.map(|len| len.min(start.trail));
         if level < INPUTS {
             self.inputs_assumed = 0;
         }

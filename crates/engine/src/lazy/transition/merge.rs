@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Expansion;
+use super::shortage::Shortages;
 use super::successor::{FailedKind, SuccessorKind, Witnesses};
 use crate::compile::{AtLeastId, AtMostId, Atom, Element, Label};
 use crate::lazy::fact::{Fact, GroundLit};
@@ -94,8 +95,13 @@ impl Expansion<'_> {
         is_sure.then_some(reasons)
     }
 
-    /// Learns that `member` has no witness but the exceptions of `failure`.
-    pub(super) fn refute_member(&mut self, member: &Witnesses, failure: &FailedKind) {
+    /// Learns that `member` has no witness but the exceptions of `failure`, if a nogood or a shortage can say that.
+    pub(super) fn refute_member(
+        &mut self,
+        member: &Witnesses,
+        failure: &FailedKind,
+        shortages: &mut Shortages,
+    ) {
         let needed =
             if failure.kind.serves.is_empty() { &member.kind.serves[..1] } else { &failure.kind.serves[..] };
         let is_counted = |at_most: AtMostId, at_least: AtLeastId| {
@@ -125,10 +131,13 @@ impl Expansion<'_> {
                 None => [self.here.guards(&member.kind.serves), member.because.clone()].concat(),
             },
         };
-        let unserved = failure
-            .exceptions
-            .iter()
-            .map(|&exception| !Fact::Serves(Element::HERE, needed[0], exception).positive());
-        self.refute(one_witness.into_iter().chain(unserved).chain(failure.conditions.iter().copied()));
+        let conditions = [one_witness, failure.conditions.clone()].concat();
+        if shortages.note(self.here, needed[0], &conditions, &failure.exceptions) {
+            self.has_shortage = true;
+        } else if failure.exceptions.is_empty() || self.has_single_witness(member) {
+            let unserved =
+                |&exception: &Element| !Fact::Serves(Element::HERE, needed[0], exception).positive();
+            self.refute(conditions.into_iter().chain(failure.exceptions.iter().map(unserved)));
+        }
     }
 }

@@ -12,6 +12,7 @@ mod here;
 mod merge;
 mod neighbours;
 mod nominals;
+mod shortage;
 mod successor;
 mod values;
 
@@ -21,6 +22,8 @@ use self::blocking::Blockers;
 use self::counting::{Counter, FailedKinds, Group};
 pub(super) use self::here::Here;
 use self::neighbours::Neighbours;
+pub(super) use self::shortage::Shortage;
+use self::shortage::Shortages;
 use self::successor::{Children, SuccessorKind, Witnesses};
 use self::values::ValueCache;
 use super::fact::{GroundLit, Nogood};
@@ -32,7 +35,7 @@ use syntax::BasicRole;
 /// The result of looking for successors.
 pub(super) enum Expanded {
     Move(Vec<Successor>, ParentAssumptions),
-    /// Each nogood is violated now.
+    /// Each nogood is violated now. An individual may have only a [`Shortage`] instead.
     Refuted(Vec<Nogood>),
 }
 
@@ -41,6 +44,7 @@ pub(super) enum Expanded {
 pub(super) struct ExpansionCache {
     failures: FailedKinds,
     pub blockers: Blockers,
+    pub shortages: Shortages,
     /// Whether a nogood rests on one reading of an unknown datatype.
     pub leans_on_reading: bool,
     values: ValueCache,
@@ -56,6 +60,7 @@ struct Expansion<'a> {
     /// Those of them that have no room for a parent.
     tight: Vec<AtMostId>,
     nogoods: Vec<Nogood>,
+    has_shortage: bool,
 }
 
 /// Finds successors for `here`, whose letter has these `edges` to its fixed neighbours.
@@ -64,9 +69,9 @@ pub(super) fn expand(
     edges: impl Iterator<Item = (Element, BasicRole)>,
     cache: &mut ExpansionCache,
 ) -> Result<Expanded, Unknown> {
-    let (at_mosts, tight, nogoods) = Default::default();
+    let (at_mosts, tight, nogoods, has_shortage) = Default::default();
     let (neighbours, children) = (Neighbours::new(here, edges), Children::new(here));
-    Expansion { here, neighbours, children, at_mosts, tight, nogoods }.run(cache)
+    Expansion { here, neighbours, children, at_mosts, tight, nogoods, has_shortage }.run(cache)
 }
 
 impl<'a> Expansion<'a> {
@@ -96,10 +101,10 @@ impl<'a> Expansion<'a> {
         }
 
         let mut groups: Vec<Group> = Vec::new();
-        while self.nogoods.is_empty() {
+        while !self.is_refuted() {
             self.merge_where_forced(&mut members);
             self.find_children(&mut members, &mut groups, cache)?;
-            if !self.nogoods.is_empty() {
+            if self.is_refuted() {
                 break;
             }
             let all = members.iter().chain(groups.iter().flat_map(|group| &group.members));
@@ -128,24 +133,19 @@ impl<'a> Expansion<'a> {
         groups: &mut Vec<Group>,
         cache: &mut ExpansionCache,
     ) -> Result<(), Unknown> {
-        if !self.nogoods.is_empty() {
+        if self.is_refuted() {
             return Ok(());
         }
         for member in members.iter_mut().filter(|member| member.child.is_none()) {
             match self.children.find(member, &mut cache.blockers) {
                 Ok(child) => member.child = Some(child),
-                Err(failures) => {
-                    let is_single = self.has_single_witness(member);
-                    for failure in
-                        failures.iter().filter(|failure| is_single || failure.exceptions.is_empty())
-                    {
-                        self.refute_member(member, failure);
-                    }
-                }
+                Err(failures) => failures
+                    .iter()
+                    .for_each(|failure| self.refute_member(member, failure, &mut cache.shortages)),
             }
         }
         for member in members.extract_if(.., |member| member.child.is_none()) {
-            if self.nogoods.is_empty() {
+            if !self.is_refuted() {
                 groups.push(self.counter(cache).solve_group(member.kind.serves.to_vec(), Vec::new())?);
             }
         }
@@ -212,6 +212,10 @@ impl<'a> Expansion<'a> {
                 self.at_mosts.push(*at_most);
             }
         }
+    }
+
+    fn is_refuted(&self) -> bool {
+        self.has_shortage || !self.nogoods.is_empty()
     }
 
     /// Records that `literals`, which are true now, cannot all hold.

@@ -29,7 +29,7 @@ impl<'a> Neighbours<'a> {
             edges.filter(|&(_, role)| here.program.is_restricted(role)).collect();
         edges.sort_unstable();
         let is_representative = |element| match element {
-            Element::PARENT => here.grounder.equals_of(element).next().is_none(),
+            Element::PARENT => !here.grounder.is_parent_named(),
             Element::HERE => here.element == element,
             _ => here.representative(element) == element,
         };

@@ -1,0 +1,166 @@
+//! Shares out individuals as the witnesses of other individuals.
+//!
+//! Each [`Shortage`] is a cardinality constraint: at least `k` of the facts `Serves(owner, restriction, candidate)`
+//! hold. A flow picks candidates within their at-most restrictions, and the propagator is told to decide on those. So
+//! an owner has variables for the candidates that it tries, and not for its whole list. A candidate that fails is false
+//! by a learned clause, and the next flow avoids it. If there is no flow, its minimum cut is the nogood.
+//!
+//! This ends, because each repair gives a nogood or suggests a variable that was open, and suggestions are withdrawn
+//! only if something has been learned since the last time.
+
+mod network;
+mod room;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use self::network::{Cut, Network};
+use super::fact::{Fact, GroundLit, Nogood};
+use super::grounder::Grounder;
+use super::transition::Shortage;
+use crate::compile::{AtLeastId, Element};
+use base::budget::{Budget, Unknown};
+use base::index::{Id, IdVec, ids};
+use solvers::sat::Var;
+
+ids! {
+    /// A cardinality constraint.
+    ConstraintId;
+}
+
+/// The last shortage of one restriction at one individual.
+struct Constraint {
+    shortage: Shortage,
+    /// How often it has been short.
+    repairs: usize,
+    suggested: SmallVec<[Var; 2]>,
+}
+
+impl Constraint {
+    /// Whether it binds its owner in the current move.
+    fn is_active(&self, grounder: &Grounder) -> bool {
+        self.shortage.conditions.iter().all(|literal| grounder.holds(literal.fact) == literal.holds)
+    }
+
+    /// A true literal that keeps `candidate` from serving, if there is one.
+    fn exclusion(&self, grounder: &Grounder, candidate: Element) -> Option<GroundLit> {
+        let filler = grounder.program.form.at_leasts[self.shortage.at_least].filler;
+        let is_false = |literal: &GroundLit| {
+            grounder.holds(literal.fact) != literal.holds && grounder.level_of(literal.fact).is_some()
+        };
+        [GroundLit::is(candidate, filler), self.serves(candidate).positive()]
+            .into_iter()
+            .find(is_false)
+            .map(|lacking| !lacking)
+    }
+
+    fn serves(&self, candidate: Element) -> Fact {
+        Fact::Serves(self.shortage.owner, self.shortage.at_least, candidate)
+    }
+}
+
+/// The cardinality constraints that are known, and what has been suggested for them.
+#[derive(Default)]
+pub(super) struct Assignment {
+    /// Those of the root's current move.
+    pub shortages: Vec<Shortage>,
+    constraints: IdVec<ConstraintId, Constraint>,
+    of_owner: FxHashMap<Element, SmallVec<[ConstraintId; 2]>>,
+    /// The suggestions of the last repair.
+    latest: Vec<Var>,
+    /// For each restriction, the last witness that was suggested and did not fail. Individuals tend to be alike.
+    successes: FxHashMap<AtLeastId, Element>,
+    /// The nogoods so far, and their sum with the conflicts when suggestions were last withdrawn.
+    nogoods: u64,
+    withdrawn_at: Option<u64>,
+}
+
+impl Assignment {
+    /// Suggests witnesses for the shortages, and returns nogoods for those that the root's move cannot make up.
+    pub fn repair(&mut self, grounder: &mut Grounder, budget: &Budget) -> Result<Vec<Nogood>, Unknown> {
+        let learned = Some(grounder.solver.conflicts + self.nogoods);
+        let may_withdraw = std::mem::replace(&mut self.withdrawn_at, learned) != learned;
+        self.shortages.sort_by_key(|shortage| (shortage.owner, shortage.at_least));
+        self.shortages.dedup_by_key(|shortage| (shortage.owner, shortage.at_least));
+        // An owner's narrow restrictions choose first, since their witnesses often serve the others too.
+        let count = |shortage: &Shortage| grounder.program.form.at_leasts[shortage.at_least].count;
+        self.shortages.sort_by_key(|shortage| (shortage.owner, shortage.candidates.len(), count(shortage)));
+        let short: Vec<_> =
+            std::mem::take(&mut self.shortages).into_iter().map(|new| self.register(new)).collect();
+
+        self.note_successes(grounder);
+        let mut network = Network::new(grounder, self, may_withdraw);
+        let mut nogoods = Vec::new();
+        for &id in &short {
+            budget.check()?;
+            let constraint @ Constraint { shortage, repairs, .. } = &self.constraints[id];
+            // More repairs than candidates mean a real search, in which the whole clause propagates better.
+            if *repairs > shortage.candidates.len()
+                && grounder.program.form.at_leasts[shortage.at_least].count == 1
+            {
+                let unserved =
+                    shortage.candidates.iter().map(|&candidate| !constraint.serves(candidate).positive());
+                nogoods.push(shortage.conditions.iter().copied().chain(unserved).collect());
+            } else if let Err(Cut { nogood, is_shared }) = network.supply(id) {
+                nogoods.push(nogood);
+                if is_shared {
+                    break;
+                }
+            }
+        }
+        let changes = network.changes;
+        for id in short.into_iter().filter(|_| may_withdraw) {
+            let (solver, suggested) = (&mut grounder.solver, &mut self.constraints[id].suggested);
+            suggested.retain(|var| {
+                solver.is_true(*var) || {
+                    solver.withdraw(*var);
+                    false
+                }
+            });
+        }
+        self.apply(grounder, changes);
+        self.nogoods += nogoods.len() as u64;
+        Ok(nogoods)
+    }
+
+    fn register(&mut self, shortage: Shortage) -> ConstraintId {
+        let own = self.of_owner.entry(shortage.owner).or_default();
+        if let Some(&id) = own.iter().find(|&&id| self.constraints[id].shortage.at_least == shortage.at_least)
+        {
+            self.constraints[id].shortage = shortage;
+            self.constraints[id].repairs += 1;
+            return id;
+        }
+        own.push(ConstraintId::new(self.constraints.len()));
+        self.constraints.push(Constraint { shortage, repairs: 1, suggested: SmallVec::new() })
+    }
+
+    fn note_successes(&mut self, grounder: &Grounder) {
+        for var in self.latest.drain(..).filter(|&var| grounder.solver.is_true(var)) {
+            if let Fact::Serves(_, at_least, witness) = grounder.fact(var) {
+                self.successes.insert(at_least, witness);
+            }
+        }
+    }
+
+    fn apply(&mut self, grounder: &mut Grounder, changes: Changes) {
+        for ((id, candidate), is_taken) in changes {
+            let constraint = &mut self.constraints[id];
+            let var = grounder.var(constraint.serves(candidate));
+            if is_taken {
+                let guard = grounder.program.form.at_leasts[constraint.shortage.at_least].guard;
+                let condition = grounder.var(Fact::Is(constraint.shortage.owner, guard));
+                grounder.solver.suggest(var, condition);
+                constraint.suggested.push(var);
+                self.latest.push(var);
+            } else {
+                grounder.solver.withdraw(var);
+            }
+        }
+        grounder.solver.restart();
+    }
+}
+
+/// Whether each of some candidates is now to serve a constraint, or no longer.
+type Changes = IndexMap<(ConstraintId, Element), bool, FxBuildHasher>;
