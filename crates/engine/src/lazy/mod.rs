@@ -79,6 +79,8 @@ pub struct Statistics {
     pub decisions: u64,
     /// The conflicts that the propagators analysed.
     pub conflicts: u64,
+    /// How often a propagator gave a variable a value.
+    pub assignments: u64,
 }
 
 impl std::ops::AddAssign for Statistics {
@@ -90,6 +92,7 @@ impl std::ops::AddAssign for Statistics {
         self.shared_wins += other.shared_wins;
         self.decisions += other.decisions;
         self.conflicts += other.conflicts;
+        self.assignments += other.assignments;
     }
 }
 
@@ -344,6 +347,7 @@ impl Game {
             shared_wins: workers().map(|worker| worker.cache.blockers.blocked).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),
             conflicts: solvers().map(|solver| solver.conflicts).sum(),
+            assignments: solvers().map(|solver| solver.assignments as u64).sum(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod conclusions;
 pub(crate) mod fragments;
 mod metamorphic;
+mod named;
 mod opaque;
 mod properties;
 mod properties_data;
