@@ -19,7 +19,7 @@ use self::network::{Cut, Network};
 use super::fact::{Fact, GroundLit, Nogood};
 use super::grounder::Grounder;
 use super::transition::Shortage;
-use crate::compile::{AtLeastId, Element};
+use crate::compile::{AtLeastId, Atom, AtomLit, Element};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec, ids};
 use solvers::sat::Var;
@@ -28,6 +28,12 @@ ids! {
     /// A cardinality constraint.
     ConstraintId;
 }
+
+/// After this many repairs, the whole clause of a constraint without capacities finds a witness sooner.
+const MOST_REPAIRS: usize = 8;
+
+/// Literals for a witness, each after the atom of the owner that asks for it.
+type Obligations = SmallVec<[(Atom, AtomLit); 4]>;
 
 /// The last shortage of one restriction at one individual.
 struct Constraint {
@@ -43,16 +49,33 @@ impl Constraint {
         self.shortage.conditions.iter().all(|literal| grounder.holds(literal.fact) == literal.holds)
     }
 
-    /// A true literal that keeps `candidate` from serving, if there is one.
-    fn exclusion(&self, grounder: &Grounder, candidate: Element) -> Option<GroundLit> {
-        let filler = grounder.program.form.at_leasts[self.shortage.at_least].filler;
-        let is_false = |literal: &GroundLit| {
+    /// What its witnesses must have, each with the atom of the owner that asks for it.
+    fn obligations(&self, grounder: &Grounder) -> Obligations {
+        let program = &grounder.program;
+        let at_least = program.form.at_leasts[self.shortage.at_least];
+        let label = program.label(program.label_for(&[at_least.role]));
+        let rules = grounder
+            .atoms_of(self.shortage.owner)
+            .chain([Atom::TOP])
+            .flat_map(|atom| &program.universals_of[atom]);
+        let rules = rules.filter(|rule| label.contains(rule.role)).map(|rule| (rule.trigger, rule.target));
+        [(Atom::TOP, at_least.filler)].into_iter().chain(rules).collect()
+    }
+
+    /// True literals that keep `candidate` from serving, if there are such.
+    fn exclusion(
+        &self,
+        grounder: &Grounder,
+        obligations: &Obligations,
+        candidate: Element,
+    ) -> Option<[GroundLit; 2]> {
+        let needed = obligations.iter().map(|&(trigger, target)| (trigger, GroundLit::is(candidate, target)));
+        let mut needed = needed.chain([(Atom::TOP, self.serves(candidate).positive())]);
+        let is_false = |literal: GroundLit| {
             grounder.holds(literal.fact) != literal.holds && grounder.level_of(literal.fact).is_some()
         };
-        [GroundLit::is(candidate, filler), self.serves(candidate).positive()]
-            .into_iter()
-            .find(is_false)
-            .map(|lacking| !lacking)
+        let (trigger, lacking) = needed.find(|entry| is_false(entry.1))?;
+        Some([Fact::Is(self.shortage.owner, trigger).positive(), !lacking])
     }
 
     fn serves(&self, candidate: Element) -> Fact {
@@ -95,8 +118,9 @@ impl Assignment {
         for &id in &short {
             budget.check()?;
             let constraint @ Constraint { shortage, repairs, .. } = &self.constraints[id];
-            // More repairs than candidates mean a real search, in which the whole clause propagates better.
-            if *repairs > shortage.candidates.len()
+            // Many repairs mean a real search, in which the whole clause propagates better.
+            let has_capacities = grounder.program.at_mosts_towards(shortage.at_least).next().is_some();
+            if *repairs > if has_capacities { shortage.candidates.len() } else { MOST_REPAIRS }
                 && grounder.program.form.at_leasts[shortage.at_least].count == 1
             {
                 let unserved =

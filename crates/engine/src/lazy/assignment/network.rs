@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::room::Room;
-use super::{Assignment, Changes, Constraint, ConstraintId};
+use super::{Assignment, Changes, Constraint, ConstraintId, Obligations};
 use crate::compile::{AtMostId, Element};
 use crate::lazy::fact::{Fact, GroundLit, Nogood};
 use crate::lazy::grounder::Grounder;
@@ -32,6 +32,7 @@ struct Sink {
 struct Source {
     /// The representatives that are its witnesses.
     taken: FxHashSet<Element>,
+    obligations: Obligations,
     /// The at-most restrictions that count its owner wherever they hold, the tightest first.
     at_mosts: Vec<AtMostId>,
 }
@@ -39,8 +40,8 @@ struct Source {
 /// What a candidate is to a constraint.
 enum Offer {
     Taken,
-    /// It cannot serve, because this literal is true.
-    Excluded(GroundLit),
+    /// It cannot serve, because these literals are true.
+    Excluded([GroundLit; 2]),
     /// The owner has no room for it.
     Barred,
     /// It can serve, and then takes room in this sink, if any.
@@ -99,12 +100,13 @@ impl<'a> Network<'a> {
             .iter()
             .map(|&other| &assignment.constraints[other])
             .filter(is_sibling)
+            .map(|sibling| (sibling, sibling.obligations(grounder)))
             .collect_vec();
         // Constraints start at different places, so that they neither all compete nor all fail together.
         let (before, after) =
             list.split_at((id.index() + (constraint.repairs - 1) * (1 + id.index() * 7919)) % list.len());
         let suits_all = |&candidate: &Element| {
-            siblings.iter().all(|sibling| sibling.exclusion(grounder, candidate).is_none())
+            siblings.iter().all(|(sibling, own)| sibling.exclusion(grounder, own, candidate).is_none())
         };
         for candidate in likely.into_iter().chain(after.iter().chain(before).copied()).filter(suits_all) {
             let candidate = grounder.representative(candidate);
@@ -227,7 +229,7 @@ impl<'a> Network<'a> {
                 let candidate = grounder.representative(name);
                 nogood.extend((name != candidate).then(|| Fact::same(name, candidate).positive()));
                 match self.offer(id, candidate) {
-                    Offer::Excluded(literal) => nogood.extend([literal]),
+                    Offer::Excluded(literals) => nogood.extend(literals),
                     Offer::Barred => {
                         nogood.extend(self.room.iter().flat_map(|(_, room)| room.reasons(candidate)))
                     }
@@ -260,8 +262,8 @@ impl<'a> Network<'a> {
         if self.source(id).taken.contains(&candidate) {
             return Offer::Taken;
         }
-        if let Some(literal) = constraint.exclusion(grounder, candidate) {
-            return Offer::Excluded(literal);
+        if let Some(literals) = constraint.exclusion(grounder, &self.source(id).obligations, candidate) {
+            return Offer::Excluded(literals);
         } else if self
             .room
             .as_ref()
@@ -308,7 +310,8 @@ impl<'a> Network<'a> {
     }
 
     fn source(&mut self, id: ConstraintId) -> &mut Source {
-        let (grounder, shortage) = (self.grounder, &self.assignment.constraints[id].shortage);
+        let (grounder, constraint @ Constraint { shortage, .. }) =
+            (self.grounder, &self.assignment.constraints[id]);
         self.sources.entry(id).or_insert_with(|| {
             let form = &grounder.program.form;
             let at_least = form.at_leasts[shortage.at_least];
@@ -321,6 +324,7 @@ impl<'a> Network<'a> {
             };
             let at_mosts = grounder.program.at_mosts_towards(shortage.at_least).filter(counts_owner);
             Source {
+                obligations: constraint.obligations(grounder),
                 taken: along.map(|edge| edge.0).filter(has_filler).collect(),
                 at_mosts: at_mosts.sorted_by_key(|&at_most| form.at_mosts[at_most].count).collect(),
             }
