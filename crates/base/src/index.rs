@@ -69,6 +69,11 @@ impl<I: Id, T> IdVec<I, T> {
         }
     }
 
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
     /// The number of items.
     pub fn len(&self) -> usize {
         self.items.len()
@@ -200,6 +205,11 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
     /// The id of the item that equals `key`.
     pub fn find<K: Hash + Equivalent<T> + ?Sized>(&self, key: &K) -> Option<I> {
         self.table.find(key, |id, ()| key.equivalent(&self[id]))
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
     }
 
     /// The number of distinct items.

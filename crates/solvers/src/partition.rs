@@ -7,6 +7,12 @@ pub struct Partition<I> {
     parents: IdVec<I, I>,
 }
 
+impl<I: Id> Default for Partition<I> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl<I: Id> Partition<I> {
     /// The partition in which no two indexes are joined.
     pub fn new() -> Self {

@@ -48,7 +48,7 @@ impl<I: Id> Names<I> {
 
     /// The id of `name`, if it has one.
     pub fn find(&self, name: &str) -> Option<I> {
-        if self.ends.is_empty() {
+        if self.is_empty() {
             return None;
         }
         self.table.find(name, |_, span| self.text.as_bytes()[span.clone()] == *name.as_bytes())
@@ -87,6 +87,11 @@ impl<I: Id> Names<I> {
     /// The number of names, hidden ones included.
     pub fn len(&self) -> usize {
         self.ends.len()
+    }
+
+    /// Whether there are no names, not even hidden ones.
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
     }
 
     /// All ids, hidden ones included.

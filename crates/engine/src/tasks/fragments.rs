@@ -77,7 +77,8 @@ impl ChainElimination {
         let incompleteness = self.left.map(|fragment| {
             format!("the role axioms can be decided only in {fragment}, and the question lies outside it")
         });
-        Ok(Reduced { survey: Survey::of(&kb), kb, steps: composition.steps, incompleteness })
+        let survey = Survey::of(&kb);
+        Ok(Reduced { steps: composition.steps, incompleteness, ..Reduced::new(kb, survey) })
     }
 }
 

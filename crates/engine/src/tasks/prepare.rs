@@ -15,7 +15,7 @@ use super::settings::{Log, Settings};
 use crate::compile::{Extras, NormalForm, Normalised, Reduced, normalise};
 use base::budget::{Budget, Unknown};
 use syntax::restrictions::Violation;
-use syntax::{Edited, Kb, Statement, Survey};
+use syntax::{Construct, Edited, Kb, Logic, RBox, RoleNode, Statement, Survey};
 
 /// A knowledge base that breaks none of the restrictions which keep its logic decidable.
 pub struct Screened<'a> {
@@ -98,7 +98,7 @@ impl Screened<'_> {
     }
 }
 
-/// Adds `definitions` to `kb`, and replaces the role chains that no automaton can stand for.
+/// Adds `definitions`, which define no datatype, to `kb`, and replaces the role chains that no automaton can stand for.
 fn reduce<'a>(
     mut kb: Edited<'a>,
     survey: Survey,
@@ -110,6 +110,15 @@ fn reduce<'a>(
     if let Some(elimination) = elimination {
         return elimination.apply(kb, budget);
     }
-    let survey = if definitions.is_empty() { survey } else { Survey::of(&kb) };
-    Ok(Reduced { kb, survey, steps: Vec::new(), incompleteness: None })
+    let mut reduced = Reduced::new(kb, survey);
+    if !definitions.is_empty() {
+        // They may be role axioms. Finding the logic anew costs more, and matters only if they bring in inverses.
+        let Reduced { kb, rbox, has_inverses, .. } = &mut reduced;
+        *rbox = RBox::new(kb);
+        let is_inverse = |node: &RoleNode| matches!(node, RoleNode::Basic(role) if role.is_inverse());
+        if !*has_inverses && kb.terms.roles.iter().any(|role| is_inverse(role.1)) {
+            *has_inverses = Logic::of(kb, rbox).uses(Construct::Inverse);
+        }
+    }
+    Ok(reduced)
 }

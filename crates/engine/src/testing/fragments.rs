@@ -195,7 +195,8 @@ fn assertions(kb: &mut Kb, composed: bool) -> Result<Option<BTreeSet<String>>, U
         let composition = compose(&mut kb, &extras.listed, Targets::Fillers, &Budget::default())?;
         kb.statements.omit(composition.replaced);
         kb.statements.add(composition.added);
-        let reduced = Reduced { survey: Survey::of(&kb), kb, steps: composition.steps, incompleteness: None };
+        let survey = Survey::of(&kb);
+        let reduced = Reduced { steps: composition.steps, ..Reduced::new(kb, survey) };
         Session { game: Game::new(normalise(reduced, &extras, &budget)?.form), budget }
     } else {
         Session::open(kb, &[], &extras, &patient(), &mut Log::default())?

@@ -54,6 +54,9 @@ impl Regions {
     }
 }
 
+/// Regions, each of one space, and single values.
+type Cover<'a> = (&'a [(Space, Region)], &'a [Value]);
+
 /// A set of data values.
 #[derive(Clone, Debug)]
 pub struct ValueSet {
@@ -141,7 +144,7 @@ impl ValueSet {
     }
 
     /// Regions and values among which all members lie, unless the set is a complement.
-    pub(super) fn cover(&self) -> Option<(&[(Space, Region)], &[Value])> {
+    pub(super) fn cover(&self) -> Option<Cover<'_>> {
         let regions = self.regions.as_ref().map_or(&[][..], |regions| &regions.parts);
         (!self.complemented).then_some((regions, &self.exceptions))
     }

@@ -89,7 +89,7 @@ fn lone_literals(
     data: &DataNormaliser,
     asserted: impl Iterator<Item = Literal>,
 ) -> FxHashSet<Literal> {
-    if data.readings.is_none() || out.form.rules.values.len() > 0 {
+    if data.readings.is_none() || !out.form.rules.values.is_empty() {
         return FxHashSet::default();
     }
     let unknown = asserted.filter(|&literal| data.datatypes.is_unknown_literal(out.terms, literal));

@@ -38,9 +38,9 @@ use super::role_automata::RoleAutomata;
 use base::budget::{Budget, Unknown};
 use base::index::Id;
 use base::literal::Signed;
-use syntax::data::Value;
+use syntax::data::{Datatypes, Value};
 use syntax::restrictions::Violation;
-use syntax::{BasicRole, Construct, Edited, Individual, Literal, Role, Statement, Statements, Survey};
+use syntax::{BasicRole, Construct, Edited, Individual, Literal, RBox, Role, Statement, Statements, Survey};
 
 /// What some tasks need in the normal form besides the axioms.
 #[derive(Clone, Default)]
@@ -60,11 +60,21 @@ pub struct Extras {
 /// What is normalised: a screened knowledge base after the reductions.
 pub(crate) struct Reduced<'a> {
     pub kb: Edited<'a>,
-    pub survey: Survey,
+    pub rbox: RBox,
+    pub datatypes: Datatypes,
+    pub has_inverses: bool,
     /// Properties, each with a fresh one that is to have its edges, except for those of products.
     pub steps: Vec<(BasicRole, BasicRole)>,
     /// Why a model of `kb` may be none of the original.
     pub incompleteness: Option<String>,
+}
+
+impl<'a> Reduced<'a> {
+    /// `kb`, which has the models of the original, with its own `survey`.
+    pub fn new(kb: Edited<'a>, Survey { rbox, datatypes, logic }: Survey) -> Self {
+        let has_inverses = logic.uses(Construct::Inverse);
+        Self { kb, rbox, datatypes, has_inverses, steps: Vec::new(), incompleteness: None }
+    }
 }
 
 /// The normal form of a knowledge base, less the axioms that were refused.
@@ -76,7 +86,7 @@ pub(crate) struct Normalised {
 
 /// Brings `reduced` into normal form. New terms and hidden names are added to it.
 pub(crate) fn normalise(reduced: Reduced, extras: &Extras, budget: &Budget) -> Result<Normalised, Unknown> {
-    let Reduced { kb, survey: Survey { rbox, mut datatypes, logic }, steps, incompleteness } = reduced;
+    let Reduced { kb, rbox, mut datatypes, has_inverses, steps, incompleteness } = reduced;
     let (readings, user_roles) = (datatypes.readings(&kb), 2 * kb.terms.properties.len());
     datatypes.placeholders.extend(extras.placeholders.iter().cloned());
     // Whether edges are implied between arbitrary pairs shows only at the end. It is rare, so start over then.
@@ -90,7 +100,7 @@ pub(crate) fn normalise(reduced: Reduced, extras: &Extras, budget: &Budget) -> R
         let rules = RuleNormaliser::new(has_unlisted_pairs);
         let mut axioms =
             AxiomNormaliser { concepts, rules, products: Vec::new(), asserted_values: Vec::new() };
-        let mut out = Output::new(kb.terms, logic.uses(Construct::Inverse), extras.proves);
+        let mut out = Output::new(kb.terms, has_inverses, extras.proves);
 
         assertions::place_individuals(&mut out, &kb.statements, kb.unique_names);
         let refused = add_axioms(&mut out, &mut axioms, &kb.statements, extras, budget)?;
@@ -146,7 +156,7 @@ fn finish(
     opaque::widen_unknown_datatypes(out, statements);
     rule_values::name_rule_values(out, &asserted_values)?;
     assertions::add_asserted_values(out, &mut concepts, asserted_values)?;
-    if out.form.rules.values.len() > 0 {
+    if !out.form.rules.values.is_empty() {
         opaque::keep_first_reading(out);
     }
 

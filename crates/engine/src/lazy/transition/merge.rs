@@ -17,7 +17,7 @@ impl Expansion<'_> {
 
     /// Merges what must be merged before any position is made for it.
     pub(super) fn merge_where_forced(&mut self, members: &mut Vec<Witnesses>) {
-        if self.here.program.form.at_mosts.len() == 0 || members.len() + self.neighbours.len() < 2 {
+        if self.here.program.form.at_mosts.is_empty() || members.len() + self.neighbours.len() < 2 {
             return;
         }
         for member in members.iter().filter(|member| member.child.is_none()) {

@@ -158,7 +158,7 @@ impl<'a> Expansion<'a> {
         &mut self,
         members: impl Iterator<Item = &'m Witnesses> + Clone,
     ) -> Option<AtMostId> {
-        if self.here.program.form.at_mosts.len() == 0 {
+        if self.here.program.form.at_mosts.is_empty() {
             return None;
         }
         let children = members.filter_map(|member| member.child.as_ref().map(|child| (child, member.count)));
@@ -187,7 +187,7 @@ impl<'a> Expansion<'a> {
 
     /// Checks the at-most restrictions of the element and of its neighbours against the fixed edges alone.
     fn check_fixed_neighbours(&mut self) -> Result<(), Unknown> {
-        if self.neighbours.is_empty() || self.here.program.form.at_mosts.len() == 0 {
+        if self.neighbours.is_empty() || self.here.program.form.at_mosts.is_empty() {
             return Ok(());
         }
         for (neighbour, role) in self.neighbours.edges().collect::<Vec<_>>() {

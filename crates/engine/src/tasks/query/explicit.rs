@@ -82,7 +82,7 @@ impl<'a> Search<'a> {
         schema
             .relations
             .extend(kb.terms.properties.ids().filter(|&role| !rbox.is_simple(role)).map(Relation::Role));
-        if kb.terms.individuals.len() == 0 {
+        if kb.terms.individuals.is_empty() {
             kb.terms.individuals.fresh("anchor");
         }
         let dialect = Dialect::new(&kb, rbox);
