@@ -11,24 +11,33 @@ use super::format::is_gzip;
 
 /// Puts `bytes` at `path`, packed if that ends in `.gz`.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    replace_by(path, &mut |out| out.write_all(bytes))
+}
+
+/// Puts what `content` writes at `path`, packed if that ends in `.gz`. It may be asked to write twice.
+pub(super) fn replace_by(
+    path: &Path,
+    content: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     if !is_gzip(path) {
-        return put(path, bytes);
+        return put(path, content);
     }
-    let mut packer = GzEncoder::new(Vec::new(), Compression::default());
-    packer.write_all(bytes)?;
-    put(path, &packer.finish()?)
+    put(path, &mut |out| {
+        let mut packer = GzEncoder::new(out, Compression::default());
+        content(&mut packer).and_then(|()| packer.finish()).map(drop)
+    })
 }
 
 /// A file that is at `path` keeps its permissions, and a link to one stays a link.
-fn put(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn put(path: &Path, content: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = path.metadata().ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return std::fs::write(path, bytes);
+        return content(&mut File::create(path)?);
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.into());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let fill = |mut file: &File| {
-        file.write_all(bytes)?;
+    let mut fill = |mut file: &File| {
+        content(&mut file)?;
         existing.iter().try_for_each(|existing| file.set_permissions(existing.permissions()))
     };
     #[cfg(target_os = "linux")]

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use clap::ValueEnum;
+use formats::write::Syntax;
 use itertools::Itertools;
 
 /// Extensions that name a format which no command writes.
 #[rustfmt::skip]
 const FOREIGN: &[&str] = &[
-    "rdf", "rdfxml", "xml", "nt", "jsonld", "owx", "omn", "obo", "n3", "nq", "trig", "trix", "hdt", "srx", "rq",
+    "xml", "n3", "nq", "trig", "trix", "hdt", "srx", "rq",
     "png", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "pdf", "ps", "eps", "graphml", "tex",
     "xls", "xlsx", "ods", "doc", "docx", "odt", "parquet", "sqlite", "yaml", "yml", "toml", "jsonl",
     "zip", "tar", "tgz", "bz2", "xz", "zst", "7z",
@@ -36,6 +37,20 @@ pub(super) enum Format {
     /// Axioms in Turtle
     #[value(alias = "turtle")]
     Ttl,
+    /// Axioms in RDF/XML
+    #[value(alias = "rdfxml")]
+    Rdf,
+    /// Axioms in N-Triples
+    Nt,
+    /// Axioms in JSON-LD
+    Jsonld,
+    /// Axioms in OWL/XML
+    Owx,
+    /// Axioms in Manchester syntax
+    #[value(alias = "manchester")]
+    Omn,
+    /// Axioms in the OBO format
+    Obo,
     /// A drawing for Graphviz
     Dot,
     /// A drawing
@@ -45,6 +60,25 @@ pub(super) enum Format {
 }
 
 impl Format {
+    /// The formats of ontologies, with `.dl` first.
+    pub const SYNTAXES: [Self; 9] =
+        [Self::Dl, Self::Ofn, Self::Ttl, Self::Rdf, Self::Nt, Self::Jsonld, Self::Owx, Self::Omn, Self::Obo];
+
+    /// The syntax in which this format has axioms. For one that has none it is `.dl`.
+    pub fn syntax(self) -> Syntax {
+        match self {
+            Self::Ofn => Syntax::Functional,
+            Self::Ttl => Syntax::Turtle,
+            Self::Rdf => Syntax::RdfXml,
+            Self::Nt => Syntax::NTriples,
+            Self::Jsonld => Syntax::JsonLd,
+            Self::Owx => Syntax::OwlXml,
+            Self::Omn => Syntax::Manchester,
+            Self::Obo => Syntax::Obo,
+            _ => Syntax::Dl,
+        }
+    }
+
     /// The format that the extension of `path` names.
     pub fn of(path: &Path) -> Option<Self> {
         match extension(path)?.as_str() {
@@ -69,7 +103,7 @@ impl Format {
         };
         let (extension, named) = (output.and_then(extension).unwrap_or_default(), output.and_then(Self::of));
         let format = asked.or(named).unwrap_or(offered[0]);
-        if FOREIGN.contains(&&*extension) {
+        if FOREIGN.contains(&&*extension) && !format.also_fits(&extension) {
             refuse(format!("a .{extension} file"))
         } else if !offered.contains(&format) {
             refuse(format.name())
@@ -87,8 +121,9 @@ impl Format {
     fn also_fits(self, extension: &str) -> bool {
         match extension {
             "txt" | "text" => true,
-            "json" => self == Self::SparqlJson,
-            "owl" => self == Self::Ttl,
+            "json" => matches!(self, Self::SparqlJson | Self::Jsonld),
+            "owl" => matches!(self, Self::Ttl | Self::Rdf | Self::Owx | Self::Omn),
+            "xml" => matches!(self, Self::Rdf | Self::Owx),
             _ => false,
         }
     }

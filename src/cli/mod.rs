@@ -3,6 +3,7 @@
 mod choices;
 mod commands;
 mod context;
+mod document;
 mod file;
 mod finish;
 mod format;

@@ -14,8 +14,7 @@ use base::budget::Unknown;
 use engine::lazy::PARALLEL_FROM;
 use engine::tasks::Undecided;
 use formats::read::ReadError;
-use formats::write::{self, Syntax, printable};
-use syntax::Kb;
+use formats::write::{self, printable};
 use teach::drawing::Drawing;
 
 /// What to tell the user of an inconsistent knowledge base.
@@ -36,6 +35,8 @@ pub(super) enum Body {
     Text(String),
     /// An object with a `verdict` field.
     Json(Value),
+    /// Nothing more: the command has written the file of `-o`.
+    Saved,
 }
 
 impl Body {
@@ -43,6 +44,7 @@ impl Body {
     pub fn into_text(self) -> String {
         match self {
             Self::Text(text) => text,
+            Self::Saved => String::new(),
             Self::Json(object) => format!("{object:#}\n"),
         }
     }
@@ -132,21 +134,6 @@ impl Report {
         Self::text(write::spreadsheet([header].into_iter().chain(rows.into_iter().dedup())))
     }
 
-    /// A successful report of the axioms of `kb`, in `format` or else in `.dl`.
-    pub fn axioms(kb: &Kb, format: Format) -> Result<Self, Failure> {
-        let syntax = match format {
-            Format::Ofn => Syntax::Functional,
-            Format::Ttl => Syntax::Turtle,
-            _ => Syntax::Dl,
-        };
-        let mut bytes = Vec::new();
-        write::write(kb, syntax, &mut bytes).map_err(|error| Failure::Input(error.to_string()))?;
-        let mut report = Self::text(String::from_utf8_lossy(&bytes).into());
-        let dropped = "the annotations of the input are dropped, apart from one label for each name";
-        report.notes.extend(kb.dropped_annotations.then(|| dropped.into()));
-        Ok(report)
-    }
-
     /// A successful report of `drawing` as DOT, or else as SVG. `advice` says how to get a smaller one.
     pub fn drawing(drawing: &Drawing, format: Format, advice: &str) -> Result<Self, Failure> {
         if format == Format::Dot {
@@ -183,6 +170,7 @@ impl Report {
 
     /// Writes the report to `output` or to standard output, and returns the exit code.
     pub fn deliver(self, output: Option<&Path>) -> u8 {
+        let output = output.filter(|_| !matches!(self.body, Body::Saved));
         let text = self.body.into_text();
         let written = match output {
             Some(path) => replace(path, text.as_bytes())

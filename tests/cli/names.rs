@@ -165,7 +165,7 @@ fn obsolete_classes_leave_the_tree_and_stay_in_the_table() {
 #[test]
 fn dropped_annotations_are_owned_up_to() {
     let folder = Folder::with(&[("zoo.ofn", ZOO), ("plain.dl", "A <= B\nlabel A \"a\"")]);
-    let says_so = |file| folder.run(&["classify", file, "--format", "ofn"]).err.contains("annotations");
+    let says_so = |file| folder.run(&["classify", file, "--format", "dl"]).err.contains("annotations");
     assert_eq!(["zoo.ofn", "plain.dl"].map(says_so), [true, false]);
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Axiom, Entity, Ontology, Origin, Source, Statement, Terms};
+use super::{Annotated, Annotations, Axiom, Entity, Ontology, Origin, Source, Statement, Terms};
 use base::index::IdVec;
 
 /// The axioms of one or more inputs.
@@ -41,6 +41,40 @@ impl Kb {
     /// The axioms without their places.
     pub fn axioms(&self) -> impl Iterator<Item = &Axiom> + Clone {
         self.statements.iter().map(|statement| &statement.axiom)
+    }
+
+    /// The statements as one document, with the header of the first input and the annotations of all.
+    ///
+    /// If [`Self::iri`] has been extended, the version IRI is extended in the same way.
+    pub fn as_ontology(&self) -> Ontology {
+        let mut sets = FxHashMap::<&Axiom, Vec<Annotations>>::default();
+        let annotated = self.ontologies.iter().flat_map(|ontology| &ontology.axioms);
+        for Annotated { axiom, annotations } in annotated.filter(|own| own.annotations != Annotations::NONE) {
+            sets.entry(axiom).or_default().push(*annotations);
+        }
+        let annotate = |axiom: &Axiom| {
+            let own = sets.get(axiom).map_or(&[Annotations::NONE][..], Vec::as_slice);
+            own.iter().map(|&annotations| Annotated { axiom: axiom.clone(), annotations }).collect::<Vec<_>>()
+        };
+        let first = self.ontologies.first();
+        let version_iri = first.and_then(|first| {
+            let extension =
+                self.iri.as_ref()?.strip_prefix(first.iri.as_ref()?.trim_end_matches(['/', '#']))?;
+            Some([first.version_iri.as_deref()?, if self.iri == first.iri { "" } else { extension }].concat())
+        });
+        Ontology {
+            iri: self.iri.clone(),
+            version_iri,
+            annotations: first.map_or(Annotations::NONE, |first| first.annotations),
+            axioms: self.axioms().flat_map(annotate).collect(),
+            annotation_axioms: self
+                .ontologies
+                .iter()
+                .flat_map(|own| &own.annotation_axioms)
+                .copied()
+                .collect(),
+            ..Ontology::default()
+        }
     }
 
     /// A place as `file:line`, or as `file` where there are no lines.

@@ -41,4 +41,16 @@ impl Ontology {
         }
         merged
     }
+
+    /// The axioms of those `ontologies` that are inputs, under the header of the first, with what they import
+    /// from elsewhere.
+    pub fn merge_inputs(mut ontologies: Vec<Self>) -> Self {
+        ontologies.retain(|ontology| !ontology.is_imported);
+        let is_input = |iri: &String| {
+            ontologies.iter().flat_map(|own| own.iri.iter().chain(&own.version_iri)).any(|own| own == iri)
+        };
+        let imports =
+            ontologies.iter().flat_map(|own| &own.imports).filter(|iri| !is_input(iri)).cloned().collect();
+        Self { imports, ..Self::merge(ontologies) }
+    }
 }

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::cli::context::Context;
+use crate::cli::document;
 use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, shorten};
 use crate::cli::outline::{Outline, shown};
@@ -54,6 +55,12 @@ impl Classify {
             Format::Csv,
             Format::Ofn,
             Format::Ttl,
+            Format::Rdf,
+            Format::Nt,
+            Format::Jsonld,
+            Format::Owx,
+            Format::Omn,
+            Format::Obo,
             Format::Dl,
             Format::Dot,
             Format::Svg,
@@ -69,6 +76,7 @@ impl Classify {
                 "--below and --depth narrow a drawing down; add --format svg or dot".into(),
             ));
         }
+        context.keeps_annotations = Format::SYNTAXES[1..].contains(&format);
         let kb = context.read(&self.files)?;
         let hierarchies: Vec<Hierarchy> = if self.properties {
             classify::properties(kb, &context.settings, &mut context.log)?
@@ -96,9 +104,9 @@ impl Classify {
                 Report::spreadsheet(&["sub", "sub label", "super", "super label"], rows.collect())
             }
             Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
-            Format::Ofn | Format::Ttl | Format::Dl => {
+            _ if Format::SYNTAXES.contains(&format) => {
                 let inclusions = inclusions();
-                Report::axioms(inferred::replace_axioms(kb, inclusions), format)?
+                document::of_kb(inferred::replace_axioms(kb, inclusions), format, context)?
             }
             _ if self.indirect || self.new => Report::lines(
                 inclusions()

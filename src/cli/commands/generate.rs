@@ -6,7 +6,6 @@ use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 use bench::generate::{Answer, Family, Knobs, Recipe};
 use bench::harness::query_beside;
-use formats::write::Syntax;
 
 /// Write a generated knowledge base, with its verdict where the construction gives it
 #[derive(clap::Args)]
@@ -33,11 +32,7 @@ pub(in crate::cli) struct Generate {
 
 impl Generate {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
-        let syntax = match context.format(&[Format::Dl, Format::Ofn, Format::Ttl])? {
-            Format::Ofn => Syntax::Functional,
-            Format::Ttl => Syntax::Turtle,
-            _ => Syntax::Dl,
-        };
+        let syntax = context.format(&Format::SYNTAXES)?.syntax();
         let Self { family, size, seed, answer, knobs } = self;
         let recipe = Recipe { family, size: size.unwrap_or(family.spec().default_size), seed, answer, knobs };
         let instance = recipe.generate().map_err(Failure::Input)?;

@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use crate::cli::choices::one_of;
 use crate::cli::context::{Context, axiom_inputs};
+use crate::cli::document;
 use crate::cli::file::replace;
 use crate::cli::format::Format;
 use crate::cli::report::{Body, Failure, Report};
@@ -53,7 +54,17 @@ impl Translate {
     pub(super) fn run(mut self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(match self.step {
             Step::Datalog | Step::Tptp => &[Format::Text],
-            _ => &[Format::Dl, Format::Text, Format::Ofn, Format::Ttl],
+            _ => &[
+                Format::Dl,
+                Format::Text,
+                Format::Ofn,
+                Format::Ttl,
+                Format::Rdf,
+                Format::Nt,
+                Format::Jsonld,
+                Format::Owx,
+                Format::Omn,
+            ],
         })?;
         let mut inputs = axiom_inputs(&self.axiom);
         if self.step != Step::Entailment && !inputs.is_empty() {
@@ -77,9 +88,9 @@ impl Translate {
         match translate(kb, self.step, &conclusion, &context.settings.budget)? {
             Translation::Rules(rules) => Ok(Report::text(write::datalog(&rules))),
             Translation::Formulas(axioms) => Ok(Report::text(write::tptp(&axioms)?)),
-            Translation::Kb(result) => Report::axioms(&result, format),
+            Translation::Kb(result) => document::of_kb(&result, format, context),
             Translation::Query(result, queries) => {
-                let mut report = Report::axioms(&result, format)?;
+                let mut report = document::of_kb(&result, format, context)?;
                 let rules = queries.iter().map(|query| rule(&result, query));
                 if let Some(path) = &self.query {
                     write_query(context, &result, path, &rules.collect::<String>())?;

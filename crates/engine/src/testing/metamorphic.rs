@@ -75,7 +75,7 @@ fn a_round_trip_through_each_syntax_changes_nothing() {
             let (kb, mut text) = (case.kb(), Vec::new());
             match write(&kb, syntax, &mut text) {
                 Err(WriteError::Inexpressible { .. }) => return Ok(false),
-                written => written?,
+                written => _ = written?,
             }
             let input = Input::Text { name: format!("test.{extension}"), text: String::from_utf8(text)? };
             let again = Kb { unique_names: case.unique_names, ..read(&[input], &ReadOptions::default())? };

@@ -2,24 +2,25 @@
 
 mod datalog;
 mod dl;
-mod functional;
+mod document;
+mod error;
 mod owl;
 mod spelling;
 mod symbols;
 #[cfg(test)]
 mod tests;
 mod tptp;
-mod turtle;
-
-use std::io;
 
 pub use datalog::datalog;
 use dl::Printer;
+pub use document::{Syntax, write, write_ontology};
+pub use error::WriteError;
 use itertools::Itertools;
 pub use spelling::{RESERVED_WORDS, continues_name, printable, spreadsheet, starts_name};
 pub use tptp::tptp;
 
-use syntax::{Axiom, Concept, Entity, Kb, Literal, RuleAtom};
+use syntax::vocabulary::is_standard_datatype;
+use syntax::{Axiom, Concept, Entity, Kb, Literal, Origin, RuleAtom, Terms};
 
 /// How names are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,45 +31,6 @@ pub enum NameStyle {
     Labels,
 }
 
-/// A syntax that can be written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
-    /// The `.dl` syntax, which can express every axiom.
-    Dl,
-    /// OWL 2 functional syntax.
-    Functional,
-    /// OWL 2 as Turtle.
-    Turtle,
-}
-
-/// Why a knowledge base was not written.
-#[derive(Debug, thiserror::Error)]
-pub enum WriteError {
-    /// The syntax cannot express an axiom. Nothing has been written.
-    #[error("{place}: `{axiom}` cannot be written: {cause}")]
-    Inexpressible {
-        /// The axiom in `.dl`.
-        axiom: String,
-        /// Its file and line.
-        place: String,
-        /// What stands in the way.
-        cause: String,
-    },
-    /// The output failed.
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
-/// Writes all of `kb`, with the axioms of its imports among its own.
-pub fn write(kb: &Kb, syntax: Syntax, out: &mut dyn io::Write) -> Result<(), WriteError> {
-    let text = match syntax {
-        Syntax::Dl => dl::document(kb),
-        Syntax::Functional => functional::document(kb),
-        Syntax::Turtle => turtle::document(kb),
-    }?;
-    Ok(out.write_all(text.as_bytes())?)
-}
-
 /// Calls `write` on each axiom, up to one that it refuses or that is unsupported.
 fn each_axiom(kb: &Kb, mut write: impl FnMut(&Axiom) -> Result<(), &'static str>) -> Result<(), WriteError> {
     kb.statements.iter().try_for_each(|statement| {
@@ -76,12 +38,26 @@ fn each_axiom(kb: &Kb, mut write: impl FnMut(&Axiom) -> Result<(), &'static str>
             Axiom::Unsupported { cause, .. } => Err(&**cause),
             axiom => write(axiom),
         };
-        outcome.map_err(|cause| WriteError::Inexpressible {
-            axiom: show_axiom(kb, &statement.axiom, NameStyle::Prefixed),
-            place: printable(&kb.place(statement.origin)).into(),
-            cause: printable(cause).into(),
-        })
+        outcome.map_err(|cause| inexpressible(kb, &statement.axiom, statement.origin, cause))
     })
+}
+
+fn inexpressible(kb: &Kb, axiom: &Axiom, origin: Option<Origin>, cause: &str) -> WriteError {
+    WriteError::Inexpressible {
+        axiom: show_axiom(kb, axiom, NameStyle::Prefixed),
+        place: printable(&kb.place(origin)).into(),
+        cause: printable(cause).into(),
+    }
+}
+
+/// The names that need a declaration: all but anonymous individuals and standard datatypes.
+fn declarable(terms: &Terms) -> impl Iterator<Item = Entity> {
+    let datatypes = terms.datatypes.ids().filter(|&datatype| !is_standard_datatype(&terms[datatype]));
+    (terms.classes.ids().map(Entity::Class))
+        .chain(terms.properties.ids().map(Entity::Property))
+        .chain(terms.data_properties.ids().map(Entity::DataProperty))
+        .chain(datatypes.map(Entity::Datatype))
+        .chain(terms.individuals.visible().map(Entity::Individual))
 }
 
 /// The labels, one for each name, in a fixed order.

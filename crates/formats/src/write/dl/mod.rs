@@ -22,7 +22,7 @@ pub(super) fn document(kb: &Kb) -> Result<String, WriteError> {
     let declared =
         kb.axioms().filter_map(|axiom| if let Axiom::Declare(entity) = axiom { Some(entity) } else { None });
     let declared: FxHashSet<_> = declared.collect();
-    for entity in super::owl::declarable(&kb.terms).filter(|entity| !declared.contains(entity)) {
+    for entity in super::declarable(&kb.terms).filter(|entity| !declared.contains(entity)) {
         if matches!(entity, Entity::DataProperty(_) | Entity::Datatype(_)) || has_several_sorts(kb, entity) {
             line(&|printer| printer.axiom(&Axiom::Declare(entity)));
         }
@@ -40,6 +40,11 @@ pub(super) fn document(kb: &Kb) -> Result<String, WriteError> {
         });
     }
     Ok(text)
+}
+
+/// The line that imports `iri`.
+pub(super) fn import(kb: &Kb, iri: &str) -> String {
+    Printer::show(kb, NameStyle::Prefixed, |printer| printer.directive("import ", iri)) + "\n"
 }
 
 /// Whether `prefix` can be declared, and then leaves the anonymous individuals `_:x` their meaning.

@@ -26,15 +26,33 @@ pub(super) fn rule(parser: &mut Parser) -> Result<Sentence, ReadError> {
     let head = if has_head { parser.separated(",", call)? } else { Vec::new() };
     let mut values = FxHashSet::default();
     for Call { written, predicate, arguments } in body.iter().chain(&head) {
-        let is_built_in = predicate.name().is_some_and(|name| parser.names[name].starts_with(BUILT_INS));
-        let is_data = is_built_in || parser.declared.is_a(written, EntityKind::DataProperty);
-        let arguments = arguments.iter().skip(usize::from(!is_built_in)).filter(|_| is_data);
+        let iri = predicate.name().map_or("", |name| &*parser.names[name]);
+        let is_all_data = iri.starts_with(BUILT_INS) || is_range(parser, predicate);
+        let is_data = is_all_data || parser.declared.is_a(written, EntityKind::DataProperty);
+        let arguments = arguments.iter().skip(usize::from(!is_all_data)).filter(|_| is_data);
         values.extend(arguments.filter_map(variable).map(Box::<str>::from));
     }
     let atoms = |calls: Vec<Call>| {
         calls.into_iter().map(|call| atom(parser, call, &values)).collect::<Result<_, _>>()
     };
     Ok(Sentence::Rule(atoms(body)?, atoms(head)?))
+}
+
+/// Whether `predicate` is evidently a data range.
+fn is_range(parser: &Parser, predicate: &Expression) -> bool {
+    let mut found = false;
+    predicate.for_each_operand(&mut |operand| {
+        found |= match &operand.shape {
+            Shape::Name(name, _) => {
+                let written = &parser.tokens.document.text[operand.span.clone()];
+                is_standard_datatype(&parser.names[*name])
+                    || parser.declared.is_a(written, EntityKind::Datatype)
+            }
+            Shape::Set(members) => members.iter().any(|member| matches!(member.shape, Shape::Literal(_))),
+            shape => matches!(shape, Shape::Facets(..)),
+        }
+    });
+    found
 }
 
 fn variable(argument: &Expression) -> Option<&str> {

@@ -1,5 +1,7 @@
 //! What is written is read back as the same axioms.
 
+mod documents;
+
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -100,7 +102,7 @@ fn statement(syntax: Syntax) -> Text {
         "data $p <= $p", "data $p == $p", "disjoint data $p, $p", "disjoint data $p, $p, $p", "domain $p : $C", "range $p : $D",
         "functional $p", "datatype T == $D", "key $C : $R, $p", "key $C : $p", "key $C : $R",
         "rule ($C)($x), $R($x, $x), $p($x, $y) -> $x = $x, $x != $x", "rule -> A($x)",
-        "rule (xsd:int and $D)($y), builtin ex:less($y, $y) -> bottom",
+        "rule $p($x, ?<urn:v>), (xsd:int and $D)($y), builtin ex:less($y, $y) -> bottom",
         "$a : $C", "($a, $a) : $r", "($a, $a) : not $R", "($a, $v) : $p", "($a, $v) : not $p",
         "$a = $a", "$a != $a", "different $a, $a, $a",
     ];
@@ -123,10 +125,12 @@ fn statement(syntax: Syntax) -> Text {
     filled(&templates, |hole| holes(&concept, hole))
 }
 
+const HEADER: &str =
+    "prefix : <http://e.org/>\nprefix ex: <urn:ex:>\ndata p, ex:p, key\ndatatype T\nlabel A \"an \\\"A\\\"\"";
+
 /// Reads the written text into the same terms, where equal axioms are equal values.
 fn check_round_trip(statements: &[String], syntax: Syntax) -> Result<(), TestCaseError> {
-    let header = "prefix : <http://e.org/>\nprefix ex: <urn:ex:>\ndata p, ex:p, key\ndatatype T\nlabel A \"an \\\"A\\\"\"";
-    let mut kb = parse(&format!("{header}\n{}", statements.join("\n")));
+    let mut kb = parse(&format!("{HEADER}\n{}", statements.join("\n")));
     let text = written(&kb, syntax);
     let alone = parse(&text);
     prop_assert_eq!(alone.labels.values().collect::<Vec<_>>(), kb.labels.values().collect::<Vec<_>>());
@@ -153,16 +157,6 @@ proptest! {
     fn dl_is_read_back(statements in vec(statement(Syntax::Dl), 1..6)) {
         check_round_trip(&statements, Syntax::Dl)?;
     }
-
-    #[test]
-    fn functional_syntax_is_read_back(statements in vec(statement(Syntax::Functional), 1..6)) {
-        check_round_trip(&statements, Syntax::Functional)?;
-    }
-
-    #[test]
-    fn turtle_is_read_back(statements in vec(statement(Syntax::Turtle), 1..6)) {
-        check_round_trip(&statements, Syntax::Turtle)?;
-    }
 }
 
 #[test]
@@ -172,10 +166,9 @@ fn turtle_regroups_what_rdf_has_no_shape_for() {
     );
     let back = axioms(&parse(&written(&kb, Syntax::Turtle)));
     let rule = "rule A(?<urn:autodl:kb#variable/a>) -> B(a)";
-    assert_eq!(
-        back,
-        ["A == B", "B == C", "(_:b1, a) : r", "inverse s, inv(r)", "not A == B or C", "disjoint B, C", rule]
-    );
+    let expected =
+        ["inverse s, inv(r)", "A == B", "B == C", "disjoint B, C", "(_:b1, a) : r", "B or C == not A", rule];
+    assert_eq!(back.iter().sorted().collect_vec(), expected.iter().sorted().collect_vec());
 }
 
 #[test]
@@ -210,7 +203,7 @@ fn a_language_that_is_no_tag_stays_text() {
             "<Ontology><DataPropertyAssertion><DataProperty IRI='u:p'/><NamedIndividual IRI='u:a'/>
              <Literal xml:lang='{language}'>x</Literal></DataPropertyAssertion></Ontology>"
         ));
-        for syntax in [Syntax::Dl, Syntax::Functional, Syntax::Turtle] {
+        for syntax in [Syntax::Dl, Syntax::Functional, Syntax::Turtle, Syntax::RdfXml, Syntax::Manchester] {
             let text = written(&kb, syntax);
             let mut back = read_more(&mut kb, &input(&text), &Default::default()).unwrap();
             back.retain(|statement| !matches!(statement.axiom, Axiom::Declare(_)));
