@@ -91,8 +91,13 @@ impl Context {
 
     /// Fails if the output would replace `input`.
     pub fn protect(&self, input: &Path) -> Result<(), Failure> {
-        match self.options.output.as_ref().map(|output| (output.canonicalize(), input.canonicalize())) {
-            Some((Ok(output), Ok(input))) if output == input => {
+        self.options.output.iter().try_for_each(|output| Self::protect_from(output, input))
+    }
+
+    /// Fails if `output` is the file `input`.
+    pub fn protect_from(output: &Path, input: &Path) -> Result<(), Failure> {
+        match (output.canonicalize(), input.canonicalize()) {
+            (Ok(output), Ok(input)) if output == input => {
                 Err(Failure::Input(format!("the output would replace the input {}", input.display())))
             }
             _ => Ok(()),

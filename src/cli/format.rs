@@ -51,6 +51,9 @@ pub(super) enum Format {
     Omn,
     /// Axioms in the OBO format
     Obo,
+    /// Markdown, for a pull request
+    #[value(alias = "md")]
+    Markdown,
     /// A drawing for Graphviz
     Dot,
     /// A drawing
@@ -87,6 +90,13 @@ impl Format {
             "htm" => Some(Self::Html),
             extension => Self::from_str(extension, true).ok(),
         }
+    }
+
+    /// The format of an ontology for release, for which `.owl` means RDF/XML, as it does to ROBOT.
+    pub fn for_release(asked: Option<Self>, output: Option<&Path>) -> Result<Self, String> {
+        let is_named = output.and_then(extension).is_some_and(|extension| extension != "owl")
+            && output.and_then(Self::of).is_some();
+        Self::choose(asked.or((!is_named).then_some(Self::Rdf)), output, &Self::SYNTAXES)
     }
 
     /// The name that `--format` takes.

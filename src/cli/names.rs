@@ -30,6 +30,11 @@ pub(super) fn shorten(kb: &mut Kb) {
     }
 }
 
+/// The entities that the argument `text` names.
+pub(super) fn named(kb: &Kb, text: &str) -> Result<Vec<Entity>, String> {
+    Ok(kb.terms.entities_named(&formats::read::find_name(kb, text)?).collect())
+}
+
 /// The labels of `entities`, sorted.
 pub(super) fn labels(kb: &Kb, entities: impl IntoIterator<Item = Entity>) -> Vec<String> {
     let mut labels: Vec<String> = entities.into_iter().map(|entity| label(kb, entity)).collect();

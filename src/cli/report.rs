@@ -35,6 +35,8 @@ pub(super) enum Body {
     Text(String),
     /// An object with a `verdict` field.
     Json(Value),
+    /// Text that tells why there is nothing for the file of `-o`.
+    Refusal(String),
     /// Nothing more: the command has written the file of `-o`.
     Saved,
 }
@@ -43,7 +45,7 @@ impl Body {
     /// The text to print.
     pub fn into_text(self) -> String {
         match self {
-            Self::Text(text) => text,
+            Self::Text(text) | Self::Refusal(text) => text,
             Self::Saved => String::new(),
             Self::Json(object) => format!("{object:#}\n"),
         }
@@ -170,7 +172,7 @@ impl Report {
 
     /// Writes the report to `output` or to standard output, and returns the exit code.
     pub fn deliver(self, output: Option<&Path>) -> u8 {
-        let output = output.filter(|_| !matches!(self.body, Body::Saved));
+        let output = output.filter(|_| !matches!(self.body, Body::Saved | Body::Refusal(_)));
         let text = self.body.into_text();
         let written = match output {
             Some(path) => replace(path, text.as_bytes())

@@ -24,6 +24,8 @@ pub struct Kb {
     pub ontologies: Vec<Ontology>,
     /// Whether the reader skipped an annotation, or a label that is not in [`Self::labels`].
     pub dropped_annotations: bool,
+    /// The sources in a syntax that wants each name declared, as OWL does and `.dl` and OBO do not.
+    pub strict_sources: Vec<Source>,
     /// The IRI of the first ontology that was read.
     pub iri: Option<String>,
     /// Whether different visible individuals denote different elements.

@@ -8,13 +8,16 @@ mod edited;
 mod extract;
 mod forward;
 mod kb;
+pub mod locality;
 mod logic;
 mod names;
 mod nnf;
 mod ontology;
+pub mod profile;
 mod query;
 mod rbox;
 pub mod restrictions;
+mod signature;
 mod survey;
 mod terms;
 mod usage;
@@ -35,6 +38,7 @@ pub use nnf::{Nnf, Part};
 pub use ontology::Ontology;
 pub use query::{AnnotationAtom, AnnotationTerm, Conjunction, Query, Union};
 pub use rbox::{ChainRole, RBox, Recursion};
+pub use signature::Operand;
 pub use survey::Survey;
 pub use terms::{
     BasicRole, Bound, Concept, ConceptNode, DataRange, DataRangeNode, Literal, LiteralNode, Role, RoleNode,

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::format::Format;
-use crate::cli::names::{axiom_line, axiom_object, iris, label, labels};
+use crate::cli::names::{axiom_line, axiom_object, iris, label, labels, shorten};
 use crate::cli::report::{Failure, Report};
-use engine::tasks::Session;
 use engine::tasks::explain::{self, Diagnosis, Explanation};
+use engine::tasks::{Session, Settings};
 use formats::write::{NameStyle, show_axiom};
-use syntax::{Axiom, Concept, Entity, Kb, Statement};
+use syntax::{Axiom, Class, Concept, Entity, Kb, Statement};
 
 /// Show minimal sets of axioms behind an inconsistency, the unsatisfiable classes, or an axiom
 #[derive(clap::Args)]
@@ -58,6 +58,9 @@ impl Explain {
             context.log.warnings.push("the knowledge base is inconsistent, so it entails everything".into());
         }
 
+        if format == Format::Text {
+            shorten(kb);
+        }
         let (settings, most) = (context.settings.clone(), self.max.get());
         let (verdict, sections) = crate::host::pool(1)?.install(|| -> Result<_, Failure> {
             Ok(if !claims.is_empty() {
@@ -110,6 +113,36 @@ impl Explain {
             _ => report.answering(verdict != "not entailed"),
         })
     }
+}
+
+/// The lines that explain why `classes`, which are unsatisfiable, are so: the root causes in full, and then the
+/// names of the others.
+pub(super) fn root_causes(
+    kb: &mut Kb,
+    classes: &[Class],
+    settings: &Settings,
+) -> Result<Vec<String>, Failure> {
+    let diagnoses = crate::host::pool(1)?.install(|| explain::diagnose(kb, classes, 1, settings))?;
+    let (roots, others): (Vec<_>, Vec<_>) =
+        diagnoses.into_iter().partition(|diagnosis| diagnosis.inherited_from.is_empty());
+    let mut lines =
+        roots.into_iter().flat_map(|diagnosis| Section::of_class(kb, diagnosis).lines(kb)).collect_vec();
+    lines.extend((!others.is_empty()).then(String::new));
+    lines.extend(others.into_iter().map(|diagnosis| Section::of_class(kb, diagnosis).heading).sorted());
+    Ok(lines)
+}
+
+/// The lines that explain each of `claims`, which follow, under its heading.
+pub(super) fn reasons(
+    kb: &mut Kb,
+    claims: Vec<(String, Axiom)>,
+    settings: &Settings,
+) -> Result<Vec<String>, Failure> {
+    let (headings, claims): (Vec<_>, Vec<_>) =
+        claims.into_iter().map(|(heading, axiom)| (heading, Statement { axiom, origin: None })).unzip();
+    let all = crate::host::pool(1)?.install(|| explain::explain(kb, &claims, 1, settings))?;
+    let section = |(heading, explanations)| Section { heading, object: Value::Null, explanations };
+    Ok(headings.into_iter().zip(all).flat_map(|own| section(own).lines(kb)).collect())
 }
 
 impl Section {

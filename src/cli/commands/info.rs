@@ -6,24 +6,84 @@ use serde_json::{Value, json};
 
 use crate::cli::context::Context;
 use crate::cli::format::Format;
+use crate::cli::names::{axiom_line, axiom_object, shorten};
 use crate::cli::report::{Failure, Report};
 use crate::wording;
-use formats::write::printable;
-use syntax::{Axiom, Survey};
+use formats::write::{NameStyle, printable, show_axiom};
+use syntax::profile::Profile;
+use syntax::{Axiom, Kb, Statement, Survey};
 
 /// Name the logic of a knowledge base, its complexity and its sizes
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  autodl info pizza.owl")]
+#[command(after_help = "Examples:\n  autodl info pizza.owl\n  autodl info go.obo --profile EL")]
 pub(in crate::cli) struct Info {
     /// The files of the knowledge base; - is standard input
     #[arg(required = true, value_name = "KB")]
     files: Vec<PathBuf>,
+    /// Tell instead whether it lies in this profile of OWL 2, and which axioms do not
+    #[arg(long, value_enum, ignore_case = true)]
+    profile: Option<ProfileName>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+#[value(rename_all = "UPPER")]
+enum ProfileName {
+    El,
+    Ql,
+    Rl,
+    Dl,
+}
+
+impl ProfileName {
+    /// The verdict, and each axiom outside the profile with its place and the cause.
+    fn report(self, kb: &mut Kb, format: Format) -> Report {
+        let violations = [Profile::El, Profile::Ql, Profile::Rl, Profile::Dl][self as usize].violations(kb);
+        let verdict = if violations.is_empty() { "in profile" } else { "not in profile" };
+        shorten(kb);
+        let faults = violations.iter().map(|fault| (&kb.statements[fault.statement], &fault.cause));
+        let row = |(statement, cause): (&Statement, &String)| {
+            vec![
+                kb.place(statement.origin),
+                show_axiom(kb, &statement.axiom, NameStyle::Prefixed),
+                cause.clone(),
+            ]
+        };
+        let report = match format {
+            Format::Json => {
+                let object = |(statement, cause)| {
+                    let mut object = axiom_object(kb, statement);
+                    object["cause"] = json!(cause);
+                    object
+                };
+                Report::json(
+                    json!({ "verdict": verdict, "violations": faults.map(object).collect::<Value>() }),
+                )
+            }
+            Format::Tsv => {
+                let rows = faults.map(|fault| {
+                    row(fault).iter().map(|cell| printable(cell)).collect::<Vec<_>>().join("\t")
+                });
+                Report::lines([verdict.into()].into_iter().chain(rows))
+            }
+            Format::Csv => Report::spreadsheet(&[verdict], faults.map(row).collect()),
+            _ => {
+                let lines = faults.flat_map(|(statement, cause)| {
+                    [axiom_line(kb, statement), format!("    {}", printable(cause))]
+                });
+                Report::lines([verdict.into()].into_iter().chain(lines))
+            }
+        };
+        report.answering(violations.is_empty())
+    }
 }
 
 impl Info {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
+        if let Some(profile) = self.profile {
+            return Ok(profile.report(kb, format));
+        }
         let survey = Survey::of(kb);
         let logic = &survey.logic;
         let (name, terms) = (logic.name(), &kb.terms);

@@ -1,20 +1,24 @@
 //! The commands, one to a file.
 
+mod ask;
 mod bench;
 mod check;
 mod classify;
 mod completions;
 mod convert;
 mod demo;
+mod diff;
 mod draw;
 mod entails;
 mod explain;
+mod extract;
 mod generate;
 mod info;
 mod man;
 mod play;
 mod query;
 mod realize;
+mod reason;
 mod translate;
 
 use clap::Subcommand;
@@ -27,11 +31,15 @@ pub(super) enum Command {
     Check(check::Check),
     Entails(entails::Entails),
     Query(query::Query),
+    Ask(ask::Ask),
     Classify(classify::Classify),
     Realize(realize::Realize),
     Explain(explain::Explain),
     Info(info::Info),
     Convert(convert::Convert),
+    Reason(reason::Reason),
+    Extract(extract::Extract),
+    Diff(diff::Diff),
     #[command(name = "gen")]
     Generate(generate::Generate),
     Translate(translate::Translate),
@@ -55,6 +63,10 @@ impl Command {
             Self::Explain(command) => command.run(context),
             Self::Info(command) => command.run(context),
             Self::Convert(command) => command.run(context),
+            Self::Ask(command) => command.run(context),
+            Self::Reason(command) => command.run(context),
+            Self::Extract(command) => command.run(context),
+            Self::Diff(command) => command.run(context),
             Self::Generate(command) => command.run(context),
             Self::Translate(command) => command.run(context),
             Self::Demo(command) => command.run(context),

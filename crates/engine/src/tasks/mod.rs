@@ -1,7 +1,9 @@
 //! The questions that users ask, each answered by playing the game.
 
+pub mod ask;
 pub mod check;
 pub mod classify;
+pub mod diff;
 pub mod entails;
 pub mod explain;
 mod explicit;
@@ -9,12 +11,15 @@ mod faults;
 mod fragments;
 mod hierarchy;
 pub mod inferred;
+pub mod module;
 mod prepare;
 mod primitive;
 pub mod query;
 pub mod realize;
+pub mod release;
 mod session;
 mod settings;
+mod taxonomy;
 pub mod translate;
 
 pub use self::faults::{Faults, Undecided};

@@ -138,6 +138,7 @@ impl<'a> Loader<'a> {
         }
         let path = document.path.clone();
         let mut sink = Sink::new(self.kb, &document.name);
+        self.kb.strict_sources.extend((!matches!(format, Format::Dl | Format::Obo)).then_some(sink.source));
         sink.keeps_annotations = self.options.keep_annotations && self.premises.is_none();
         let terms = &mut self.kb.terms;
         match format {

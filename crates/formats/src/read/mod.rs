@@ -8,6 +8,7 @@ mod decode;
 mod dl;
 mod document;
 mod error;
+mod expression;
 mod files;
 mod format;
 mod functional;
@@ -29,13 +30,14 @@ mod xml;
 use std::path::Path;
 
 pub use error::{Excerpt, ReadError};
+pub use expression::read_concept;
 pub use files::{Files, MemoryFiles};
 pub use format::Format;
 use loader::Loader;
 pub use loader::read_alone;
 pub use options::{Input, MAX_NESTING, ReadOptions};
 pub use query::{is_sparql, read_query};
-pub use unknown_names::find_name;
+pub use unknown_names::{find_name, find_names};
 
 use syntax::{Kb, Statement};
 

@@ -77,13 +77,33 @@ pub(super) fn warnings(kb: &Kb, source: &str, place: &str, unknown: Vec<Entity>)
 /// The full name of what `text` stands for in `kb`: an IRI, a prefixed name, an OBO identifier, the end of an IRI or
 /// a label. The error says why there is none, with the nearest names.
 pub fn find_name(kb: &Kb, text: &str) -> Result<String, String> {
-    let name = Scope::of(kb).name_in_argument(text);
-    let wanted = name.as_deref().unwrap_or(text);
-    if wanted.starts_with(OWL) || kb.terms.entities_named(wanted).next().is_some() {
-        return Ok(wanted.into());
+    look_up(kb, &Scope::of(kb), text)
+        .map_err(|(wanted, fault)| fault + &hint(kb, &wanted, None, kb.terms.visible_entities()))
+}
+
+/// The full names of what `texts` stand for, as [`find_name`] gives them, and messages on those that stand for nothing.
+pub fn find_names(kb: &Kb, texts: &[String]) -> (Vec<String>, Vec<String>) {
+    const MOST_SHOWN: usize = 5;
+    let scope = Scope::of(kb);
+    let (names, missing): (Vec<_>, Vec<_>) =
+        texts.iter().map(|text| look_up(kb, &scope, text).map_err(|_| text)).partition_result();
+    let mut faults =
+        missing.iter().take(MOST_SHOWN).filter_map(|text| find_name(kb, text).err()).collect_vec();
+    faults.extend(
+        (missing.len() > MOST_SHOWN)
+            .then(|| format!("{} more names are not found", missing.len() - MOST_SHOWN)),
+    );
+    (names, faults)
+}
+
+/// The full name for `text`, or else the name that was sought and why it is not found.
+fn look_up(kb: &Kb, scope: &Scope, text: &str) -> Result<String, (String, String)> {
+    let name = scope.name_in_argument(text);
+    let wanted = name.as_deref().unwrap_or(text).to_owned();
+    if wanted.starts_with(OWL) || kb.terms.entities_named(&wanted).next().is_some() {
+        return Ok(wanted);
     }
-    let hint = hint(kb, wanted, None, kb.terms.visible_entities());
-    Err(name.err().unwrap_or_else(|| format!("nothing is called {text}")) + &hint)
+    Err((wanted, name.err().unwrap_or_else(|| format!("nothing is called {text}"))))
 }
 
 /// A question that names those of `known` whose local names or labels are nearest to `name`, or nothing if none is

@@ -7,6 +7,7 @@ use syntax::{Annotated, Annotations, Axiom, Entity, Extractor, Kb, Ontology, Sta
 
 use super::error::WriteError;
 use super::owl::layout::Layout;
+use super::owl::structure::Structure;
 use super::owl::{functional, manchester, obo, rdf, xml};
 use super::{declarable, dl, inexpressible, labels};
 
@@ -82,6 +83,16 @@ pub fn write_ontology(
     out.write_all(&text)?;
     ontology.imports.iter().try_for_each(|iri| out.write_all(dl::import(kb, iri).as_bytes()))?;
     Ok(warnings)
+}
+
+/// A text that two axioms, of one knowledge base or of two, share just when they differ at most in the order of
+/// operands that are a set.
+pub fn structural_key(kb: &Kb, axiom: &Axiom) -> String {
+    let annotated = Annotated::from(axiom.clone());
+    match Structure(&kb.terms).axioms(&annotated) {
+        Ok(trees) => format!("{trees:?}"),
+        Err(_) => super::show_axiom(kb, axiom, super::NameStyle::Prefixed),
+    }
 }
 
 fn has_annotations(ontology: &Ontology) -> bool {

@@ -13,7 +13,7 @@ mod tptp;
 
 pub use datalog::datalog;
 use dl::Printer;
-pub use document::{Syntax, write, write_ontology};
+pub use document::{Syntax, structural_key, write, write_ontology};
 pub use error::WriteError;
 use itertools::Itertools;
 pub use spelling::{RESERVED_WORDS, continues_name, printable, spreadsheet, starts_name};
