@@ -22,6 +22,8 @@ pub(super) struct Context {
     pub log: Log,
     pub started: Instant,
     pub reading: Duration,
+    /// Whether the command shows labels, or looks names up by them.
+    pub needs_labels: bool,
     /// Whether the command needs the annotations of its input.
     pub keeps_annotations: bool,
 }
@@ -39,6 +41,7 @@ impl Context {
             log: Log { exits_afterwards: true, ..Log::default() },
             started: Instant::now(),
             reading: Duration::ZERO,
+            needs_labels: true,
             keeps_annotations: false,
         }
     }
@@ -77,6 +80,7 @@ impl Context {
         let options = ReadOptions {
             catalogs: self.options.catalog.clone(),
             ignore_missing_imports: self.options.ignore_missing_imports,
+            skip_labels: !self.needs_labels,
             language: self.options.language.clone(),
             keep_annotations: self.keeps_annotations,
             ..crate::disk::read_options()

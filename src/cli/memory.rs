@@ -8,11 +8,16 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
+use mimalloc::MiMalloc;
 use sysinfo::{MemoryRefreshKind, RefreshKind};
 
 use super::format::Format;
 use super::report::{Exit, Report, claim_output};
 use base::budget::Unknown;
+
+/// Smaller blocks come from mimalloc, which is quicker with them. Larger ones come from the system, which grows them
+/// without a copy and takes them back at once.
+const LARGE: usize = 1 << 19;
 
 /// What to print when an allocation fails, prepared while there is memory to do so.
 static VERDICT: OnceLock<String> = OnceLock::new();
@@ -57,7 +62,7 @@ pub(super) fn check(limit: u64) -> Result<(), Unknown> {
 pub(super) fn prepare(format: Option<Format>) {
     // Standard output allocates its buffer on first use.
     let _ = io::stdout().flush();
-    VERDICT.get_or_init(|| Report::unknown(&Unknown::Memory, format).body.into_text());
+    VERDICT.get_or_init(|| Report::unknown(&Unknown::Memory, format).body.into_pages().concat());
 }
 
 /// The allocator of the `autodl` command. When the system refuses memory, it ends the process with `unknown`.
@@ -83,28 +88,48 @@ impl Allocator {
     }
 }
 
-// SAFETY: each method passes its arguments, and so its caller's guarantees, to the same method of another allocator,
-// and returns that one's block unchanged. None of them unwinds.
+// SAFETY: each method passes its arguments, and so its caller's guarantees, to another allocator, and returns that one's
+// block. The size of a block tells which of the two it belongs to, and a block that changes sides is copied as far as
+// both sizes reach. No method unwinds.
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        Self::granted(unsafe { System.alloc(layout) })
+        Self::granted(unsafe {
+            if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) }
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        Self::granted(unsafe { System.alloc_zeroed(layout) })
+        Self::granted(unsafe {
+            if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) }
+        })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        Self::granted(unsafe { System.realloc(block, layout, size) })
+        Self::granted(match (layout.size() < LARGE, size < LARGE) {
+            (true, true) => unsafe { MiMalloc.realloc(block, layout, size) },
+            (false, false) => unsafe { System.realloc(block, layout, size) },
+            _ => unsafe {
+                let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
+                moved.copy_from_nonoverlapping(block, layout.size().min(size));
+                self.dealloc(block, layout);
+                moved
+            },
+        })
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        unsafe {
+            if layout.size() < LARGE {
+                MiMalloc.dealloc(block, layout)
+            } else {
+                System.dealloc(block, layout)
+            }
+        }
     }
 }
 

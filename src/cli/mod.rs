@@ -12,6 +12,7 @@ mod names;
 mod options;
 mod outline;
 mod report;
+mod table;
 mod topic;
 mod watch;
 

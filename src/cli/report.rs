@@ -8,10 +8,10 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::file::replace;
+use super::file::replace_by;
 use super::format::Format;
+use super::table;
 use base::budget::Unknown;
-use engine::lazy::PARALLEL_FROM;
 use engine::tasks::Undecided;
 use formats::read::ReadError;
 use formats::write::{self, printable};
@@ -33,6 +33,8 @@ pub(super) enum Exit {
 /// What goes to standard output, or to the file of `-o`.
 pub(super) enum Body {
     Text(String),
+    /// A long text in pieces, which spares joining them.
+    Pages(Vec<String>),
     /// An object with a `verdict` field.
     Json(Value),
     /// Text that tells why there is nothing for the file of `-o`.
@@ -42,12 +44,13 @@ pub(super) enum Body {
 }
 
 impl Body {
-    /// The text to print.
-    pub fn into_text(self) -> String {
+    /// The text to print, in pieces.
+    pub fn into_pages(self) -> Vec<String> {
         match self {
-            Self::Text(text) | Self::Refusal(text) => text,
-            Self::Saved => String::new(),
-            Self::Json(object) => format!("{object:#}\n"),
+            Self::Saved => Vec::new(),
+            Self::Text(text) | Self::Refusal(text) => vec![text],
+            Self::Pages(pages) => pages,
+            Self::Json(object) => vec![format!("{object:#}\n")],
         }
     }
 }
@@ -104,29 +107,13 @@ impl Report {
         Self { exit: Exit::Yes, body: Body::Json(object), notes: Vec::new() }
     }
 
-    /// A successful report of the `rows` of all `items`, sorted and without repeats. Control characters in a cell
-    /// are escaped.
+    /// A successful report of the `rows` of all `items`, sorted and without repeats. The rows of one item share their
+    /// first cell. Control characters in a cell are escaped.
     pub fn table<'a, T: Sync, R: IntoIterator<Item: IntoIterator<Item = &'a str>>>(
         items: &'a [T],
         rows: impl Fn(&'a T) -> R + Sync,
     ) -> Self {
-        let page = |items: &'a [T]| {
-            let mut page = String::new();
-            for row in items.iter().flat_map(&rows) {
-                for (column, cell) in row.into_iter().enumerate() {
-                    page.extend([if column == 0 { "" } else { "\t" }, &printable(cell)]);
-                }
-                page.push('\n');
-            }
-            page
-        };
-        let pages: Vec<String> = items.par_chunks(PARALLEL_FROM).map(page).collect();
-        let mut rows: Vec<&str> =
-            pages.par_iter().flat_map_iter(|page| page.split_terminator('\n')).collect();
-        rows.par_sort_unstable();
-        let mut sorted = String::with_capacity(pages.iter().map(String::len).sum());
-        sorted.extend(rows.into_iter().dedup().flat_map(|row| [row, "\n"]));
-        Self::text(sorted)
+        Self { body: Body::Pages(table::pages(items, rows)), ..Self::text(String::new()) }
     }
 
     /// A successful report of `header` and the sorted `rows` as CSV, in which no cell is a formula.
@@ -173,12 +160,14 @@ impl Report {
     /// Writes the report to `output` or to standard output, and returns the exit code.
     pub fn deliver(self, output: Option<&Path>) -> u8 {
         let output = output.filter(|_| !matches!(self.body, Body::Saved | Body::Refusal(_)));
-        let text = self.body.into_text();
+        let pages = self.body.into_pages();
+        let mut content =
+            |out: &mut dyn Write| pages.iter().try_for_each(|page| out.write_all(page.as_bytes()));
         let written = match output {
-            Some(path) => replace(path, text.as_bytes())
+            Some(path) => replace_by(path, &mut content)
                 .map_err(|error| format!("cannot write {}: {error}", path.display())),
             None if !claim_output() => Ok(()),
-            None => match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+            None => match content(&mut io::stdout()).and_then(|()| io::stdout().flush()) {
                 Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                     Err(format!("cannot write the output: {error}"))
                 }

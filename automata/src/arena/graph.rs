@@ -119,6 +119,17 @@ pub struct Node<P, M: Move, R> {
     final_move: OnceLock<(Arc<M>, Revision)>,
 }
 
+impl<P, M: Move, R> Node<P, M, R> {
+    fn open(position: P) -> Self {
+        let (revision, is_shared, is_busy, successors, parents) = Default::default();
+        let (outcome, validity) = (Outcome::Open, Validity::Invalid);
+        let state =
+            Mutex::new(State { outcome, revision, validity, is_shared, is_busy, successors, parents });
+        let (version, explored, final_move) = Default::default();
+        Self { position, state, version, explored, final_move }
+    }
+}
+
 /// The node and everything below it have valid moves. Only [`Graph::reopen`] can change that.
 const WON: u32 = u32::MAX;
 
@@ -146,12 +157,17 @@ impl<P, M: Move, R: Clone> Graph<P, M, R> {
 
     /// Adds an open node. It is for the arena to give each position only one.
     pub fn add(&self, position: P) -> NodeId {
-        let (revision, is_shared, is_busy, successors, parents) = Default::default();
-        let (outcome, validity) = (Outcome::Open, Validity::Invalid);
-        let state =
-            Mutex::new(State { outcome, revision, validity, is_shared, is_busy, successors, parents });
-        let (version, explored, final_move) = Default::default();
-        NodeId::new(self.nodes.push(Node { position, state, version, explored, final_move }))
+        NodeId::new(self.nodes.push(Node::open(position)))
+    }
+
+    /// Puts `position` in the place of that of `node`, which no move may lead to unless by [`Self::share`]. If it has
+    /// been shared, it stays, and a new node is added instead. Returns the open node.
+    pub fn recycle(&mut self, node: NodeId, position: P) -> NodeId {
+        let Some(old) = self.nodes.get_mut(node.index()).filter(|old| !old.state.lock().is_shared) else {
+            return self.add(position);
+        };
+        *old = Node { version: (*old.version.get_mut() + 1).into(), ..Node::open(position) };
+        node
     }
 
     /// All nodes. No node may be added meanwhile.

@@ -212,6 +212,11 @@ impl<I: Id, T: Hash + Eq> Interner<I, T> {
         self.items.is_empty()
     }
 
+    /// The items, in the order of their ids.
+    pub fn into_items(self) -> impl Iterator<Item = T> {
+        self.items.into_iter()
+    }
+
     /// The number of distinct items.
     pub fn len(&self) -> usize {
         self.items.len()

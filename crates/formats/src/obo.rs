@@ -195,7 +195,7 @@ impl Identifiers {
         };
         let mut iri = String::with_capacity(start[0].len() + id.len() + 1);
         iri.extend(start);
-        if local.is_ascii() {
+        if local.is_ascii() && !local.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
             iri.extend(utf8_percent_encode(local, ESCAPED))
         } else {
             iri += local

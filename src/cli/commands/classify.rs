@@ -77,6 +77,7 @@ impl Classify {
             ));
         }
         context.keeps_annotations = Format::SYNTAXES[1..].contains(&format);
+        context.needs_labels = !matches!(format, Format::Tsv | Format::Json);
         let kb = context.read(&self.files)?;
         let hierarchies: Vec<Hierarchy> = if self.properties {
             classify::properties(kb, &context.settings, &mut context.log)?

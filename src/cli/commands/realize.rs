@@ -51,6 +51,7 @@ struct Description {
 impl Realize {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
+        context.needs_labels = !matches!(format, Format::Tsv | Format::Json);
         let kb = context.read(&self.files)?;
         let properties = kb.terms.properties.visible().filter(|_| self.properties).collect_vec();
         let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();

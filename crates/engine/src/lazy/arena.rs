@@ -50,7 +50,8 @@ pub(super) struct Worker {
     pub letters: Option<LetterSolver>,
     /// The letter of the nodes of individuals.
     empty: Arc<Letter>,
-    nogoods_read: usize,
+    /// How many of the shared nogoods it has taken in.
+    pub nogoods_read: usize,
     pub cache: ExpansionCache,
     /// What the root must learn, because an individual has no move.
     pub root_nogoods: Vec<Nogood>,

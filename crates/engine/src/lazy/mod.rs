@@ -109,6 +109,8 @@ pub struct Game {
     /// The node of each individual, in order, and those that are not won yet.
     individuals: Vec<NodeId>,
     open: Vec<NodeId>,
+    /// The nodes that [`Self::probe_once`] may use again.
+    spare: Vec<NodeId>,
     /// The moves that rest on a flag, or on an individual, which stands here as its `TOP`.
     readers: FxHashMap<Fact, Vec<MoveId>>,
     /// The nogoods of all denials, for when the game starts anew.
@@ -134,6 +136,7 @@ impl Game {
             nogoods: boxcar::Vec::new(),
             individuals: Vec::new(),
             open: Vec::new(),
+            spare: Vec::new(),
             readers: FxHashMap::default(),
             denied: Vec::new(),
             program,
@@ -239,6 +242,15 @@ impl Game {
                 .for_each(|(fact, reader)| self.readers.entry(fact).or_default().push(reader));
         }
         solved.map(|_| root_nogoods)
+    }
+
+    /// Frees the shared nogoods that all workers have read.
+    fn drop_read_nogoods(&mut self) {
+        let read = self.solver.workers().map(|worker| worker.nogoods_read).min().unwrap_or(0);
+        if read > 0 {
+            self.nogoods = std::mem::take(&mut self.nogoods).into_iter().skip(read).collect();
+            self.solver.workers_mut().for_each(|worker| worker.nogoods_read -= read);
+        }
     }
 
     /// Reopens the moves that rest on what the root has changed.

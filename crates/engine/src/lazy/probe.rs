@@ -7,10 +7,11 @@ use automata::arena::{NodeId, Outcome};
 use rayon::prelude::*;
 
 use super::context::outcome;
-use super::position::{Letter, Position};
+use super::position::{Letter, Position, Subject};
 use super::{Fact, Game, GroundLit, PARALLEL_FROM};
 use crate::compile::{Atom, AtomLit, Element};
 use base::budget::{Budget, Unknown};
+use base::index::Id;
 use solvers::sat::Search;
 
 /// Whether some model has an element with a list of literals.
@@ -40,6 +41,12 @@ impl Witness {
 
 /// How many assignments [`Game::failed_literals`] may make for each fact, beside a few passes over the root's move.
 const ASSIGNMENTS_PER_FACT: usize = 64;
+
+fn position_of(literals: &[AtomLit]) -> Position {
+    let mut position = Position { own: literals.into(), context: Vec::new() };
+    position.own.sort_unstable();
+    position
+}
 
 impl Game {
     /// Takes those of `facts` whose negation unit propagation refutes at the root, so that they hold in every model.
@@ -71,19 +78,50 @@ impl Game {
         questions: &[L],
         budget: &Budget,
     ) -> Result<Vec<Probe>, Unknown> {
-        let undecided = || Ok(questions.iter().map(|_| Probe::Undecided).collect());
+        let node = |question: &L| self.positions.intern(&self.graph, &position_of(question.as_ref()));
+        let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
+        self.probe_nodes(&starts, budget)?.map_or_else(|| self.probe(questions, budget), Ok)
+    }
+
+    /// Like [`Self::probe`], for questions that are asked only once. Unless a restriction asks for the same, their
+    /// positions get nodes that the next call uses again. So a long series needs little memory.
+    pub fn probe_once<L: AsRef<[AtomLit]>>(
+        &mut self,
+        questions: &[L],
+        budget: &Budget,
+    ) -> Result<Vec<Probe>, Unknown> {
+        let mut free = std::mem::take(&mut self.spare);
+        let node = |question: &L| {
+            let position = position_of(question.as_ref());
+            if position.own.iter().all(|literal| self.program.observed.contains(literal.id().index())) {
+                return self.positions.intern(&self.graph, &position);
+            }
+            let node = match free.pop() {
+                Some(node) => self.graph.recycle(node, Subject::Position(position)),
+                None => self.graph.add(Subject::Position(position)),
+            };
+            self.spare.push(node);
+            node
+        };
+        let starts: Vec<NodeId> = questions.iter().map(node).collect();
+        self.spare.append(&mut free);
+        let probes = self.probe_nodes(&starts, budget)?;
+        self.drop_read_nogoods();
+        probes.map_or_else(|| self.probe_once(questions, budget), Ok)
+    }
+
+    /// `None` if the root had to move, so that the questions must be asked again.
+    fn probe_nodes(&mut self, starts: &[NodeId], budget: &Budget) -> Result<Option<Vec<Probe>>, Unknown> {
+        let undecided = || Ok(Some(starts.iter().map(|_| Probe::Undecided).collect()));
         if self.program.form.pair_role.is_some() {
             return undecided();
         }
-        let node = |question: &L| {
-            let mut position = Position { own: question.as_ref().into(), context: Vec::new() };
-            position.own.sort_unstable();
-            let node = self.positions.intern(&self.graph, &position);
-            outcome(&self.graph, &self.root, node);
-            node
-        };
-        let starts: Vec<NodeId> = questions.par_iter().with_min_len(PARALLEL_FROM).map(node).collect();
-        self.play(&mut starts.clone(), budget)?;
+        // Reading a loss takes it back if the root has moved since.
+        starts
+            .par_iter()
+            .with_min_len(PARALLEL_FROM)
+            .for_each(|&node| _ = outcome(&self.graph, &self.root, node));
+        self.play(&mut starts.to_vec(), budget)?;
         if self.leans_on_reading() {
             return undecided();
         }
@@ -93,18 +131,17 @@ impl Game {
         };
         // A letter may have an edge to a fresh nominal that the root has yet to give a letter.
         let is_root_whole = !self.root.has_inactive();
-        let probe = |node: NodeId| match outcome(&self.graph, &self.root, node).0 {
+        let probe = |&node: &NodeId| match outcome(&self.graph, &self.root, node).0 {
             Outcome::Move(letter) if is_root_whole => Probe::Won(Witness(letter)),
             Outcome::Lost(core) => {
                 core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
             }
             _ => Probe::Undecided,
         };
-        let probes = starts.into_par_iter().with_min_len(PARALLEL_FROM).map(probe).collect();
+        let probes = starts.par_iter().with_min_len(PARALLEL_FROM).map(probe).collect();
         if is_root_whole {
-            return Ok(probes);
+            return Ok(Some(probes));
         }
-        self.ask(&[], budget)?;
-        self.probe(questions, budget)
+        self.ask(&[], budget).map(|_| None)
     }
 }

@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 use super::entails::{Entailment, entails};
 use super::explicit;
 use super::faults::Undecided;
+use super::hierarchy::Places;
 use super::hierarchy::{Hierarchy, Ordered};
 use super::prepare::screen;
 use super::primitive::{Primitive, primitives};
@@ -26,10 +27,34 @@ use syntax::{Axiom, Class, DataProperty, Entity, Kb, Statement};
 /// What is known about the subsumers of one class, by their places in the list of classes.
 #[derive(Default)]
 struct Bounds {
-    certain: RoaringBitmap,
+    certain: Places,
     /// Those that are neither certain nor ruled out.
     possible: RoaringBitmap,
 }
+
+impl Bounds {
+    /// The bounds from the `atoms` of a letter, of which those in `chosen` are not forced.
+    fn new(
+        places: &[Option<u32>],
+        atoms: impl Iterator<Item = Atom>,
+        chosen: impl Iterator<Item = Atom>,
+    ) -> Self {
+        let possible = places_of(places, chosen);
+        let all = atoms.filter_map(|atom| *places.get(atom.index())?);
+        let mut certain: SmallVec<[u32; 64]> = all.filter(|&place| !possible.contains(place)).collect();
+        certain.sort_unstable();
+        Self { certain: certain[..].into(), possible }
+    }
+
+    /// Makes some of the possible subsumers certain.
+    fn confirm(&mut self, confirmed: &RoaringBitmap) {
+        self.possible -= confirmed;
+        self.certain = self.certain.iter().copied().merge(confirmed).dedup().collect();
+    }
+}
+
+/// How many classes get their first letters in one go. If there are more, the game forgets each batch for the next.
+const BATCH: usize = if cfg!(test) { 3 } else { 1 << 14 };
 
 /// A class, or `owl:Thing` if past the last, and the subsumers that are denied together.
 type SubsumptionTest = (usize, Vec<u32>);
@@ -114,7 +139,7 @@ pub fn properties(
         (!is_below(sub, data.len()))
             .then(|| (0..data.len()).filter(|&sup| is_below(sub, sup)).map(|sup| sup as u32).collect())
     };
-    let subsumers = (0..data.len()).map(above).chain([Some(RoaringBitmap::new())]).collect();
+    let subsumers = (0..data.len()).map(above).chain([Some(Places::default())]).collect();
     Ok(Some([
         objects,
         Hierarchy::new(
@@ -132,7 +157,7 @@ fn subsumers(
     session: &mut Session,
     classes: &[Class],
     primitives: &[Primitive],
-) -> Result<Vec<Option<RoaringBitmap>>, Unknown> {
+) -> Result<Vec<Option<Places>>, Unknown> {
     session.budget.enter("classifying");
     let mut places = vec![None; session.game.form().classes + 1];
     for (place, &class) in classes.iter().enumerate() {
@@ -167,16 +192,16 @@ fn inherit(all: &mut [Option<Bounds>]) {
         let above = bounds
             .certain
             .iter()
-            .map(|sup| sup as usize)
+            .map(|&sup| sup as usize)
             .chain([all.len() - 1])
             .filter_map(|sup| all[sup].as_ref());
-        Some(above.fold(RoaringBitmap::new(), |found, sup| found | (&sup.certain & &bounds.possible)))
+        let inherited = above.flat_map(|sup| &sup.certain).filter(|&&sup| bounds.possible.contains(sup));
+        Some(inherited.collect::<RoaringBitmap>()).filter(|inherited| !inherited.is_empty())
     };
     let inherited: Vec<_> = all.par_iter().with_min_len(PARALLEL_FROM).map(inherited).collect();
     for (bounds, inherited) in all.iter_mut().zip(inherited) {
         if let (Some(bounds), Some(inherited)) = (bounds, inherited) {
-            bounds.possible -= &inherited;
-            bounds.certain |= inherited;
+            bounds.confirm(&inherited);
         }
     }
 }
@@ -197,37 +222,38 @@ impl Classifier<'_> {
         let mut asked = vec![true; self.classes.len() + 1];
         primitives.iter().for_each(|primitive| asked[primitive.place] = false);
         let asked = asked.into_iter().positions(|is_asked| is_asked).collect_vec();
-        let questions: Vec<_> =
-            asked.par_iter().with_min_len(PARALLEL_FROM).map(|&at| self.literals(at, &[])).collect();
+        let mut bounds: Vec<Option<Bounds>> = (0..=self.classes.len()).map(|_| None).collect();
+        let mut undecided = Vec::new();
         self.session.admits(&[])?;
-        let probes = self.session.game.probe(&questions, &self.session.budget)?;
-        let undecided = probes.iter().positions(|probe| matches!(probe, Probe::Undecided)).collect_vec();
-        let places = &self.places;
-        let read = |probe: Probe| {
-            let Probe::Won(witness) = probe else { return None };
-            let possible = places_of(places, witness.chosen().iter().copied());
-            let mut certain = places_of(places, witness.atoms().iter().copied());
-            certain -= &possible;
-            Some(Bounds { certain, possible })
-        };
-        let mut bounds: Vec<Option<Bounds>> =
-            probes.into_par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
+        for batch in asked.chunks(BATCH) {
+            let questions = batch.iter().map(|&at| self.literals(at, &[])).collect_vec();
+            let Session { game, budget, .. } = self.session;
+            let probes = if asked.len() > BATCH {
+                game.probe_once(&questions, budget)?
+            } else {
+                game.probe(&questions, budget)?
+            };
+            undecided.extend(
+                probes.iter().positions(|probe| matches!(probe, Probe::Undecided)).map(|at| batch[at]),
+            );
+            let places = &self.places;
+            let read = |probe: Probe| {
+                let Probe::Won(witness) = probe else { return None };
+                Some(Bounds::new(places, witness.atoms().iter().copied(), witness.chosen().iter().copied()))
+            };
+            let found: Vec<_> = probes.into_par_iter().with_min_len(PARALLEL_FROM).map(read).collect();
+            batch.iter().zip(found).for_each(|(&at, found)| bounds[at] = found);
+        }
         for at in undecided {
-            if self.session.admits(&of_probe(&questions[at]))? {
+            if self.session.admits(&of_probe(&self.literals(at, &[])))? {
                 let game = &self.session.game;
-                let certain = places_of(
-                    places,
-                    game.atoms_of(Element::PROBE)
-                        .filter(|&atom| game.is_forced(Fact::Is(Element::PROBE, atom))),
-                );
-                bounds[at] = Some(Bounds {
-                    possible: places_of(places, game.atoms_of(Element::PROBE)) - &certain,
-                    certain,
-                });
+                let chosen = game
+                    .atoms_of(Element::PROBE)
+                    .filter(|&atom| !game.is_forced(Fact::Is(Element::PROBE, atom)));
+                bounds[at] = Some(Bounds::new(&self.places, game.atoms_of(Element::PROBE), chosen));
             }
         }
-        let mut found = asked.into_iter().zip(bounds).peekable();
-        Ok((0..=self.classes.len()).map(|at| found.next_if(|next| next.0 == at)?.1).collect())
+        Ok(bounds)
     }
 
     /// Runs `tests`, and returns those that their results call for.
@@ -272,8 +298,7 @@ impl Classifier<'_> {
                     let core = places_of(&self.places, core.into_iter());
                     next.push((at, denied.into_iter().filter(|&sup| !core.contains(sup)).collect()));
                     if core.len() == 1 {
-                        bounds.possible -= &core;
-                        bounds.certain |= core;
+                        bounds.confirm(&core);
                     } else {
                         next.extend(core.iter().map(|sup| (at, vec![sup])));
                     }

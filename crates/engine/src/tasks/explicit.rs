@@ -3,6 +3,7 @@
 #[cfg(test)]
 mod tests;
 
+use super::hierarchy::Places;
 use itertools::Itertools;
 use roaring::RoaringBitmap;
 
@@ -62,7 +63,7 @@ pub(super) fn subsumers(
     classes: &[Class],
     settings: &Settings,
     log: &mut Log,
-) -> Result<Option<Vec<Option<RoaringBitmap>>>, Unknown> {
+) -> Result<Option<Vec<Option<Places>>>, Unknown> {
     let (mut kb, budget) = (kb.clone(), &settings.budget);
     let probe = kb.terms.individuals.fresh("probe");
     kb.statements.extend_from_slice(definitions);
@@ -98,7 +99,7 @@ pub(super) fn subsumers(
                 }
             }
         }
-        all.push(possible);
+        all.push(possible.map(Places::from_iter));
     }
     Ok(all[classes.len()].is_some().then_some(all))
 }

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use indexmap::IndexSet;
 use rayon::prelude::*;
-use roaring::RoaringBitmap;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
@@ -17,6 +16,9 @@ ids! {
     /// Equivalent names in a [`Hierarchy`].
     Group;
 }
+
+/// Places in a list of names, sorted.
+pub(super) type Places = Box<[u32]>;
 
 impl Group {
     /// The names that are equivalent to the top element; there may be none.
@@ -55,15 +57,15 @@ impl Hierarchy {
     pub(super) fn new(
         kind: Ordered,
         names: Vec<Entity>,
-        subsumers: Vec<Option<RoaringBitmap>>,
+        subsumers: Vec<Option<Places>>,
         primitives: &[Primitive],
     ) -> Self {
         let all = || subsumers.par_iter().with_min_len(PARALLEL_FROM);
         let sizes: Vec<u32> = all().map(|own| own.as_ref().map_or(0, |own| own.len() as u32)).collect();
         let top = names.len();
         // A subsumer with as many subsumers is equivalent. The first such name leads the group.
-        let leader = |(own, &size): (&Option<RoaringBitmap>, &u32)| {
-            let mut own = own.as_ref()?.iter().map(|sup| sup as usize);
+        let leader = |(own, &size): (&Option<Places>, &u32)| {
+            let mut own = own.as_ref()?.iter().map(|&sup| sup as usize);
             if size == sizes[top] { Some(top) } else { own.find(|&sup| sizes[sup] == size) }
         };
         let mut leader_of: Vec<Option<usize>> = all().zip(&sizes).map(leader).collect();
@@ -130,10 +132,12 @@ impl Hierarchy {
 }
 
 /// One name from each group directly above the name at `place`.
-fn lowest_above(place: usize, subsumers: &[Option<RoaringBitmap>], sizes: &[u32]) -> SmallVec<[usize; 4]> {
+fn lowest_above(place: usize, subsumers: &[Option<Places>], sizes: &[u32]) -> SmallVec<[usize; 4]> {
     let mut above: SmallVec<[u32; 128]> = SmallVec::new();
     let is_above = |&sup: &u32| sizes[sup as usize] < sizes[place];
-    subsumers[place].iter().for_each(|own| own.iter().filter(is_above).for_each(|sup| above.push(sup)));
+    subsumers[place]
+        .iter()
+        .for_each(|own| own.iter().copied().filter(is_above).for_each(|sup| above.push(sup)));
     // A name has more subsumers than any above it, so it comes before them.
     let mut upwards: SmallVec<[u32; 128]> = (0..above.len() as u32).collect();
     upwards.sort_unstable_by_key(|&at| (Reverse(sizes[above[at as usize] as usize]), at));
@@ -144,7 +148,7 @@ fn lowest_above(place: usize, subsumers: &[Option<RoaringBitmap>], sizes: &[u32]
             let parent = above[at as usize] as usize;
             lowest.push(parent);
             let cover = |sup: u32| above.binary_search(&sup).into_iter().for_each(|at| is_covered[at] = true);
-            subsumers[parent].iter().flatten().for_each(cover);
+            subsumers[parent].iter().flatten().copied().for_each(cover);
         }
     }
     lowest

@@ -140,6 +140,7 @@ impl<'a> Loader<'a> {
         let mut sink = Sink::new(self.kb, &document.name);
         self.kb.strict_sources.extend((!matches!(format, Format::Dl | Format::Obo)).then_some(sink.source));
         sink.keeps_annotations = self.options.keep_annotations && self.premises.is_none();
+        sink.keeps_labels = !self.options.skip_labels || self.inputs > 1 || !self.sinks.is_empty();
         let terms = &mut self.kb.terms;
         match format {
             Format::Functional => functional::read(&document, terms, &mut sink)?,

@@ -17,6 +17,7 @@ mod labels;
 mod loader;
 mod obo;
 mod options;
+mod parts;
 mod query;
 mod rdf;
 mod sets;

@@ -33,6 +33,8 @@ pub struct ReadOptions {
     pub ignore_missing_imports: bool,
     /// Whether each document is kept as a whole, in [`syntax::Kb::ontologies`].
     pub keep_annotations: bool,
+    /// Whether the caller shows no labels. They are then read only if another input may refer to them.
+    pub skip_labels: bool,
     /// The language whose labels are preferred to those in English or in none.
     pub language: Option<String>,
     /// How deeply expressions may be nested, if the stack is too small for [`MAX_NESTING`].
@@ -53,6 +55,7 @@ impl ReadOptions {
             catalogs: Vec::new(),
             ignore_missing_imports: false,
             keep_annotations: false,
+            skip_labels: false,
             language: None,
             max_nesting: None,
         }

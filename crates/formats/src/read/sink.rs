@@ -1,6 +1,8 @@
 //! Where the reader of one document puts what it finds.
 
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::Renumbering;
 use syntax::vocabulary::{
     BOTTOM_PROPERTY, DEPRECATED, LABEL, LITERAL, NOTHING, PLAIN_LITERAL, STRING, THING, TOP_PROPERTY,
 };
@@ -63,7 +65,9 @@ pub(super) struct Sink {
     pub warnings: Vec<String>,
     /// Whether annotations are wanted. If not, a reader may skip all but labels and deprecations.
     pub keeps_annotations: bool,
-    /// Whether it has skipped any.
+    /// Whether labels are wanted.
+    pub keeps_labels: bool,
+    /// Whether it has skipped any annotation.
     pub dropped_annotations: bool,
     /// The annotations of the ontology itself.
     pub header: Vec<Annotation>,
@@ -76,8 +80,17 @@ pub(super) struct Sink {
 impl Sink {
     /// An empty sink for a new source of `kb`, which keeps no annotations.
     pub fn new(kb: &mut Kb, name: &str) -> Self {
+        Self::of(kb.sources.push(name.into()))
+    }
+
+    /// An empty sink for a part of the same document, which keeps no annotations.
+    pub fn for_part(&self) -> Self {
+        Self { keeps_labels: self.keeps_labels, ..Self::of(self.source) }
+    }
+
+    fn of(source: Source) -> Self {
         Self {
-            source: kb.sources.push(name.into()),
+            source,
             statements: Vec::new(),
             iris: Vec::new(),
             imports: Vec::new(),
@@ -87,12 +100,32 @@ impl Sink {
             annotation_properties: FxHashSet::default(),
             warnings: Vec::new(),
             keeps_annotations: false,
+            keeps_labels: true,
             dropped_annotations: false,
             header: Vec::new(),
             annotation_axioms: Vec::new(),
             annotated: Vec::new(),
             anonymous: FxHashMap::default(),
         }
+    }
+
+    /// Whether [`Self::merge`] can take this sink, which keeps no annotations.
+    pub fn is_mergeable(&self) -> bool {
+        self.anonymous.is_empty()
+            && self.imports.is_empty()
+            && self.prefixes.is_empty()
+            && self.iris.is_empty()
+    }
+
+    /// Appends what a later `part` of the document says, whose terms have got new `ids`.
+    pub fn merge(&mut self, part: Self, ids: &Renumbering) {
+        let renumbered = |Statement { axiom, origin }| Statement { axiom: ids.apply(&axiom), origin };
+        self.statements.par_extend(part.statements.into_par_iter().map(renumbered));
+        self.labels.extend(part.labels);
+        self.deprecated.extend(part.deprecated);
+        self.annotation_properties.extend(part.annotation_properties);
+        self.warnings.extend(part.warnings);
+        self.dropped_annotations |= part.dropped_annotations;
     }
 
     /// Appends an axiom that starts on `line`.
@@ -145,7 +178,9 @@ impl Sink {
 
     /// Notes an `rdfs:label` of `name`.
     pub fn label(&mut self, name: &str, text: &str, language: &str) {
-        self.labels.push(Label { name: name.into(), text: text.into(), language: language.into() });
+        if self.keeps_labels {
+            self.labels.push(Label { name: name.into(), text: text.into(), language: language.into() });
+        }
     }
 
     /// Takes from an annotation assertion what every task needs: a label or a deprecation.

@@ -9,6 +9,7 @@
 mod blocking;
 mod counting;
 mod here;
+mod memo;
 mod merge;
 mod neighbours;
 mod nominals;
@@ -21,6 +22,7 @@ use smallvec::{SmallVec, smallvec};
 use self::blocking::Blockers;
 use self::counting::{Counter, FailedKinds, Group};
 pub(super) use self::here::Here;
+use self::memo::Memo;
 use self::neighbours::Neighbours;
 pub(super) use self::shortage::Shortage;
 use self::shortage::Shortages;
@@ -28,7 +30,7 @@ use self::successor::{Children, SuccessorKind, Witnesses};
 use self::values::ValueCache;
 use super::fact::{GroundLit, Nogood};
 use super::position::{ParentAssumptions, Successor};
-use crate::compile::{AtMostId, Atom, Element, Meaning};
+use crate::compile::{AtLeastId, AtMostId, Element, Meaning};
 use base::budget::Unknown;
 use syntax::BasicRole;
 
@@ -43,6 +45,7 @@ pub(super) enum Expanded {
 #[derive(Default)]
 pub(super) struct ExpansionCache {
     failures: FailedKinds,
+    memo: Memo,
     pub blockers: Blockers,
     pub shortages: Shortages,
     /// Whether a nogood rests on one reading of an unknown datatype.
@@ -76,34 +79,26 @@ pub(super) fn expand(
 
 impl<'a> Expansion<'a> {
     fn run(mut self, cache: &mut ExpansionCache) -> Result<Expanded, Unknown> {
-        let is_at_least = |&&atom: &&Atom| matches!(self.here.program.form.atoms[atom], Meaning::AtLeast(_));
-        let mut members = Vec::with_capacity(self.here.atoms.iter().filter(is_at_least).count());
-        let mut data_at_leasts = Vec::new();
+        let (mut at_leasts, mut data_at_leasts) = (SmallVec::<[_; 32]>::new(), Vec::new());
         for &atom in self.here.atoms {
             match self.here.program.form.atoms[atom] {
-                Meaning::AtLeast(at_least) => match self.neighbours.unmet(at_least) {
-                    0 => {}
-                    count => members.push(Witnesses::new(
-                        self.here,
-                        SuccessorKind { serves: smallvec![at_least], avoids: smallvec![] },
-                        count,
-                    )),
-                },
+                Meaning::AtLeast(at_least) => at_leasts.push(at_least),
                 Meaning::AtMost(at_most) => self.at_mosts.push(at_most),
                 Meaning::Data => data_at_leasts.push(&self.here.program.form.data.at_leasts[&atom]),
                 _ => {}
             }
         }
+        let (mut members, mut listed, uses_memo) = self.first_members(&at_leasts, &cache.memo);
         self.nogoods = cache.values.check(self.here, &data_at_leasts, &mut cache.leans_on_reading)?;
         self.check_fixed_neighbours()?;
-        if !members.is_empty() {
-            self.children.collect_universals();
-        }
 
         let mut groups: Vec<Group> = Vec::new();
         while !self.is_refuted() {
             self.merge_where_forced(&mut members);
             self.find_children(&mut members, &mut groups, cache)?;
+            for member in members.iter().filter(|_| uses_memo) {
+                cache.memo.insert(self.here, member);
+            }
             if self.is_refuted() {
                 break;
             }
@@ -111,7 +106,6 @@ impl<'a> Expansion<'a> {
             let Some(exceeded) = self.exceeded_at_most(all.clone()) else {
                 let successors =
                     all.filter_map(|member| member.child.as_ref().map(|child| child.successor(member.count)));
-                let mut listed = Vec::with_capacity(members.len());
                 listed.extend(successors);
                 return Ok(Expanded::Move(
                     listed,
@@ -123,6 +117,41 @@ impl<'a> Expansion<'a> {
             }
         }
         Ok(Expanded::Refuted(self.nogoods))
+    }
+
+    /// One kind for each of `at_leasts` that the fixed neighbours leave unmet, apart from those that `memo` has a
+    /// successor for; those successors; and whether the memo applies to this letter.
+    fn first_members(
+        &mut self,
+        at_leasts: &[AtLeastId],
+        memo: &Memo,
+    ) -> (Vec<Witnesses>, Vec<Successor>, bool) {
+        let (mut members, mut known) = (Vec::new(), Vec::new());
+        let mut uses_memo = None;
+        for &at_least in at_leasts {
+            let count = if self.neighbours.is_empty() { None } else { Some(self.neighbours.unmet(at_least)) };
+            if count == Some(0) {
+                continue;
+            }
+            let uses_memo = *uses_memo.get_or_insert_with(|| {
+                self.children.collect_universals();
+                self.here.program.form.at_mosts.len() == 0
+                    && self.children.is_unconstrained()
+                    && count.is_none()
+            });
+            match uses_memo.then(|| memo.get(self.here, at_least)).flatten() {
+                Some(successor) => known.push(successor),
+                None => {
+                    let kind = SuccessorKind { serves: smallvec![at_least], avoids: smallvec![] };
+                    members.push(Witnesses::new(
+                        self.here,
+                        kind,
+                        count.unwrap_or_else(|| self.neighbours.unmet(at_least)),
+                    ));
+                }
+            }
+        }
+        (members, known, uses_memo == Some(true))
     }
 
     /// Finds the position of each member that has none. A member whose position is lost gives nogoods, or

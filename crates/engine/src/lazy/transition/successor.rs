@@ -150,6 +150,16 @@ impl Child {
         Successor { node: self.node, revision: self.revision, edge: Edge { label: self.label, count } }
     }
 
+    /// The letter, if it is final, and if the position has only what the kind and the label of the edge oblige it to.
+    pub fn final_letter<'a>(&self, here: Here<'a>) -> Option<&'a Letter> {
+        let is_plain = |obligations: &Obligations| {
+            obligations.context.is_empty() && obligations.own.iter().all(|own| own.condition == ALWAYS)
+        };
+        self.obligations.as_ref().filter(|&obligations| is_plain(obligations))?;
+        let (letter, revision) = here.context.graph.final_move(self.node)?;
+        (*revision == self.revision).then_some(letter)
+    }
+
     /// The roles from the parent, if the child's letter names them.
     pub fn completed_roles(&self) -> impl Iterator<Item = BasicRole> {
         self.letter.iter().flat_map(|letter| letter.roles_from_parent())
@@ -212,6 +222,11 @@ impl<'a> Children<'a> {
             self.universals
                 .extend(self.here.atoms.iter().flat_map(|&atom| &self.here.program.downward[atom]));
         }
+    }
+
+    /// Whether no universal restriction of the letter can reach a successor.
+    pub fn is_unconstrained(&self) -> bool {
+        self.universals.is_empty()
     }
 
     /// The position for `member`, or why there can be no such successor.

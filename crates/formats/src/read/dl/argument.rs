@@ -55,7 +55,7 @@ pub(super) fn parse(
 ) -> Result<Sentences, ReadError> {
     let mut dl_fault = None;
     if !starts_with(document, scope, names, manchester::is_characteristic) {
-        match Parser::parse(document, names, Some(scope), sink) {
+        match Parser::parse(document, names, scope, sink) {
             Ok(sentences) => return Ok((sentences, Default::default())),
             Err(fault) => dl_fault = Some(fault).filter(|_| !manchester::has_axiom_keyword(document)),
         }

@@ -186,9 +186,9 @@ impl Parser<'_> {
                 let find = if is_quoted { Scope::find_label } else { Scope::find };
                 let found = self.scope.map_or(Ok(None), |scope| find(scope, word, self.names));
                 let found = found.map_err(|fault| self.document.error(span.clone(), fault))?;
-                let full = match (found, self.lexer.prefixes.get("")) {
+                let full = match (found, &self.lexer.default_namespace) {
                     (Some(found), _) => found.into(),
-                    (None, Some(namespace)) => format!("{namespace}{word}").into(),
+                    (None, Some(namespace)) => [&**namespace, word].concat().into(),
                     (None, None) => std::borrow::Cow::Borrowed(&**word),
                 };
                 (full, true)

@@ -59,14 +59,16 @@ pub(super) struct Lexer<'a> {
     offset: usize,
     /// The prefixes declared so far.
     pub prefixes: FxHashMap<String, String>,
+    /// That of the empty one among them, which every bare name needs.
+    pub default_namespace: Option<String>,
     /// The tokens of the current statement, the last of which is [`Token::End`].
     pub tokens: Vec<(Token<'a>, Range<usize>)>,
 }
 
 impl<'a> Lexer<'a> {
-    /// A lexer before the first statement.
-    pub fn new(document: &'a Document<'a>, prefixes: FxHashMap<String, String>) -> Self {
-        Self { document, offset: 0, prefixes, tokens: Vec::new() }
+    /// A lexer before the statement at the byte `offset`.
+    pub fn new(document: &'a Document<'a>, offset: usize, prefixes: FxHashMap<String, String>) -> Self {
+        Self { document, offset, default_namespace: prefixes.get("").cloned(), prefixes, tokens: Vec::new() }
     }
 
     fn rest(&self) -> &'a str {
@@ -156,7 +158,7 @@ impl<'a> Lexer<'a> {
             }
             ':' if matches!(self.tokens.last(), Some((Token::Mark(')'), _))) && self.take("-") => Token::If,
             '←' => Token::If,
-            ':' if continues_name(second) && self.prefixes.contains_key("") && self.expects_operand() => {
+            ':' if continues_name(second) && self.default_namespace.is_some() && self.expects_operand() => {
                 let local = self.local_name();
                 Token::Iri(format!("{}{local}", self.prefixes[""]).into())
             }

@@ -45,9 +45,6 @@ pub(super) fn link(
         let (mut has_names, mut has_bare_names) = (false, false);
         for (sentence, _) in sentences.iter_mut() {
             let is_declaration = matches!(sentence, Sentence::Declare(..));
-            if let Sentence::Define(name, _) = *sentence {
-                links[name] = Link::Settled(name);
-            }
             sentence.visit_names(&mut |&mut name, is_bare| {
                 has_names = true;
                 has_bare_names |= is_bare && is_unprefixed(names, name);

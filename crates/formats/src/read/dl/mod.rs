@@ -11,6 +11,7 @@ mod lexer;
 mod link;
 mod manchester;
 mod parser;
+mod premise;
 pub(super) mod query;
 mod scope;
 mod sorts;
@@ -30,6 +31,7 @@ use super::labels::Label;
 use super::sink::Sink;
 use super::{Format, functional};
 use base::index::{Id, Interner};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use syntax::EntityKind;
 use syntax::{Annotations, Kb, Source, Terms};
@@ -52,7 +54,7 @@ struct File<'a> {
 impl<'a> Files<'a> {
     /// Parses one more file.
     pub fn parse(&mut self, document: Document<'a>, sink: &mut Sink) -> Result<(), ReadError> {
-        let sentences = Parser::parse(&document, &mut self.names, None, sink)?;
+        let sentences = premise::parse(&document, &mut self.names, sink)?;
         self.files.push(File { document, source: sink.source, sentences, annotations: FxHashMap::default() });
         Ok(())
     }
@@ -71,7 +73,7 @@ impl<'a> Files<'a> {
         let (sentences, annotations) = if format == Format::Manchester {
             manchester::parse(&document, names, Some(&scope), &mut Terms::default(), sink)?
         } else if document.path.is_some() {
-            (Parser::parse(&document, names, Some(&scope), sink)?, FxHashMap::default())
+            (Parser::parse(&document, names, &scope, sink)?, FxHashMap::default())
         } else if let Some(text) = argument::as_functional(&document, &scope, names)? {
             return functional::read(&document.embedded(document.name.clone(), text), &mut kb.terms, sink);
         } else {
@@ -133,7 +135,7 @@ impl<'a> Files<'a> {
 
     /// Builds the axioms of each file, and puts them into its one of `sinks`.
     pub fn interpret<'s>(
-        &self,
+        &mut self,
         terms: &mut Terms,
         sinks: impl Iterator<Item = &'s mut Sink>,
     ) -> Result<(), ReadError> {
@@ -151,6 +153,7 @@ impl<'a> Files<'a> {
                 sink,
                 first_uses: &mut first_uses,
                 inferred: false,
+                individuals: Default::default(),
             };
             for (index, (sentence, line)) in file.sentences.iter().enumerate() {
                 interpreter.sentence(
@@ -160,6 +163,8 @@ impl<'a> Files<'a> {
                 )?;
             }
         }
+        drop(first_uses);
+        self.files.drain(..).for_each(|file| file.sentences.into_par_iter().for_each(drop));
         Ok(())
     }
 }

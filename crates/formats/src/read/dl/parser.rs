@@ -5,8 +5,6 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::lexer::{Lexer, STATEMENT_KEYWORDS, Token};
 use super::scope::Scope;
 use super::tree::{Atom, Expression, Name, Relation, Sentence, Shape, Sort};
@@ -35,24 +33,38 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    /// Parses a document into sentences with their lines. Prefixes, imports and labels go to `sink`.
+    /// Parses a conclusion into sentences with their lines. Prefixes, imports and labels go to `sink`.
     pub fn parse(
         document: &'a Document<'a>,
         names: &'a mut Interner<Name, Box<str>>,
-        scope: Option<&'a Scope<'a>>,
+        scope: &'a Scope<'a>,
         sink: &mut Sink,
     ) -> Result<Vec<(Sentence, u32)>, ReadError> {
-        let prefixes = scope.map_or_else(FxHashMap::default, |scope| scope.prefixes().clone());
+        let (prefixes, scope) = (scope.prefixes().clone(), Some(scope));
         let mut parser =
-            Self { document, lexer: Lexer::new(document, prefixes), position: 0, depth: 0, names, scope };
-        let (mut sentences, mut lines) = (Vec::new(), LineCounter::default());
-        while parser.lexer.next_statement()? {
-            parser.position = 0;
-            let line = lines.line(&document.text, parser.span().start);
-            sentences.extend(parser.statement(sink)?.map(|sentence| (sentence, line)));
-            parser.expect(&Token::End, "the end of the statement")?;
+            Self { document, lexer: Lexer::new(document, 0, prefixes), position: 0, depth: 0, names, scope };
+        let mut sentences = Vec::new();
+        parser.parse_before(usize::MAX, &mut sentences, sink).map(|_| sentences)
+    }
+
+    /// Appends the statements that start before the byte `end`, and returns where the next one starts.
+    pub fn parse_before(
+        &mut self,
+        end: usize,
+        sentences: &mut Vec<(Sentence, u32)>,
+        sink: &mut Sink,
+    ) -> Result<usize, ReadError> {
+        let mut lines = LineCounter::default();
+        while self.lexer.next_statement()? {
+            self.position = 0;
+            if self.span().start >= end {
+                return Ok(self.span().start);
+            }
+            let line = lines.line(&self.document.text, self.span().start);
+            sentences.extend(self.statement(sink)?.map(|sentence| (sentence, line)));
+            self.expect(&Token::End, "the end of the statement")?;
         }
-        Ok(sentences)
+        Ok(self.document.text.len())
     }
 
     pub fn token(&self) -> &Token<'a> {
@@ -218,6 +230,9 @@ impl<'a> Parser<'a> {
                 self.expect(&Token::Mark(':'), "a prefix that ends in `:`")?;
                 let namespace = self.address()?;
                 self.scope.take_if(|_| prefix.is_empty());
+                if prefix.is_empty() {
+                    self.lexer.default_namespace = Some(namespace.clone());
+                }
                 self.lexer.prefixes.insert(prefix.clone(), namespace.clone());
                 sink.prefixes.push((prefix, namespace));
             }

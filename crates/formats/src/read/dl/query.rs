@@ -21,7 +21,7 @@ pub(in crate::read) fn rules(
 ) -> Result<Vec<(Conjunction, Range<usize>)>, ReadError> {
     let (mut names, mut sink) = (Interner::default(), Sink::new(kb, &document.name));
     let scope = Scope::of(kb);
-    let lexer = Lexer::new(document, scope.prefixes().clone());
+    let lexer = Lexer::new(document, 0, scope.prefixes().clone());
     let mut parser =
         Parser { document, lexer, position: 0, depth: 0, names: &mut names, scope: Some(&scope) };
     let (mut heads, mut bodies) = (Vec::new(), Vec::new());
@@ -48,6 +48,7 @@ pub(in crate::read) fn rules(
         sink: &mut sink,
         first_uses,
         inferred: false,
+        individuals: Default::default(),
     };
     bodies.iter().try_for_each(|body| interpreter.sentence(body, syntax::Annotations::NONE, 0))?;
     let bodies = sink.statements.into_iter().filter_map(|statement| match statement.axiom {

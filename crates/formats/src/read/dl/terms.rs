@@ -9,7 +9,7 @@ use super::tree::{Expression, Name, Quantifier, Shape, Sort};
 use crate::read::ReadError;
 use crate::read::document::Document;
 use crate::read::sink::Sink;
-use base::index::Interner;
+use base::index::{Id, IdVec, Interner};
 use syntax::vocabulary::{XSD, local_name};
 use syntax::{
     Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Individual, Literal, Role, RoleNode, Terms,
@@ -35,6 +35,8 @@ pub(super) struct Interpreter<'a, 'b> {
     pub first_uses: &'b mut FirstUses<'a>,
     /// Whether the statement at hand has its sort from others. A message prefers to show one that has not.
     pub inferred: bool,
+    /// The individual of each name that has been used as one, which spares looking it up again.
+    pub individuals: IdVec<Name, Option<Individual>>,
 }
 
 impl<'a> Interpreter<'a, '_> {
@@ -167,7 +169,11 @@ impl<'a> Interpreter<'a, '_> {
 
     pub fn individual(&mut self, expression: &Expression) -> Result<Individual, ReadError> {
         match &expression.shape {
-            Shape::Name(name, _) => Ok(self.terms.individuals.intern(&self.names[*name])),
+            &Shape::Name(name, _) => {
+                self.individuals.grow(name.index() + 1, || None);
+                Ok(*self.individuals[name]
+                    .get_or_insert_with(|| self.terms.individuals.intern(&self.names[name])))
+            }
             Shape::Anonymous(label) => Ok(self.sink.anonymous(self.terms, label)),
             _ => self.expected(expression, "an individual"),
         }

@@ -125,6 +125,22 @@ impl Expression {
         }
     }
 
+    fn visit_names(&mut self, visit: &mut impl FnMut(&mut Name, bool)) {
+        use Shape::*;
+        let parts = match &mut self.shape {
+            Name(name, is_bare) => return visit(name, *is_bare),
+            Facets(name, facets) => {
+                visit(name, false);
+                return facets.iter_mut().for_each(|(_, value)| value.visit_names(visit));
+            }
+            Anonymous(_) | Variable(_) | Literal(_) | Top | Bottom | Universal => return,
+            Not(part) | Inverse(part) | HasSelf(part) => std::slice::from_mut(&mut **part),
+            And(parts) | Or(parts) | Chain(parts) | Product(parts) | Set(parts) | Tuple(parts) => parts,
+            Restriction(_, parts) => &mut **parts,
+        };
+        parts.iter_mut().for_each(|part| part.visit_names(visit));
+    }
+
     /// Calls `visit` on the operands of the Boolean operators at the top of this expression.
     pub fn for_each_operand<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
         match self.shape {
@@ -142,30 +158,22 @@ pub(super) type Sentences = (Vec<(Sentence, u32)>, FxHashMap<usize, Annotations>
 impl Sentence {
     /// Calls `visit` on each name in the sentence, with whether it is bare. It may replace the name.
     pub fn visit_names(&mut self, visit: &mut impl FnMut(&mut Name, bool)) {
-        let mut todo: Vec<&mut Expression> = match self {
-            Self::Declare(_, all) | Self::Relate(_, _, all) => all.iter_mut().collect(),
-            Self::Partition(whole, parts) => parts.iter_mut().chain([whole]).collect(),
+        if let Self::Define(name, _) = self {
+            visit(name, false);
+        }
+        let mut each = |expression: &mut Expression| expression.visit_names(visit);
+        match self {
+            Self::Declare(_, all) | Self::Relate(_, _, all) => all.iter_mut().for_each(each),
+            Self::Partition(whole, parts) => parts.iter_mut().chain([whole]).for_each(each),
             Self::Inverses(one, other) | Self::Domain(_, one, other) | Self::Range(_, one, other) => {
-                vec![one, other]
+                [one, other].into_iter().for_each(each);
             }
-            Self::Trait(_, _, only) | Self::Define(_, only) => vec![only],
+            Self::Trait(_, _, only) | Self::Define(_, only) => each(only),
             Self::Key(properties, concept) => {
-                properties.iter_mut().map(|entry| &mut entry.1).chain([concept]).collect()
+                properties.iter_mut().map(|entry| &mut entry.1).chain([concept]).for_each(each)
             }
-            Self::Rule(body, head) => body.iter_mut().chain(head).flat_map(Atom::expressions).collect(),
-            Self::Assert(atom) => atom.expressions().collect(),
-        };
-        while let Some(expression) = todo.pop() {
-            use Shape::*;
-            match &mut expression.shape {
-                Name(name, is_bare) => visit(name, *is_bare),
-                Anonymous(_) | Variable(_) | Literal(_) | Top | Bottom | Universal | Facets(..) => {}
-                Not(part) | Inverse(part) | HasSelf(part) => todo.push(part),
-                And(parts) | Or(parts) | Chain(parts) | Product(parts) | Set(parts) | Tuple(parts) => {
-                    todo.extend(parts)
-                }
-                Restriction(_, parts) => todo.extend(parts.iter_mut()),
-            }
+            Self::Rule(body, head) => body.iter_mut().chain(head).flat_map(Atom::expressions).for_each(each),
+            Self::Assert(atom) => atom.expressions().for_each(each),
         }
     }
 }

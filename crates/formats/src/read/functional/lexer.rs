@@ -48,9 +48,9 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    /// A lexer at the first token of `text`.
-    pub fn new(text: &'a str) -> Self {
-        let mut lexer = Self { text, token: Token::End, span: 0..0, colon: 0 };
+    /// A lexer at the first token of `text` from the byte `offset` on.
+    pub fn new(text: &'a str, offset: usize) -> Self {
+        let mut lexer = Self { text, token: Token::End, span: offset..offset, colon: 0 };
         lexer.advance();
         lexer
     }

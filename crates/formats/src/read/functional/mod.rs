@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::ReadError;
 use super::document::{Document, LineCounter};
+use super::parts;
 use super::sink::{Import, Sink};
 use super::structure::{Builder, Cursor, Leaf, Next, Value};
 use syntax::Terms;
@@ -18,16 +19,19 @@ use syntax::vocabulary::STANDARD_PREFIXES;
 
 /// Reads a whole document.
 pub(super) fn read(document: &Document, terms: &mut Terms, sink: &mut Sink) -> Result<(), ReadError> {
-    let mut tokens = Tokens {
-        document,
-        lexer: Lexer::new(&document.text),
-        prefixes: STANDARD_PREFIXES.into_iter().collect(),
-        expanded: String::new(),
-        last_prefix: None,
-        lines: LineCounter::default(),
+    let mut header = Tokens::at(document, 0, STANDARD_PREFIXES.into_iter().collect());
+    header.header(sink)?;
+    let tokens_at = |offset| Tokens::at(document, offset, header.prefixes.clone());
+    let is_axiom = |line: &str| {
+        let keyword = &line[..line.find(|next: char| !next.is_ascii_alphabetic()).unwrap_or(line.len())];
+        starts_axiom(keyword) || keyword == "AnnotationAssertion"
     };
-    tokens.header(sink)?;
-    let mut builder = Builder::new(tokens, terms, sink);
+    let ranges = parts::split(&document.text, header.span().start, is_axiom);
+    let reached = parts::read_axioms(&ranges, terms, sink, |range, terms, sink| {
+        let mut builder = Builder::new(tokens_at(range.start), terms, sink);
+        builder.axioms_before(range.end).map(|()| builder.cursor.span().start)
+    })?;
+    let mut builder = Builder::new(tokens_at(reached), terms, sink);
     builder.axioms()?;
     builder.cursor.take(Token::End, "nothing after the `)` that closes `Ontology(`")
 }
@@ -49,6 +53,13 @@ struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
+    /// The tokens of `document` from the byte `offset` on.
+    fn at(document: &'a Document<'a>, offset: usize, prefixes: FxHashMap<&'a str, &'a str>) -> Self {
+        let (lexer, (expanded, last_prefix, lines)) =
+            (Lexer::new(&document.text, offset), Default::default());
+        Self { document, lexer, prefixes, expanded, last_prefix, lines }
+    }
+
     #[inline]
     fn take(&mut self, token: Token, expected: &str) -> Result<(), ReadError> {
         if self.lexer.token != token {

@@ -3,8 +3,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::read::document::Document;
+use rayon::prelude::*;
+
+use crate::read::document::{Document, LineCounter};
 use crate::read::error::ReadError;
+use crate::read::parts;
 
 /// A line `tag: value {qualifiers} ! comment`, or the heading of a stanza, which has no value.
 pub(super) struct Clause<'a> {
@@ -15,29 +18,48 @@ pub(super) struct Clause<'a> {
     pub line: u32,
 }
 
-/// The clauses of `document`. Of those in a `[Term]`, only the ones with a tag that `is_wanted`.
+/// The clauses of `document`, and whether any were skipped: of those in a `[Term]`, only the ones with a tag that
+/// `is_wanted` are kept.
 pub(super) fn clauses<'a>(
     document: &'a Document,
+    is_wanted: impl Fn(&str) -> bool + Sync,
+) -> Result<(Vec<Clause<'a>>, bool), ReadError> {
+    let ranges = parts::split(&document.text, 0, |line| line.starts_with("[Term]"));
+    let mut parts: Vec<_> =
+        ranges.into_par_iter().map(|range| clauses_in(document, range, &is_wanted)).collect();
+    let (mut clauses, mut has_skipped) = parts.remove(0)?;
+    for part in parts {
+        let (more, has_skipped_more) = part?;
+        clauses.par_extend(more);
+        has_skipped |= has_skipped_more;
+    }
+    Ok((clauses, has_skipped))
+}
+
+fn clauses_in<'a>(
+    document: &'a Document,
+    range: Range<usize>,
     is_wanted: impl Fn(&str) -> bool,
-) -> Result<Vec<Clause<'a>>, ReadError> {
+) -> Result<(Vec<Clause<'a>>, bool), ReadError> {
     let whole = &*document.text;
-    let (mut clauses, mut start, mut is_in_term, mut is_last_kept) = (Vec::<Clause>::new(), 0, false, false);
-    for (line, end) in (1..).zip(memchr::memchr_iter(b'\n', whole.as_bytes()).chain([whole.len()])) {
+    let (mut clauses, mut start) = (Vec::<Clause>::new(), range.start);
+    let (mut is_in_term, mut is_last_kept, mut has_skipped) = (false, false, false);
+    let ends = memchr::memchr_iter(b'\n', whole[range.clone()].as_bytes()).map(|end| range.start + end);
+    for (line, end) in (LineCounter::default().line(whole, start)..).zip(ends.chain([range.end])) {
         let text = whole[start..end].trim_end();
         let span = start..start + text.len();
         start = end + 1;
         let parts = match text.trim_start() {
             text if text.is_empty() || text.starts_with(['!', '#']) => continue,
             text if text.starts_with('[') => text.find(']').map(|end| (&text[..=end], "")),
-            text => memchr::memchr(b':', text.as_bytes())
-                .map(|colon| (text[..colon].trim_end(), &text[colon + 1..]))
-                .filter(|(tag, _)| !tag.bytes().any(|byte| byte.is_ascii_whitespace())),
+            text => split_tag(text),
         };
         match parts {
             Some((tag, rest)) => {
                 let is_heading = tag.starts_with('[');
                 is_in_term = if is_heading { tag == "[Term]" } else { is_in_term };
                 is_last_kept = is_heading || !is_in_term || is_wanted(tag);
+                has_skipped |= !is_last_kept;
                 clauses.extend(is_last_kept.then(|| Clause { tag: final_name(tag), rest, span, line }));
             }
             // A backslash at the end of a line joins it to the next.
@@ -50,7 +72,14 @@ pub(super) fn clauses<'a>(
             None => return Err(document.expected(span, "`tag: value` or a heading such as `[Term]`")),
         }
     }
-    Ok(clauses)
+    Ok((clauses, has_skipped))
+}
+
+/// The tag that starts `line`, and what follows its colon.
+fn split_tag(line: &str) -> Option<(&str, &str)> {
+    let (tag, rest) =
+        line.split_at(line.bytes().position(|byte| byte == b':' || byte.is_ascii_whitespace())?);
+    Some((tag.trim_end(), rest.strip_prefix(':').or_else(|| rest.trim_start().strip_prefix(':'))?))
 }
 
 /// The name of a tag that earlier versions of the format named otherwise.

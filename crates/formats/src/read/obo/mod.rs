@@ -24,13 +24,11 @@ use crate::obo::{self, Identifiers, OBO, OBO_IN_OWL};
 
 /// Reads a whole document.
 pub(super) fn read(document: &Document, terms: &mut Terms, sink: &mut Sink) -> Result<(), ReadError> {
-    let has_skipped = std::cell::Cell::new(false);
-    let clauses = clause::clauses(document, |tag| {
-        let is_wanted = sink.keeps_annotations || stanza::matters_in_term(tag);
-        has_skipped.set(has_skipped.get() || !is_wanted);
-        is_wanted
+    let Sink { keeps_annotations, keeps_labels, .. } = *sink;
+    let (clauses, has_skipped) = clause::clauses(document, |tag| {
+        keeps_annotations || stanza::matters_in_term(tag) && (keeps_labels || tag != "name")
     })?;
-    sink.dropped_annotations = has_skipped.get();
+    sink.dropped_annotations = has_skipped;
     let (header, body) =
         clauses.split_at(clauses.iter().take_while(|clause| !clause.tag.starts_with('[')).count());
     let value = |tag| header.iter().find(|clause| clause.tag == tag).map(Clause::text);

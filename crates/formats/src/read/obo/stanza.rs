@@ -52,13 +52,18 @@ pub(super) fn words<'a, const N: usize>(
     document: &Document,
     clause: &Clause<'a>,
 ) -> Result<([Cow<'a, str>; N], Qualifiers<'a>), ReadError> {
-    let mut scanner = clause.scanner();
-    let words = std::iter::from_fn(|| scanner.word()).collect_array();
     let expected = if N == 1 { "one identifier after the tag" } else { "two identifiers after the tag" };
-    let words = words.ok_or_else(|| document.expected(clause.span.clone(), expected))?;
+    let (words, qualifiers) =
+        split(clause).ok_or_else(|| document.expected(clause.span.clone(), expected))?;
     let malformed =
         || document.expected(clause.span.clone(), "qualifiers such as `{name=\"value\"}` after the value");
-    Ok((words, scanner.qualifiers().ok_or_else(malformed)?))
+    Ok((words, qualifiers.ok_or_else(malformed)?))
+}
+
+/// The same without an error, for which the lines before the clause would have to be counted.
+fn split<'a, const N: usize>(clause: &Clause<'a>) -> Option<([Cow<'a, str>; N], Option<Qualifiers<'a>>)> {
+    let mut scanner = clause.scanner();
+    Some((std::iter::from_fn(|| scanner.word()).collect_array()?, scanner.qualifiers()))
 }
 
 fn qualifier<'q>(qualifiers: &'q Qualifiers, name: &str) -> Option<&'q str> {
@@ -130,13 +135,13 @@ impl Reader<'_> {
         else {
             return Ok(false);
         };
-        match words(self.document, clause) {
-            Ok(([_, other], qualifiers)) => {
+        match split(clause) {
+            Some(([_, other], Some(qualifiers))) => {
                 let (other, annotations) = (self.iri(&other), self.annotator.set(Vec::new(), &qualifiers));
                 let Annotator { terms, sink, .. } = &mut self.annotator;
                 sink.annotate(terms, Written::Iri(name), &property, Written::Iri(&other), annotations);
             }
-            Err(_) => self.annotator.clause(
+            _ => self.annotator.clause(
                 name,
                 kind,
                 &Clause { tag: "property_value", span: clause.span.clone(), ..*clause },
@@ -176,9 +181,9 @@ impl Reader<'_> {
         let Some(first) = stanza.tagged(tag).next() else { return Ok(()) };
         let (mut parts, mut qualifiers) = (Vec::new(), Vec::new());
         for clause in stanza.tagged(tag) {
-            let (part, own) = match words(self.document, clause) {
-                Ok(([id], own)) => (self.class(&id), own),
-                Err(_) => self.restriction(clause)?,
+            let (part, own) = match split(clause) {
+                Some(([id], Some(own))) => (self.class(&id), own),
+                _ => self.restriction(clause)?,
             };
             parts.extend((!parts.contains(&part)).then_some(part));
             qualifiers.extend(own);

@@ -18,7 +18,18 @@ type Parts<B, T> = fn(&mut B) -> Result<T, ReadError>;
 impl<'a, C: Cursor<'a>> Builder<'_, C> {
     /// Reads up to and past the end of the ontology.
     pub fn axioms(&mut self) -> Result<(), ReadError> {
-        while let Next::Open(keyword) = self.cursor.next() {
+        self.axioms_before(usize::MAX)?;
+        if self.cursor.next() != Next::Close {
+            return Err(self.cursor.expected("an axiom or the end of the ontology"));
+        }
+        self.cursor.close()
+    }
+
+    /// Reads the axioms that start before the byte `end`.
+    pub fn axioms_before(&mut self, end: usize) -> Result<(), ReadError> {
+        while let Next::Open(keyword) = self.cursor.next()
+            && self.cursor.span().start < end
+        {
             let (line, span) = (self.cursor.line(), self.cursor.span());
             if let Some(parts) = Self::logical(keyword) {
                 let (mut axiom, annotations) =
@@ -58,10 +69,7 @@ impl<'a, C: Cursor<'a>> Builder<'_, C> {
                 _ => return Err(self.cursor.expected("an axiom")),
             }
         }
-        if self.cursor.next() != Next::Close {
-            return Err(self.cursor.expected("an axiom or the end of the ontology"));
-        }
-        self.cursor.close()
+        Ok(())
     }
 
     /// Passes a construct without logical meaning.

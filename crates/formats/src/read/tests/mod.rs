@@ -7,6 +7,7 @@ mod limits;
 mod manchester;
 mod obo;
 mod order;
+mod parts;
 mod rdf;
 mod syntaxes;
 
