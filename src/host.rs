@@ -20,8 +20,9 @@ fn stacks() -> (usize, usize) {
     (bytes, (share / bytes).max(1))
 }
 
+/// The limit on the address space of the process, if it has one that matters. It allocates nothing.
 #[cfg(unix)]
-fn address_space() -> Option<usize> {
+pub(crate) fn address_space() -> Option<usize> {
     use rustix::process::{Resource, getrlimit};
     let limits = [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current);
     let limit = limits.into_iter().flatten().min().and_then(|bytes| bytes.try_into().ok());
@@ -29,7 +30,7 @@ fn address_space() -> Option<usize> {
 }
 
 #[cfg(not(unix))]
-fn address_space() -> Option<usize> {
+pub(crate) fn address_space() -> Option<usize> {
     cfg!(target_pointer_width = "32").then_some(isize::MAX as usize)
 }
 

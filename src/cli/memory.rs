@@ -6,18 +6,20 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use mimalloc::MiMalloc;
 use sysinfo::{MemoryRefreshKind, RefreshKind};
 
 use super::format::Format;
 use super::report::{Exit, Report, claim_output};
+use crate::host;
 use base::budget::Unknown;
 
 /// Smaller blocks come from mimalloc, which is quicker with them. Larger ones come from the system, which grows them
-/// without a copy and takes them back at once.
-const LARGE: usize = 1 << 19;
+/// without a copy and takes them back at once. mimalloc reserves a gigabyte, so it is not used where address space is
+/// limited.
+static LARGE: LazyLock<usize> = LazyLock::new(|| if host::address_space().is_some() { 0 } else { 1 << 19 });
 
 /// What to print when an allocation fails, prepared while there is memory to do so.
 static VERDICT: OnceLock<String> = OnceLock::new();
@@ -96,20 +98,20 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         Self::granted(unsafe {
-            if layout.size() < LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) }
+            if layout.size() < *LARGE { MiMalloc.alloc(layout) } else { System.alloc(layout) }
         })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         Self::granted(unsafe {
-            if layout.size() < LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) }
+            if layout.size() < *LARGE { MiMalloc.alloc_zeroed(layout) } else { System.alloc_zeroed(layout) }
         })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        Self::granted(match (layout.size() < LARGE, size < LARGE) {
+        Self::granted(match (layout.size() < *LARGE, size < *LARGE) {
             (true, true) => unsafe { MiMalloc.realloc(block, layout, size) },
             (false, false) => unsafe { System.realloc(block, layout, size) },
             _ => unsafe {
@@ -124,7 +126,7 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         unsafe {
-            if layout.size() < LARGE {
+            if layout.size() < *LARGE {
                 MiMalloc.dealloc(block, layout)
             } else {
                 System.dealloc(block, layout)
