@@ -109,7 +109,7 @@ fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
             "a : A and atmost 1001 (not r)\nA <= exists s.A and forall inv(r).bottom".into(),
             None,
             3,
-            "than 1000 new",
+            "than 100 new",
         ),
         (chains + "a : forall r60.A and exists r0.top", None, 3, "a role automaton needs more than"),
         (format!("a : {}A", "not ".repeat(100_002)), None, 2, "nested more than 100000"),

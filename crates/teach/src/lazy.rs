@@ -40,7 +40,7 @@ impl Lazy {
         let (properties, mut kb) = (kb.terms.properties.len(), kb.clone());
         let mut session = Session::plain(&mut kb, settings, &mut Log::default())?;
         let is_won = session.is_consistent()?;
-        let model = is_won.then(|| session.game.model(properties));
+        let model = is_won.then(|| session.game.model(properties, &session.budget)).transpose()?;
         let name =
             |individual| (session.element(individual), notation::name(&kb, Entity::Individual(individual)));
         let elements = kb.terms.individuals.visible().map(name).collect();
@@ -136,6 +136,7 @@ impl Lazy {
                 format!("{sign}({} is a witness for {})", self.element(witness), self.element(owner))
             }
             Fact::Denied(_) => format!("{sign}(the query has no match)"),
+            Fact::Advised(_) => format!("{sign}(the individuals are as arithmetic advises)"),
             Fact::Avoids(_) => format!("{sign}(the parent does not count this)"),
             Fact::Beyond(element) => {
                 format!("{sign}(there are more elements than {})", self.element(element))

@@ -22,6 +22,8 @@ pub enum Fact {
     Beyond(Element),
     /// None of the conjunctions in a set holds.
     Denied(Denial),
+    /// An option in the choice whether to take a piece of advice. No model depends on it.
+    Advised(u32),
 }
 
 /// A fact or its negation.
@@ -89,7 +91,7 @@ impl Fact {
             Self::Edge(first, property, second) => Self::Edge(image(first), property, image(second)),
             Self::Same(first, second) => Self::same(image(first), image(second)),
             Self::Serves(first, at_least, second) => Self::Serves(image(first), at_least, image(second)),
-            Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) => self,
+            Self::Avoids(_) | Self::Beyond(_) | Self::Denied(_) | Self::Advised(_) => self,
         }
     }
 
@@ -102,7 +104,7 @@ impl Fact {
                 is_global(first) && is_global(second)
             }
             Self::Avoids(_) => false,
-            Self::Denied(_) => true,
+            Self::Denied(_) | Self::Advised(_) => true,
         }
     }
 

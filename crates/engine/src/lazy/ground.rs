@@ -36,7 +36,7 @@ impl Grounder {
                 Fact::Edge(from, property, to) => {
                     self.ground_edge(&program, var, from, BasicRole::forward(property), to)
                 }
-                Fact::Same(Element::HERE, _) | Fact::Beyond(_) | Fact::Denied(_) => {}
+                Fact::Same(Element::HERE, _) | Fact::Beyond(_) | Fact::Denied(_) | Fact::Advised(_) => {}
                 Fact::Same(first, second) => self.ground_equality(var, first, second),
                 Fact::Serves(element, at_least, witness) => {
                     let at_least = program.form.at_leasts[at_least];

@@ -76,7 +76,7 @@ fn block(fact: Fact) -> usize {
         Fact::Edge(first, _, second) | Fact::Same(first, second) | Fact::Serves(first, _, second) => {
             first.max(second)
         }
-        Fact::Avoids(_) | Fact::Denied(_) => Element::WORLD,
+        Fact::Avoids(_) | Fact::Denied(_) | Fact::Advised(_) => Element::WORLD,
     };
     owner.index() / 8
 }

@@ -9,6 +9,7 @@
 
 mod arena;
 mod assignment;
+mod completion;
 mod congruence;
 mod context;
 mod denial;
@@ -16,8 +17,10 @@ mod fact;
 mod forced;
 mod ground;
 mod grounder;
+mod labels;
 mod letters;
 mod pairs;
+mod population;
 mod position;
 mod position_table;
 mod probe;
@@ -41,6 +44,7 @@ use self::assignment::Assignment;
 use self::context::RoundContext;
 use self::fact::Nogood;
 pub use self::fact::{Denial, Fact, GroundLit};
+use self::population::{Attempts, Populations};
 use self::position::{Graph, Subject};
 use self::position_table::PositionTable;
 pub use self::probe::Probe;
@@ -115,6 +119,10 @@ pub struct Game {
     readers: FxHashMap<Fact, Vec<MoveId>>,
     /// The nogoods of all denials, for when the game starts anew.
     denied: Vec<Nogood>,
+    /// The elements that individuals count in the last win, if arithmetic found them.
+    populations: Option<Box<Populations>>,
+    /// How often the root has taken the advice of arithmetic.
+    advice_taken: u32,
 }
 
 impl Game {
@@ -139,6 +147,8 @@ impl Game {
             spare: Vec::new(),
             readers: FxHashMap::default(),
             denied: Vec::new(),
+            populations: None,
+            advice_taken: 0,
             program,
         }
     }
@@ -150,9 +160,13 @@ impl Game {
 
     /// Decides whether some model satisfies `literals`, which are about individuals.
     pub fn ask(&mut self, literals: &[GroundLit], budget: &Budget) -> Result<Answer, Unknown> {
-        let mut other_lenses = 1..Lens::COUNT;
+        let (mut other_lenses, mut attempts) = (1..Lens::COUNT, Attempts::default());
         loop {
+            self.populations = None;
             let core = self.find_strategy(literals, budget)?;
+            if core.is_none() && !self.complete(literals, &mut attempts, budget)? {
+                continue;
+            }
             let is_void =
                 if core.is_some() { self.leans_on_reading() } else { self.form().data.lens == Lens::Lenient };
             if is_void {
@@ -168,19 +182,10 @@ impl Game {
                 }
                 return Ok(Answer::Lost(core));
             }
-            let repaired = match self.program.form.pair_role {
-                Some(pair_role) => pairs::repair(&self.program, pair_role, &self.vertices(), budget)?,
-                None => None,
+            return match &self.program.form.incompleteness {
+                Some(cause) => Err(Unknown::Unsupported(format!("no contradiction was found, but {cause}"))),
+                None => Ok(Answer::Won),
             };
-            match (repaired, &self.program.form.incompleteness) {
-                (Some(form), _) => self.restart(form),
-                (None, Some(incompleteness)) => {
-                    return Err(Unknown::Unsupported(format!(
-                        "no contradiction was found, but {incompleteness}"
-                    )));
-                }
-                (None, None) => return Ok(Answer::Won),
-            }
         }
     }
 
@@ -276,7 +281,7 @@ impl Game {
                     }
                 }
                 Fact::Edge(first, _, second) => elements.extend([first, second]),
-                Fact::Same(..) | Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) => {}
+                Fact::Same(..) | Fact::Serves(..) | Fact::Avoids(_) | Fact::Denied(_) | Fact::Advised(_) => {}
             }
         }
         for (child, above) in relinked {

@@ -2,12 +2,14 @@
 //! fact each, by propagation alone.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use automata::arena::{NodeId, Outcome};
 use rayon::prelude::*;
 
 use super::context::outcome;
-use super::position::{Letter, Position, Subject};
+use super::population::Reach;
+use super::position::{Core, Letter, Position, Subject};
 use super::{Fact, Game, GroundLit, PARALLEL_FROM};
 use crate::compile::{Atom, AtomLit, Element};
 use base::budget::{Budget, Unknown};
@@ -131,8 +133,18 @@ impl Game {
         };
         // A letter may have an edge to a fresh nominal that the root has yet to give a letter.
         let is_root_whole = !self.root.has_inactive();
+        // Only the root's move can tell whether there is room for an element that an individual counts.
+        let reach = (is_root_whole && self.root.counts_positions.load(Relaxed)).then(|| {
+            let mut reach = Reach::default();
+            reach.visit(
+                self,
+                starts.iter().copied().filter(|&node| self.graph.is_won(node) && !self.graph.is_lost(node)),
+            );
+            reach
+        });
+        let is_free = |node| reach.as_ref().is_none_or(|reach| reach.is_free(node));
         let probe = |&node: &NodeId| match outcome(&self.graph, &self.root, node).0 {
-            Outcome::Move(letter) if is_root_whole => Probe::Won(Witness(letter)),
+            Outcome::Move(letter) if is_root_whole && is_free(node) => Probe::Won(Witness(letter)),
             Outcome::Lost(core) => {
                 core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
             }
@@ -143,5 +155,28 @@ impl Game {
             return Ok(Some(probes));
         }
         self.ask(&[], budget).map(|_| None)
+    }
+
+    /// Plays the position of `literals` under the root's move, which has won. Returns its node, or its core.
+    pub(super) fn play_position(
+        &mut self,
+        literals: &[AtomLit],
+        budget: &Budget,
+    ) -> Result<Result<NodeId, Core>, Unknown> {
+        let node = self.node_with(literals);
+        self.play(&mut vec![node], budget)?;
+        Ok(match outcome(&self.graph, &self.root, node).0 {
+            Outcome::Lost(core) => Err(core),
+            _ => Ok(node),
+        })
+    }
+
+    /// The node of the position of `literals`. A loss there under another move of the root is taken back.
+    fn node_with(&self, literals: &[AtomLit]) -> NodeId {
+        let mut position = Position { own: literals.into(), context: Vec::new() };
+        position.own.sort_unstable();
+        let node = self.positions.intern(&self.graph, &position);
+        outcome(&self.graph, &self.root, node);
+        node
     }
 }

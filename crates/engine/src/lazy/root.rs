@@ -1,6 +1,7 @@
 //! The root's move: a letter for each individual, their edges and equalities, and the flags.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -29,6 +30,8 @@ pub(super) struct Root {
     /// The individuals up to here are grounded.
     active: usize,
     fresh: Mutex<FreshNominals>,
+    /// Whether play has ever left it to arithmetic that an individual counts a position.
+    pub counts_positions: AtomicBool,
 }
 
 /// Names for the elements that an at-most restriction of an individual counts.
@@ -46,6 +49,7 @@ impl Root {
         Self {
             grounder,
             congruence: Congruence::default(),
+            counts_positions: AtomicBool::new(false),
             epoch: 0,
             published: Vec::new(),
             is_started: false,

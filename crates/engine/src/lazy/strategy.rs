@@ -1,12 +1,16 @@
 //! Builder's winning strategy, read off the graph.
 
+use std::sync::Arc;
+
 use automata::arena::{NodeId, Outcome};
 use indexmap::IndexSet;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::Game;
-use super::position::Subject;
+use super::position::{Letter, Subject, Successor};
 use crate::compile::{Atom, Element};
+use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use checker::Model;
 use syntax::BasicRole;
@@ -14,14 +18,21 @@ use syntax::BasicRole;
 /// A node of the strategy: an individual, or a position with its letter.
 pub(super) struct Vertex {
     /// The individual, if this is one.
-    element: Option<Element>,
+    pub element: Option<Element>,
     /// Sorted.
     pub atoms: Vec<Atom>,
-    loops: Vec<BasicRole>,
+    pub loops: Vec<BasicRole>,
     /// The edges to other individuals, sorted.
-    links: Vec<(Element, BasicRole)>,
-    /// The index of each successor's vertex, with its number and its roles.
-    children: Vec<(usize, u64, Vec<BasicRole>)>,
+    pub links: Vec<(Element, BasicRole)>,
+    pub children: Vec<Child>,
+}
+
+/// Successors of one kind.
+pub(super) struct Child {
+    pub node: NodeId,
+    pub count: u64,
+    /// The roles from the parent, sorted.
+    pub roles: Vec<BasicRole>,
 }
 
 impl Vertex {
@@ -37,60 +48,76 @@ impl Vertex {
 }
 
 impl Game {
-    /// The vertices of the strategy after a win, the individuals first and in order.
-    pub(super) fn vertices(&self) -> Vec<Vertex> {
+    /// One individual for each class of equal ones, in order.
+    pub(super) fn representatives(&self) -> impl Iterator<Item = Element> {
+        self.root.individuals().filter(|&element| self.root.grounder.representative(element) == element)
+    }
+
+    /// The letter of the won position at `node`.
+    pub(super) fn letter(&self, node: NodeId) -> Arc<Letter> {
+        match self.graph.read(node, |_| true).0 {
+            Outcome::Move(letter) => letter,
+            _ => unreachable!("a won position has a letter"),
+        }
+    }
+
+    /// The move at `node`, which is won.
+    pub(super) fn vertex(&self, node: NodeId) -> Vertex {
         let grounder = &self.root.grounder;
         let is_representative =
             |element: Element| element.is_individual() && grounder.representative(element) == element;
-        let mut nodes: IndexSet<NodeId> = self
-            .root
-            .individuals()
-            .filter(|&element| is_representative(element))
-            .map(|element| self.node_of(element))
-            .collect();
-        let letter_of = |node: NodeId| match self.graph.read(node, |_| true).0 {
-            Outcome::Move(letter) => Some(letter),
-            _ => None,
+        let (element, atoms, edges) = match *self.graph.position(node) {
+            Subject::Individual(element) => (
+                element,
+                grounder.atoms_of(element).sorted().collect(),
+                grounder.own_edges(element).collect_vec(),
+            ),
+            Subject::Position(_) => {
+                let letter = self.letter(node);
+                (Element::HERE, letter.atoms.to_vec(), letter.edges().collect())
+            }
         };
-        let mut vertices = Vec::new();
-        while let Some(&node) = nodes.get_index(vertices.len()) {
-            let (element, atoms, edges) = match (self.graph.position(node), letter_of(node)) {
-                (&Subject::Individual(element), _) => (
-                    element,
-                    grounder.atoms_of(element).sorted().collect(),
-                    grounder.own_edges(element).collect_vec(),
-                ),
-                (_, letter) => {
-                    let letter = letter.expect("a won position has a letter");
-                    (Element::HERE, letter.atoms.to_vec(), letter.edges().collect())
-                }
-            };
-            let successors = self.graph.successors(node);
-            let children = successors.iter().map(|successor| {
-                let completed =
-                    letter_of(successor.node).map(|letter| letter.roles_from_parent().collect_vec());
-                let roles =
-                    self.program.label(successor.edge.label).roles().chain(completed.into_iter().flatten());
-                (nodes.insert_full(successor.node).0, successor.edge.count, roles.sorted().dedup().collect())
-            });
-            vertices.push(Vertex {
-                element: Some(element).filter(|element| element.is_individual()),
-                atoms,
-                loops: edges.iter().filter(|edge| edge.0 == element).map(|edge| edge.1).sorted().collect(),
-                links: edges
-                    .into_iter()
-                    .filter(|edge| edge.0 != element && is_representative(edge.0))
-                    .sorted()
-                    .collect(),
-                children: children.collect(),
-            });
+        let child = |successor: &Successor| {
+            let (label, letter) = (self.program.label(successor.edge.label), self.letter(successor.node));
+            let roles = label.roles().chain(letter.roles_from_parent()).sorted().dedup().collect();
+            Child { node: successor.node, count: successor.edge.count, roles }
+        };
+        Vertex {
+            element: Some(element).filter(|element| element.is_individual()),
+            atoms,
+            loops: edges.iter().filter(|edge| edge.0 == element).map(|edge| edge.1).sorted().collect(),
+            links: edges
+                .into_iter()
+                .filter(|edge| edge.0 != element && is_representative(edge.0))
+                .sorted()
+                .collect(),
+            children: self.graph.successors(node).iter().map(child).collect(),
+        }
+    }
+
+    /// The vertices of [`Self::representatives`] after a win.
+    pub(super) fn individual_vertices(&self) -> Vec<Vertex> {
+        self.representatives().map(|element| self.vertex(self.node_of(element))).collect()
+    }
+
+    /// `roots`, and then the positions below them in the order in which they first occur as children.
+    pub(super) fn vertices(&self, roots: Vec<Vertex>) -> Vec<Vertex> {
+        let (mut vertices, mut seen, mut next) = (roots, FxHashSet::default(), 0);
+        while let Some(vertex) = vertices.get(next) {
+            let new = vertex.children.iter().map(|child| child.node).filter(|&node| seen.insert(node));
+            vertices.extend(new.map(|node| self.vertex(node)).collect_vec());
+            next += 1;
         }
         vertices
     }
 
     /// The model of the last win. It has only the first `properties` properties, which are the user's.
-    pub fn model(&self, properties: usize) -> Model {
-        let vertices = self.vertices();
+    pub fn model(&self, properties: usize, budget: &Budget) -> Result<Model, Unknown> {
+        let vertices = self.vertices(match &self.populations {
+            Some(populations) => populations.lay_out(self, self.individual_vertices(), budget)?,
+            None => self.individual_vertices(),
+        });
+        let mut positions = IndexSet::<NodeId>::new();
         let roots = vertices.iter().map_while(|vertex| vertex.element).collect_vec();
         let root_of = |element| checker::NodeId::new(roots.partition_point(|&root| root < element));
         let own = |roles: &mut dyn Iterator<Item = BasicRole>| {
@@ -106,8 +133,8 @@ impl Game {
                 })
                 .collect(),
             children: (vertex.children.iter())
-                .map(|(target, count, roles)| checker::Child {
-                    target: checker::NodeId::new(*target),
+                .map(|Child { node, count, roles }| checker::Child {
+                    target: checker::NodeId::new(roots.len() + positions.insert_full(*node).0),
                     count: *count,
                     roles: own(&mut roles.iter().copied()),
                 })
@@ -120,10 +147,10 @@ impl Game {
             .values()
             .iter()
             .map(|&element| root_of(self.root.grounder.representative(element)));
-        Model {
+        Ok(Model {
             nodes: vertices.iter().map(node).collect(),
             roots: (0..roots.len()).map(checker::NodeId::new).collect(),
             individuals: individuals.collect::<IdVec<_, _>>(),
-        }
+        })
     }
 }

@@ -12,6 +12,7 @@ use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 use num_traits::Signed;
 
+pub use self::forms::Face;
 use base::budget::{Budget, Unknown};
 use base::index::{IdVec, ids};
 
@@ -68,6 +69,8 @@ pub struct Simplex {
     columns: IdVec<ColumnId, ()>,
     /// One for each row. The variables that are not basic are zero.
     lines: Vec<Line>,
+    /// About how many numbers the pivots have computed. The caller may reset it.
+    pub work: usize,
 }
 
 impl<V: Copy + Ord> Sum<V> {
@@ -100,20 +103,21 @@ impl<V: Copy + Ord> Sum<V> {
 }
 
 impl Line {
-    /// Replaces the basic variable of `other` by its sum.
-    fn substitute(&mut self, other: &Self) {
-        let Some(factor) = self.sum.take(other.basic) else { return };
+    /// Replaces the basic variable of `other` by its sum. Returns the work that this took.
+    fn substitute(&mut self, other: &Self) -> usize {
+        let Some(factor) = self.sum.take(other.basic) else { return 0 };
         self.sum.combine(&other.denominator, &factor, &other.sum);
         self.denominator *= &other.denominator;
         let mut divisor = self.denominator.clone();
         for number in self.sum.terms.iter().map(|term| &term.1).chain([&self.sum.constant]) {
             if divisor.is_one() {
-                return;
+                return self.sum.terms.len();
             }
             divisor = divisor.gcd(number);
         }
         let numbers = self.sum.terms.iter_mut().map(|term| &mut term.1);
         numbers.chain([&mut self.sum.constant, &mut self.denominator]).for_each(|number| *number /= &divisor);
+        2 * self.sum.terms.len()
     }
 }
 
@@ -125,7 +129,7 @@ impl Simplex {
         let sum = Sum { constant: constant.clone(), terms: own.collect() };
         let row = self.rows.push(Some(Sum { constant, terms }));
         let mut line = Line { basic: Variable::Row(row), denominator: Int::ONE, sum };
-        self.lines.iter().for_each(|other| line.substitute(other));
+        self.work += self.lines.iter().map(|other| line.substitute(other)).sum::<usize>();
         self.lines.push(line);
         row
     }
@@ -209,7 +213,7 @@ impl Simplex {
             numbers.chain([&mut sum.constant]).for_each(|number| *number = -std::mem::take(number));
         }
         let solved = Line { basic: entering, denominator: factor.abs(), sum };
-        self.lines.iter_mut().for_each(|line| line.substitute(&solved));
+        self.work += self.lines.iter_mut().map(|line| line.substitute(&solved)).sum::<usize>();
         self.lines.push(solved);
     }
 }

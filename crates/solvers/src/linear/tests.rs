@@ -20,7 +20,12 @@ fn check(simplex: &mut Simplex, rows: &Rows, columns: usize) -> Result<(), TestC
                 let sum = solution.sum(|column| Some(row[column.index()].into()));
                 prop_assert!(!(sum + &solution.denominator * row[COLUMNS]).is_negative());
             }
-            let form = simplex.fractional_form(&solution, |_| false);
+            let form = simplex.fractional_form(
+                &solution,
+                [Face::Tight, Face::Hull][rows.len() % 2],
+                |_| false,
+                &Budget::default(),
+            )?;
             prop_assert_eq!(form.is_none(), solution.denominator.is_one());
             let coefficient = |column| Some(form.as_ref()?.iter().find(|term| term.0 == column)?.1.clone());
             prop_assert_eq!(form.is_none(), solution.sum(coefficient).is_multiple_of(&solution.denominator));
@@ -65,6 +70,7 @@ fn a_form_shows_that_even_parts_make_no_odd_sum() {
         simplex.add_row((-1_000_001 * sign).into(), coefficients);
     }
     let solution = simplex.solve(&Budget::default()).unwrap().unwrap();
-    let form = simplex.fractional_form(&solution, |_| false).unwrap();
+    let form =
+        simplex.fractional_form(&solution, Face::Hull, |_| false, &Budget::default()).unwrap().unwrap();
     assert_eq!(form, [(columns[0], 3.into()), (columns[1], 2.into())]);
 }

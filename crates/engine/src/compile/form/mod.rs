@@ -140,11 +140,23 @@ pub struct NormalForm {
     pub pair_role: Option<BasicRole>,
     /// What the fresh names stand for, if a proof is wanted.
     pub definitions: Option<Box<Definitions>>,
+    /// Whether all unnamed elements that individuals count get fresh nominals. Otherwise arithmetic is tried first.
+    pub shuns_arithmetic: bool,
     /// Why a win may not be a model. A loss always stands.
     pub incompleteness: Option<String>,
 }
 
 impl NormalForm {
+    /// The same form, for a game that counts at individuals by fresh nominals alone.
+    pub fn without_arithmetic(self) -> Self {
+        Self { shuns_arithmetic: true, ..self }
+    }
+
+    /// Whether unnamed elements that are bounded by `count` get fresh nominals. A single name needs no search.
+    pub fn names_counted(&self, count: u64) -> bool {
+        self.shuns_arithmetic || count <= 1
+    }
+
     /// A new atom.
     pub fn atom(&mut self, meaning: Meaning) -> Atom {
         self.atoms.push(meaning)

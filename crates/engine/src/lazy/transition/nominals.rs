@@ -1,5 +1,7 @@
 //! Unnamed elements that an individual counts.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::here::Here;
 use crate::compile::Element;
 use crate::lazy::fact::{Fact, GroundLit, Nogood};
@@ -11,7 +13,7 @@ const FIRST_NOMINALS: u64 = 8;
 
 /// A position stands for any number of elements, so an individual cannot count it. What `≤n r.B` counts
 /// at an individual is at most `n` elements, and so one of `n` fresh nominals: the NN-rule of Horrocks and
-/// Sattler, "A Tableau Decision Procedure for SHOIQ".
+/// Sattler, "A Tableau Decision Procedure for SHOIQ". Where arithmetic does the counting, this only notes that it is needed.
 pub(super) fn counted_by(here: Here, owner: Element, role: BasicRole) -> Result<Vec<Nogood>, Unknown> {
     let mut nogoods = Vec::new();
     let (program, root) = (here.program, here.context.root);
@@ -23,6 +25,9 @@ pub(super) fn counted_by(here: Here, owner: Element, role: BasicRole) -> Result<
             GroundLit::here(at_most.qualifier),
         ];
         if !counted.iter().all(|&literal| here.satisfies(literal)) {
+            continue;
+        } else if !program.form.names_counted(at_most.count) {
+            root.counts_positions.store(true, Relaxed);
             continue;
         }
         let mut width = at_most.count.min(FIRST_NOMINALS);

@@ -201,7 +201,7 @@ impl<'a> Candidates<'a> {
 
     fn take_graph(&mut self) -> Result<Tables, Unknown> {
         self.graph.take().map(Ok).unwrap_or_else(|| {
-            let model = self.session.game.model(self.kb.terms.properties.len());
+            let model = self.session.game.model(self.kb.terms.properties.len(), &self.session.budget)?;
             self.queries.schema.in_graph(model, &self.queries.dialect, &self.session.budget)
         })
     }
