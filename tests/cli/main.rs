@@ -10,6 +10,7 @@ mod manual;
 mod names;
 mod output;
 mod query;
+mod release;
 mod sizes;
 mod tasks;
 mod teach;

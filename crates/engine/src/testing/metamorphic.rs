@@ -14,8 +14,17 @@ use base::index::Id;
 use syntax::{Class, Kb};
 
 /// Each syntax that can be written, with the extension of its files.
-const SYNTAXES: [(Syntax, &str); 3] =
-    [(Syntax::Dl, "dl"), (Syntax::Functional, "ofn"), (Syntax::Turtle, "ttl")];
+const SYNTAXES: [(Syntax, &str); 9] = [
+    (Syntax::Dl, "dl"),
+    (Syntax::Functional, "ofn"),
+    (Syntax::Turtle, "ttl"),
+    (Syntax::RdfXml, "rdf"),
+    (Syntax::NTriples, "nt"),
+    (Syntax::JsonLd, "jsonld"),
+    (Syntax::OwlXml, "owx"),
+    (Syntax::Manchester, "omn"),
+    (Syntax::Obo, "obo"),
+];
 
 fn cases() -> impl Strategy<Value = Case> {
     prop_oneof![data::cases(9), data::mixed_with(cases_of_size(Logic::SROIQ, 6), 5)]

@@ -9,6 +9,7 @@ mod properties;
 mod properties_data;
 mod properties_lazy;
 mod properties_tasks;
+mod releases;
 mod sizes;
 mod values;
 
