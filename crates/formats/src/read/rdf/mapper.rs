@@ -1,35 +1,19 @@
-//! Walks the triples of a graph, and accounts for each of them.
+//! What has been read of one graph so far, and the ways to read on: by the objects of a node, and by lists.
 
 use fixedbitset::FixedBitSet;
-use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::annotations::Annotator;
-use super::graph::{Edge, Graph, RdfTerm, Resource, Triple, TripleId};
+use super::graph::{Edge, Graph, RdfTerm, Resource, TripleId};
 use super::signature::Signature;
 use super::sorts::{Sort, Sorts};
 use super::words::Word;
 use crate::read::sink::Sink;
 use base::index::{Id, IdVec};
-use syntax::vocabulary::{OWL, RDF, RDFS, SWRL};
-use syntax::{Annotations, Axiom, Concept, DataRange, Individual, Role, Terms};
-
-/// How many triples or names a warning shows.
-const EXAMPLES: usize = 5;
+use syntax::vocabulary::RDF;
+use syntax::{Concept, DataRange, Individual, Role, Terms};
 
 /// A part of an axiom, or why the triples make none.
 pub(super) type Mapped<T> = Result<T, String>;
-
-/// What one triple comes to.
-pub(super) enum Meaning {
-    Axiom(Axiom),
-    /// An annotation, or an axiom on annotation properties.
-    Annotation,
-    /// A declaration, a part of the header or a triple that always holds, none of which needs more work.
-    Nothing,
-    /// It is accounted for only if the construct that it belongs to is read.
-    Part,
-}
 
 /// A way in which Protégé reads what the standard gives no meaning.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,7 +26,7 @@ pub(super) enum Liberty {
 }
 
 impl Liberty {
-    fn warning(self) -> &'static str {
+    pub fn warning(self) -> &'static str {
         match self {
             Self::Undeclared => "undeclared properties are read as object or data properties",
             Self::ReservedClass => "classes of the reserved vocabulary are read as ordinary classes",
@@ -91,7 +75,8 @@ pub(super) struct Mapper<'a> {
     pub operands: Vec<Extent>,
     /// The names that were read more freely than the standard allows.
     pub liberties: indexmap::IndexSet<(Liberty, RdfTerm)>,
-    used: FixedBitSet,
+    /// The triples that are accounted for.
+    pub used: FixedBitSet,
 }
 
 impl<'a> Mapper<'a> {
@@ -109,134 +94,14 @@ impl<'a> Mapper<'a> {
         Self { graph, signature, sorts, terms, sink, known, ranges, broken, operands, liberties, used }
     }
 
-    /// Puts all axioms and warnings into the sink. The last `restored` triples may be copies of others.
-    pub fn run(mut self, annotator: &Annotator, restored: usize) {
-        let graph = self.graph;
-        let written = graph.triples.len() - restored;
-        let mut annotated = FxHashSet::default();
-        for id in (written..graph.triples.len()).chain(0..written).map(TripleId::new) {
-            let triple = &graph.triples[id];
-            if self.is_used(id) {
-                continue;
-            }
-            match self.meaning(triple) {
-                Ok(Meaning::Part) => continue,
-                Ok(Meaning::Nothing) => {}
-                Ok(Meaning::Annotation) => annotator.read(graph, triple, self.terms, self.sink),
-                Ok(Meaning::Axiom(axiom)) => {
-                    let is_copy = annotated.contains(&axiom);
-                    annotated.extend((id.index() >= written).then(|| axiom.clone()));
-                    let sets = annotator.sets(graph, triple, self.terms, self.sink);
-                    for set in sets.filter(|&set| !is_copy || set != Annotations::NONE) {
-                        self.sink.add_annotated(axiom.clone(), set, graph.line(triple));
-                    }
-                }
-                Err(cause) => self.refuse(triple, cause),
-            }
-            self.used.insert(id.index());
-            self.use_repeats(triple);
-        }
-        // An expression that no axiom uses says nothing.
-        for (id, triple) in graph.triples.iter() {
-            if !self.is_used(id) && matches!(triple.predicate, RdfTerm::Word(word) if word.is_constructor()) {
-                let outcome = match self.is_data_range(triple.subject) {
-                    true => self.range(triple.subject).map(drop),
-                    false => self.concept(triple.subject).map(drop),
-                };
-                outcome.unwrap_or_else(|cause| self.refuse(triple, cause));
-            }
-        }
-        let mut unread = Vec::new();
-        for (id, triple) in graph.triples.iter() {
-            if self.is_used(id) {
-                continue;
-            }
-            match self.stray_logic(triple) {
-                Some(cause) => self.refuse(triple, cause),
-                None => unread.push(triple),
-            }
-        }
-        let warnings = self.warnings(&unread);
-        self.sink.warnings.extend(warnings);
-    }
-
-    fn is_used(&self, triple: TripleId) -> bool {
+    /// Whether `triple` is accounted for.
+    pub fn is_used(&self, triple: TripleId) -> bool {
         self.used.contains(triple.index())
     }
 
     /// Accounts for `edges`.
     pub fn consume(&mut self, edges: &[Edge]) {
         edges.iter().for_each(|edge| self.used.insert(edge.triple.index()));
-    }
-
-    /// A graph is a set, so a triple that is written twice makes one axiom.
-    fn use_repeats(&mut self, triple: &Triple) {
-        if let RdfTerm::Word(word) = triple.predicate {
-            let edges = self.graph.edges_by(triple.subject, word);
-            let edges = &edges[edges.partition_point(|edge| edge.object < triple.object)..];
-            self.consume(&edges[..edges.partition_point(|edge| edge.object == triple.object)]);
-        }
-    }
-
-    /// Keeps a broken construct as one unsupported axiom, which stands for the blank nodes under it too.
-    fn refuse(&mut self, triple: &Triple, cause: String) {
-        let graph = self.graph;
-        let text =
-            if triple.subject.is_blank() { graph.show_node(triple.subject, 2) } else { graph.show(triple) };
-        self.sink.add(Axiom::Unsupported { text: text.into(), cause: cause.into() }, graph.line(triple));
-        let mut pending = vec![triple.subject, triple.object];
-        while let Some(node) = pending.pop() {
-            for edge in graph.edges(node).iter().filter(|_| node.is_blank()) {
-                let is_part = matches!(edge.predicate, RdfTerm::Word(word) if super::words::is_part(word));
-                if is_part && !self.used.put(edge.triple.index()) {
-                    pending.push(edge.object);
-                }
-            }
-        }
-    }
-
-    /// Why a triple that no construct has used may have been meant to say something logical.
-    fn stray_logic(&self, triple: &Triple) -> Option<String> {
-        let term =
-            if triple.predicate == RdfTerm::Word(Word::Type) { triple.object } else { triple.predicate };
-        let shown = || self.graph.show_node(term, 0);
-        match term {
-            RdfTerm::Word(Word::First | Word::Rest) => None,
-            RdfTerm::Word(_) => Some(format!("{} is no part of a complete construct", shown())),
-            _ => {
-                let iri = self.graph.iri(term)?;
-                let is_reserved = [OWL, RDFS, SWRL].iter().any(|namespace| iri.starts_with(namespace));
-                let is_remark = triple.object.is_literal() && !iri.contains("ardinality");
-                let is_container = iri.ends_with("#member") || iri.contains("#Container");
-                (is_reserved && !is_remark && !is_container)
-                    .then(|| format!("{} has no meaning here in OWL 2", shown()))
-            }
-        }
-    }
-
-    fn warnings(&self, unread: &[&Triple]) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if !unread.is_empty() {
-            let show = |triple: &&Triple| format!("{} (line {})", self.graph.show(triple), triple.line);
-            let shown = unread.iter().take(EXAMPLES).map(show).join(", ");
-            let count = if unread.len() == 1 {
-                "1 triple is".into()
-            } else {
-                format!("{} triples are", unread.len())
-            };
-            warnings.push(format!("{count} no part of any OWL axiom and left out, starting with {shown}"));
-        }
-        for liberty in self.liberties.iter().map(|&(liberty, _)| liberty).unique() {
-            let mut names = self.liberties.iter().filter(|(taken, _)| *taken == liberty);
-            let shown =
-                names.by_ref().take(EXAMPLES).map(|&(_, name)| self.graph.show_node(name, 0)).join(", ");
-            let more = match names.count() {
-                0 => String::new(),
-                more => format!(" and {more} more"),
-            };
-            warnings.push(format!("{}: {shown}{more}", liberty.warning()));
-        }
-        warnings
     }
 
     /// The sort of the property `node`.

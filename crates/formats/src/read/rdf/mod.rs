@@ -13,6 +13,7 @@ mod parse;
 mod rules;
 mod signature;
 mod sorts;
+mod walk;
 mod words;
 
 use annotations::Annotator;
@@ -88,7 +89,7 @@ impl Graphs {
         let sorts = Sorts::infer(&graphs, &signature, &kb.terms, sinks.iter());
         for Parsed { source, graph, annotator, restored } in &parsed {
             let Some(sink) = sinks.iter_mut().find(|sink| sink.source == *source) else { continue };
-            Mapper::new(graph, &signature, &sorts, &mut kb.terms, sink).run(annotator, *restored);
+            walk::run(&mut Mapper::new(graph, &signature, &sorts, &mut kb.terms, sink), annotator, *restored);
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Builder, Cursor, Leaf, Next};
+use super::builder::Builder;
+use super::cursor::{Cursor, Leaf, Next};
 use crate::read::ReadError;
 use crate::read::sink::Written;
 use syntax::EntityKind;

@@ -1,12 +1,66 @@
-//! Class expressions, property expressions, data ranges, individuals and literals.
+//! Builds class expressions, property expressions, data ranges, individuals and literals.
 
-use super::{Builder, Cursor, Leaf, Next};
+use super::cursor::{Cursor, Leaf, Next};
 use crate::read::ReadError;
+use crate::read::sink::Sink;
 use syntax::{
     Bound, Concept, ConceptNode, DataProperty, DataRange, DataRangeNode, Datatype, Individual, Literal, Role,
+    Terms,
 };
 
-impl<'a, C: Cursor<'a>> Builder<'_, C> {
+/// Reads the axioms at a cursor.
+pub(in crate::read) struct Builder<'b, C> {
+    pub cursor: C,
+    pub(super) terms: &'b mut Terms,
+    pub(super) sink: &'b mut Sink,
+    depth: usize,
+    /// Why the axiom that is being read has no meaning here.
+    pub(super) unsupported: Option<&'static str>,
+}
+
+impl<'a, 'b, C: Cursor<'a>> Builder<'b, C> {
+    /// A builder at the first import, annotation or axiom of an ontology.
+    pub fn new(cursor: C, terms: &'b mut Terms, sink: &'b mut Sink) -> Self {
+        Self { cursor, terms, sink, depth: 0, unsupported: None }
+    }
+
+    /// The remaining parts of a construct, of which there must be `least` or more.
+    pub(super) fn list<T>(
+        &mut self,
+        least: usize,
+        part: impl Fn(&mut Self) -> Result<T, ReadError>,
+    ) -> Result<Box<[T]>, ReadError> {
+        // Most lists have two parts, and then need not be shrunk.
+        let mut parts = Vec::with_capacity(2);
+        while parts.len() < least || self.cursor.next() != Next::Close {
+            parts.push(part(self)?);
+        }
+        Ok(parts.into())
+    }
+
+    /// The construct here, whose parts `inside` reads.
+    pub(super) fn within<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
+        self.cursor.open()?;
+        self.rest(inside)
+    }
+
+    /// The rest of a construct that has been entered.
+    pub(super) fn rest<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T, ReadError>,
+    ) -> Result<T, ReadError> {
+        self.depth += 1;
+        if self.depth > self.cursor.document().max_nesting + 1 {
+            return Err(self.cursor.document().too_deep(self.cursor.span()));
+        }
+        let found = inside(self)?;
+        self.depth -= 1;
+        self.cursor.close().map(|()| found)
+    }
+
     pub(super) fn concept(&mut self) -> Result<Concept, ReadError> {
         let Next::Open(keyword) = self.cursor.next() else {
             return Ok(self.terms.named_concept(self.cursor.name(Leaf::Class)?));
