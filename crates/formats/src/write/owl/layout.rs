@@ -134,6 +134,11 @@ impl<'a> Layout<'a> {
         Ok(Self { kb, prefixes: Prefixes::new(own.chain(bare).chain(swrl)), header, frames })
     }
 
+    /// Whether no input is in a syntax of OWL, so that the prefixes are those of OBO's `idspace` or of `.dl`.
+    pub fn has_own_idspaces(&self) -> bool {
+        self.kb.strict_sources.is_empty()
+    }
+
     /// The axioms of `frame`, sorted. Every entity that is not built in is declared.
     pub fn axioms(&self, frame: &Frame<'a>) -> Vec<OwlAxiom<'a>> {
         self.axioms_where(frame, |_| true)

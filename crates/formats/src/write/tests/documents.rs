@@ -236,6 +236,12 @@ fn obo_comes_back_from_rdf_xml_letter_for_letter() {
 }
 
 #[test]
+fn obo_keeps_its_idspaces() {
+    let text = "format-version: 1.2\nidspace: dc http://purl.org/dc/terms/\nproperty_value: dc:title \"X\" xsd:string\n";
+    assert_eq!(rewritten(&read_whole(text), Syntax::Obo).0, text);
+}
+
+#[test]
 fn what_a_syntax_cannot_hold_is_reported() {
     let whole = |axiom: &str| read_whole(&document(&[axiom.into()]));
     for (axiom, syntax, warning) in [

@@ -42,6 +42,12 @@ impl<'a> Ids<'a> {
         let stated: Vec<_> = entities()
             .filter_map(|(_, frame)| Some((&*frame.iri, *layout.texts(frame, &id).first()?)))
             .collect();
+        // Older readers ignore `idspace`, so the prefixes of OWL inputs do not become any.
+        for (prefix, namespace) in layout.prefixes.0.iter().filter(|_| layout.has_own_idspaces()) {
+            if ![OBO, obo::OBO_IN_OWL].contains(namespace) {
+                ids.learn_idspace(&format!("{namespace}1"), &format!("{prefix}:1"));
+            }
+        }
         stated.iter().for_each(|(iri, id)| ids.learn_idspace(iri, id));
         for (_, frame) in entities().filter(|(kind, frame)| is_relation(*kind, &frame.iri)) {
             let mut own = layout

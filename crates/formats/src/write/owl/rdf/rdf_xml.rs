@@ -23,6 +23,14 @@ pub struct RdfXml<'a> {
     elements: FxHashMap<String, (String, String)>,
 }
 
+/// The usual prefixes of the namespaces whose last segment is no good name.
+const USUAL_PREFIXES: [(&str, &str); 4] = [
+    ("dc", "http://purl.org/dc/elements/1.1/"),
+    ("dcterms", "http://purl.org/dc/terms/"),
+    ("foaf", "http://xmlns.com/foaf/0.1/"),
+    ("skos", "http://www.w3.org/2004/02/skos/core#"),
+];
+
 /// The namespace of `iri`, and the longest XML name that it ends with.
 fn split(iri: &str) -> Option<(&str, &str)> {
     let tail =
@@ -48,6 +56,10 @@ impl<'a> RdfXml<'a> {
                     .rsplit(|next: char| !next.is_ascii_alphanumeric())
                     .find(is_name)
                     .unwrap_or("ns");
+                let word = USUAL_PREFIXES
+                    .iter()
+                    .find(|(_, own)| *own == namespace)
+                    .map_or(word, |(prefix, _)| prefix);
                 let mut names =
                     std::iter::once(word.to_owned()).chain((2..).map(|number| format!("{word}{number}")));
                 let name = names.find(|name| prefixes.iter().all(|(known, _)| known != name));
