@@ -226,7 +226,8 @@ fn ask_answers_a_dl_query() {
     assert_eq!(ask(&["body.obo", "organ and 'part of' some body", "--equivalents"]), "`body organ`\n");
     assert_eq!(ask(&["family.dl", "parent some Parent", "--instances", "--format", "tsv"]), "urn:f:bob\n");
     assert_eq!(ask(&["family.dl", "Thing", "--instances", "--direct"]), "");
-    assert_eq!(folder.run(&["ask", "body.obo", "'part of' some"]).code, 2);
+    assert!(folder.run(&["ask", "body.obo", "'part of' some"]).err.contains("is cut short"));
+    assert!(folder.run(&["ask", "body.obo", "haert"]).err.contains("heart"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::read::MAX_NESTING;
 use crate::write::{Syntax, write};
 
 fn on_large_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(1 << 30).spawn(test).unwrap().join().unwrap();
+    rayon::ThreadPoolBuilder::new().num_threads(2).stack_size(1 << 30).build().unwrap().install(test);
 }
 
 /// `a : not not ... A` in each syntax that nests.
