@@ -106,7 +106,8 @@ fn input_past_a_limit_is_refused_under_a_cap_on_time_and_memory() {
         (cases, None, 3, "more than 10,000 cases"),
         (triples + "a : atmost 7 r", None, 3, "more than 50000 kinds of successor"),
         (
-            "a : A and atmost 1001 (not r)\nA <= exists s.A and forall inv(r).bottom".into(),
+            "a : A and atmost 1001 (not r)\nA <= exists s.A and forall inv(r).bottom\n".to_string()
+                + "inverse functional s\na : forall inv(s).bottom",
             None,
             3,
             "than 100 new",

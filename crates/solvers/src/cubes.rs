@@ -173,7 +173,12 @@ impl Search<'_> {
             let holds =
                 |entry: &&Entry| entry.literals.iter().all(|lit| values[lit.id()] == lit.is_positive());
             let Some(nogood) = self.entries.iter().filter(|entry| entry.weight.is_none()).find(holds) else {
-                let weight = self.entries.iter().filter(holds).filter_map(|entry| entry.weight).sum::<Int>();
+                let weight = self
+                    .entries
+                    .iter()
+                    .filter(holds)
+                    .filter_map(|entry| entry.weight)
+                    .fold(Int::ZERO, |sum, weight| sum + weight);
                 return weight.is_positive().then_some(values);
             };
             values[nogood.literals.iter().find(|literal| literal.is_positive())?.id()] = false;

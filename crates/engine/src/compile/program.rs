@@ -48,6 +48,10 @@ pub struct Program {
     /// The atoms that an at-most restriction counts, and those that any restriction asks of a neighbour.
     pub qualifiers: FixedBitSet,
     pub observed: FixedBitSet,
+    /// Whether some restriction asks for more than one neighbour, or bounds their number.
+    pub has_numbers: bool,
+    /// The options of each name for a disjunction, if nothing else follows from that name.
+    options_of: Grouped<Atom, Atom>,
     /// The individuals that an unnamed element may be related to.
     pub nominals: FixedBitSet,
     /// The roles that an edge to a successor can have, and those of any number restriction.
@@ -100,9 +104,12 @@ impl Program {
                 _ => {}
             }
         }
+        program.has_numbers =
+            form.at_mosts.len() > 0 || form.at_leasts.values().iter().any(|at_least| at_least.count > 1);
         program.form = form;
         program.index_clauses();
         program.index_directions();
+        program.index_disjunctions();
         program
     }
 
@@ -152,6 +159,43 @@ impl Program {
         self.implied = implied.into_iter().collect();
         self.clauses_with = clauses_with.into_iter().collect::<Grouped<_, _>>().sorted();
         self.flags_near = flags_near.into_iter().collect();
+    }
+
+    fn index_disjunctions(&mut self) {
+        let form = &self.form;
+        let names = form
+            .universals
+            .iter()
+            .map(|rule| rule.target)
+            .filter(|target| target.is_positive())
+            .map(AtomLit::id);
+        let mut is_read: FixedBitSet = self.observed.clone();
+        is_read.extend(
+            form.universals
+                .iter()
+                .filter(|rule| !rule.target.is_positive())
+                .map(|rule| rule.target.id().index()),
+        );
+        let mut options = Vec::new();
+        for name in names.filter(|&name| name.index() > form.classes && form.atoms[name] == Meaning::Plain) {
+            if let [(_, clause)] = self.clauses_with[name]
+                && !is_read.put(name.index())
+                && self.implied[name].is_empty()
+                && self.universals_of[name].is_empty()
+                && form.data.guarded_by(name).next().is_none()
+            {
+                let positive = form.clauses[clause].iter().filter(|literal| literal.is_positive());
+                options.extend(positive.map(|option| (name, option.id())));
+            }
+        }
+        self.options_of = options.into_iter().collect();
+    }
+
+    /// Whether `target` only names a disjunction that `filler` satisfies. A letter with `filler` could then be given
+    /// `target` too without any consequence, so a witness need not be asked for it.
+    #[inline]
+    pub fn is_settled_by(&self, target: AtomLit, filler: AtomLit) -> bool {
+        target.is_positive() && filler.is_positive() && self.options_of[target.id()].contains(&filler.id())
     }
 
     /// Without inverse roles most rules work in one direction only, and need not be tried in the other.

@@ -4,9 +4,12 @@
 //! does not. On Horn input nothing lies between. Otherwise the classes between are denied together: a win
 //! rules out all of them, and the core of a loss tells which to try alone.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 use roaring::RoaringBitmap;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::entails::{Entailment, entails};
@@ -189,13 +192,16 @@ fn subsumers(
 fn inherit(all: &mut [Option<Bounds>]) {
     let inherited = |bounds: &Option<Bounds>| {
         let bounds = bounds.as_ref().filter(|bounds| !bounds.possible.is_empty())?;
-        let above = bounds
-            .certain
-            .iter()
-            .map(|&sup| sup as usize)
-            .chain([all.len() - 1])
-            .filter_map(|sup| all[sup].as_ref());
-        let inherited = above.flat_map(|sup| &sup.certain).filter(|&&sup| bounds.possible.contains(sup));
+        let above = bounds.certain.iter().map(|&sup| sup as usize).chain([all.len() - 1]);
+        let above = above.filter_map(|sup| Some((sup as u32, &all[sup].as_ref()?.certain)));
+        // The lowest subsumers come first, and bring nearly all that those above them would.
+        let mut reached = FxHashSet::default();
+        for (sup, certain) in above.sorted_unstable_by_key(|entry| Reverse(entry.1.len())) {
+            if !reached.contains(&sup) && *certain != bounds.certain {
+                reached.extend(certain.iter().copied());
+            }
+        }
+        let inherited = bounds.possible.iter().filter(|sup| reached.contains(sup));
         Some(inherited.collect::<RoaringBitmap>()).filter(|inherited| !inherited.is_empty())
     };
     let inherited: Vec<_> = all.par_iter().with_min_len(PARALLEL_FROM).map(inherited).collect();

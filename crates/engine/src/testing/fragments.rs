@@ -151,7 +151,7 @@ pub(crate) fn ask(text: &str, question: &str) -> (Kb, Vec<Statement>) {
 }
 
 /// Whether `question` follows from `text`.
-pub(super) fn follows(text: &str, question: &str) -> Result<bool, Undecided> {
+pub(crate) fn follows(text: &str, question: &str) -> Result<bool, Undecided> {
     let (mut kb, conclusion) = ask(text, question);
     Ok(entails(&mut kb, &conclusion, &patient(), &mut Log::default())?.holds())
 }

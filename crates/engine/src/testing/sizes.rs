@@ -50,3 +50,32 @@ fn a_chain_of_subclasses_is_classified_without_a_position_for_each() {
     assert_eq!(found.collect::<String>(), chain);
     assert!(session.game.statistics().positions < 10);
 }
+
+#[test]
+fn bounds_on_one_role_are_ordered_without_an_integer_problem_for_each_pair() {
+    let text = (2..=60)
+        .map(|n| format!("Min{n} == Item and atleast {n} r.Item\nMax{n} == Item and atmost {n} r.Item\n"));
+    let mut kb = kb(&text.collect::<String>());
+    let mut session = Session::plain(&mut kb, &patient(), &mut Log::default()).unwrap();
+    let hierarchy = classify::among(&mut session, &kb, &kb.terms.classes.visible().collect_vec()).unwrap();
+    let inclusions = Selection::default().inclusions(&kb, &[hierarchy]);
+    let found = inclusions.iter().map(|found| format!("{} {}", found.sub.iri(&kb), found.sup.iri(&kb)));
+    let steps = (2..60).flat_map(|n| [format!("Min{} Min{n}", n + 1), format!("Max{n} Max{}", n + 1)]);
+    let expected = steps.chain(["Min2 Item".into(), "Max60 Item".into()]);
+    assert_eq!(found.sorted().collect_vec(), expected.sorted().collect_vec());
+    assert!(session.game.statistics().nogoods < 10);
+}
+
+#[test]
+fn a_closure_axiom_makes_no_position_for_the_witnesses_that_it_lists() {
+    let dish = |at: usize| {
+        let [first, second] = [at % 7, 7 + at % 11];
+        format!("a{at} : exists r.F{first} and exists r.F{second} and forall r.(F{first} or F{second})\n")
+    };
+    let text = (0..77).map(dish).join("");
+    let mut session = Session::plain(&mut kb(&text), &patient(), &mut Log::default()).unwrap();
+    assert_eq!(session.is_consistent(), Ok(true));
+    assert!(session.game.statistics().positions <= 78 + 18);
+    assert_eq!(follows(&text, "a0 : forall r.(F0 or F7 or F8)"), Ok(true));
+    assert_eq!(follows(&text, "a0 : forall r.(F0 or F8)"), Ok(false));
+}

@@ -8,6 +8,8 @@ mod forms;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Add;
+
 use itertools::{EitherOrBoth, Itertools};
 use num_integer::Integer;
 use num_traits::Signed;
@@ -160,8 +162,12 @@ impl Simplex {
         };
         for line in &mut self.lines {
             let own = part(line.basic).map_or(Int::ZERO, |part| &line.denominator * &part.1);
-            let others =
-                line.sum.terms.iter().filter_map(|term| Some(&part(term.0)?.1 * &term.1)).sum::<Int>();
+            let others = line
+                .sum
+                .terms
+                .iter()
+                .filter_map(|term| Some(&part(term.0)?.1 * &term.1))
+                .fold(Int::ZERO, Add::add);
             line.sum.insert(Variable::Column(column), own - others);
         }
         column
@@ -221,6 +227,9 @@ impl Simplex {
 impl Solution {
     /// The numerator of `Σ coefficient · column`.
     pub fn sum(&self, coefficient: impl Fn(ColumnId) -> Option<Int>) -> Int {
-        self.numerators.iter().filter_map(|(column, value)| Some(coefficient(*column)? * value)).sum()
+        self.numerators
+            .iter()
+            .filter_map(|(column, value)| Some(coefficient(*column)? * value))
+            .fold(Int::ZERO, Add::add)
     }
 }

@@ -4,6 +4,8 @@
 //! which that became so. A missed positive literal would be read as false, so a new clause first takes the
 //! search back to that level.
 
+use fixedbitset::FixedBitSet;
+
 use super::{Conflict, Lit, Reason, Solver, Value};
 use base::index::{Id, ids};
 use base::literal::tidy;
@@ -33,6 +35,8 @@ pub(super) struct Arena {
     /// The clauses that may be forgotten, oldest first, with the number of levels they joined when learned.
     learned: Vec<(ClauseRef, u32)>,
     reductions: usize,
+    /// The clauses that are watched only by a premise that no clause derives.
+    pub dormant: FixedBitSet,
 }
 
 impl Arena {
@@ -113,6 +117,7 @@ impl Solver {
             }
             return None;
         }
+        clause.iter().filter(|lit| lit.is_positive()).for_each(|lit| self.derivable.insert(lit.id().index()));
         if let Some(written) = written {
             self.add_choice(&written);
         }
@@ -216,6 +221,8 @@ impl Solver {
                 *clause = moved(*clause);
             }
         }
+        let dormant = self.arena.dormant.ones().map(|clause| moved(ClauseRef::new(clause)));
+        self.arena.dormant = dormant.filter(|&clause| clause != Watch::BINARY).map(Id::index).collect();
         self.arena.learned = learned.into_iter().map(|(clause, glue)| (moved(clause), glue)).collect();
     }
 }

@@ -132,6 +132,8 @@ pub struct Solver {
     /// Variables whose falsity is worth propagating: those that occur in choices and conflicts. Propagating
     /// it for all would walk down the whole class hierarchy from each disjointness.
     contested: FixedBitSet,
+    /// The variables that are positive in some clause. Only an assumption makes one of the others true.
+    derivable: FixedBitSet,
     /// Variables that a decision picks first. Setting the previous answer here keeps answers stable.
     pub preferred: FixedBitSet,
     /// The variables that were true when a conflict last undid them.
@@ -161,6 +163,7 @@ impl Solver {
             for set in [
                 &mut self.seen,
                 &mut self.contested,
+                &mut self.derivable,
                 &mut self.preferred,
                 &mut self.was_true,
                 &mut self.marks,

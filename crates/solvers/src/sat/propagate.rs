@@ -1,8 +1,11 @@
 //! Unit propagation with two watched literals.
 //!
 //! Invariant: a watched literal is false only if all unwatched ones are false too, or a blocker is true.
+//!
+//! A clause whose premise only an assumption can make true is of no use in other calls. It goes *dormant*: the
+//! premise keeps its watch, and the other watch is dropped until the premise is true again.
 
-use super::clauses::Watch;
+use super::clauses::{ClauseRef, Watch};
 use super::{Conflict, Lit, Reason, Solver, Value};
 use base::index::Id;
 
@@ -41,6 +44,17 @@ impl Solver {
         lit.is_positive() || self.contested.contains(lit.id().index())
     }
 
+    /// Gives a dormant clause its second watch back, now that its `premise` is false.
+    #[cold]
+    fn wake(&mut self, clause: ClauseRef, premise: Lit) {
+        self.arena.dormant.remove(clause.index());
+        let others = self.arena.get(clause).iter().enumerate().skip(1);
+        let best = others.max_by_key(|entry| self.false_since(*entry.1)).map_or(1, |entry| entry.0);
+        let literals = self.arena.get_mut(clause);
+        literals.swap(1, best);
+        self.watches[literals[1]].push(Watch { blocker: premise, clause });
+    }
+
     /// Visits the clauses that watch `falsified`, and keeps in `list` those that still do.
     fn visit(&mut self, falsified: Lit, list: &mut Vec<Watch>) -> Option<Conflict> {
         let (mut kept, mut next) = (0, 0);
@@ -52,11 +66,22 @@ impl Solver {
                 let reason = if watch.clause == Watch::BINARY {
                     Reason::Binary(falsified)
                 } else {
+                    if self.arena.dormant.contains(watch.clause.index()) {
+                        self.wake(watch.clause, falsified);
+                    }
                     let literals = self.arena.get_mut(watch.clause);
                     if literals[0] == falsified {
                         literals.swap(0, 1);
                     }
                     watch.blocker = literals[0];
+                    if falsified.is_positive()
+                        && self.values[watch.blocker] == Value::Open
+                        && !self.derivable.contains(watch.blocker.id().index())
+                        && !watch.blocker.is_positive()
+                    {
+                        self.arena.dormant.grow_and_insert(watch.clause.index());
+                        continue;
+                    }
                     if self.values[watch.blocker] != Value::True
                         && let Some(at) =
                             (2..literals.len()).find(|&at| self.values[literals[at]] != Value::False)

@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::bounds::NamedBound;
 use super::data::DataNormaliser;
 use super::output::{Output, Refusal};
 use super::roles::RoleNormaliser;
@@ -58,6 +59,10 @@ pub(super) struct ConceptNormaliser<'a> {
     pub data: DataNormaliser<'a>,
     /// The literal that excuses an element from the axiom at hand.
     pub unless: Option<AtomLit>,
+    /// The number restrictions that have names.
+    pub bounds: Vec<NamedBound>,
+    /// For each part that neighbours are asked about, the atom that asks and the atom that answers yes.
+    questions: FxHashMap<Part, [Atom; 2]>,
     /// The name of each part, positive (`true`) or negative.
     names: FxHashMap<(Part, bool), AtomLit>,
     absorptions: IdVec<Part, Option<Absorption>>,
@@ -70,6 +75,8 @@ impl<'a> ConceptNormaliser<'a> {
             universals,
             data,
             unless: None,
+            bounds: Vec::new(),
+            questions: FxHashMap::default(),
             names: FxHashMap::default(),
             absorptions: IdVec::default(),
         }
@@ -350,6 +357,7 @@ impl<'a> ConceptNormaliser<'a> {
         role: Role,
         filler: Part,
     ) -> Result<(), Refusal> {
+        self.bounds.push(NamedBound { role, filler, count, is_at_most: false, guard });
         let filler = self.name(out, filler)?;
         if filler == constant(false) {
             out.form.imply(guard, filler);
@@ -383,15 +391,11 @@ impl<'a> ConceptNormaliser<'a> {
         role: Role,
         counted: Part,
     ) -> Result<(), Refusal> {
+        self.bounds.push(NamedBound { role, filler: counted, count, is_at_most: true, guard });
         let qualifier = if self.absorption(out, !counted)? >= Absorption::Guarded {
             self.negative_name(out, !counted)?.id()
         } else {
-            // Only the neighbours are asked whether they count.
-            let [asked, qualifier] = [(); 2].map(|()| out.form.atom(Meaning::Plain));
-            out.form.define(Signed::positive(asked), || Definition::Any(vec![constant(true)]));
-            out.form.define(Signed::positive(qualifier), || Definition::Concept(counted));
-            let uncounted = self.name(out, !counted)?;
-            out.form.clause(&[Signed::negative(asked), Signed::positive(qualifier), uncounted]);
+            let [asked, qualifier] = self.question(out, counted)?;
             self.universal(out, guard, role, Signed::positive(asked))?;
             qualifier
         };
@@ -401,6 +405,20 @@ impl<'a> ConceptNormaliser<'a> {
             out.form.atoms[guard] = Meaning::AtMost(at_most);
         }
         Ok(())
+    }
+
+    /// Atoms `P` and `Q` with `P ⊑ Q ⊔ ¬part`, so that only the neighbours are asked whether they count.
+    fn question(&mut self, out: &mut Output, part: Part) -> Result<[Atom; 2], Refusal> {
+        if let Some(&known) = self.questions.get(&part) {
+            return Ok(known);
+        }
+        let [asked, qualifier] = [(); 2].map(|()| out.form.atom(Meaning::Plain));
+        out.form.define(Signed::positive(asked), || Definition::Any(vec![constant(true)]));
+        out.form.define(Signed::positive(qualifier), || Definition::Concept(part));
+        let uncounted = self.name(out, !part)?;
+        out.form.clause(&[Signed::negative(asked), Signed::positive(qualifier), uncounted]);
+        self.questions.insert(part, [asked, qualifier]);
+        Ok([asked, qualifier])
     }
 
     /// Adds `individual : part`.

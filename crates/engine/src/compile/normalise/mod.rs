@@ -13,6 +13,7 @@
 
 mod assertions;
 mod axioms;
+mod bounds;
 mod concepts;
 mod data;
 mod opaque;
@@ -167,6 +168,9 @@ fn finish(
         out.role_clause(vec![Signed::negative(role), Signed::positive(step)]);
     }
     out.cover_edges();
+    if out.form.definitions.is_none() {
+        bounds::order(&mut out.form, concepts.bounds);
+    }
     out.form.roles = 2 * out.terms.properties.len();
     Ok(rules.reads_listed_edges && (has_products || out.form.pair_role.is_some()))
 }

@@ -130,7 +130,7 @@ impl Kinds {
             let index = literal.id().index();
             let is_named = literal.is_positive() && (index < self.classes || index >= self.atoms);
             let breadth = self.table.keys().filter(|atoms| satisfies(atoms, literal)).count();
-            let gain = selected.map(|entry| &entry.1).sum::<Int>();
+            let gain = selected.fold(Int::ZERO, |sum, entry| sum + &entry.1);
             (
                 gain,
                 literal.is_positive(),
@@ -140,7 +140,7 @@ impl Kinds {
                 Reverse(literal),
             )
         };
-        let total = |gains: &[(KindId, Int)]| gains.iter().map(|entry| &entry.1).sum::<Int>();
+        let total = |gains: &[(KindId, Int)]| gains.iter().fold(Int::ZERO, |sum, entry| sum + &entry.1);
         let positives = || own.iter().copied().map(AtomLit::positive);
         let mut next = positives()
             .filter(|literal| !literals.contains(literal))

@@ -2,6 +2,7 @@
 //! A row is an inequality between *counts*, which are defined by cubes and so speak of columns that are not found yet.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Add;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -122,7 +123,7 @@ impl Column {
     /// What one unit adds to `Σ factor · count`.
     pub fn weight<'a>(&self, terms: impl Iterator<Item = (&'a Count, &'a Int)>, kinds: &Kinds) -> Int {
         let shares = terms.map(|(count, factor)| (count.share(self, kinds), factor));
-        shares.filter(|entry| entry.0 > 0).map(|(share, factor)| factor * share).sum()
+        shares.filter(|entry| entry.0 > 0).map(|(share, factor)| factor * share).fold(Int::ZERO, Add::add)
     }
 }
 
@@ -166,7 +167,10 @@ impl Premises {
 impl Tally {
     /// The numerator of `count`.
     pub fn value(&self, count: &Count, kinds: &Kinds) -> Int {
-        self.columns.iter().map(|(column, value)| value * count.share(column, kinds)).sum()
+        self.columns
+            .iter()
+            .map(|(column, value)| value * count.share(column, kinds))
+            .fold(Int::ZERO, Add::add)
     }
 
     /// The numerator of the population of `kind`.

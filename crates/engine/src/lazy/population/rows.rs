@@ -87,7 +87,7 @@ fn excesses(oracle: &Oracle, tally: &Tally) -> BTreeMap<RestrictionId, Vec<(Kind
                 arc.roles.contains(&restriction.role) && kinds.has(arc.far, &[restriction.filler])
             });
             let needed = (Int::from(restriction.count) - kinds.given(kind, id)) * tally.size(kind);
-            let surplus = seen.map(|entry| entry.1).sum::<Int>() - needed;
+            let surplus = seen.fold(Int::ZERO, |sum, entry| sum + entry.1) - needed;
             excesses
                 .entry(id)
                 .or_default()
@@ -138,7 +138,11 @@ fn of_markers(oracle: &Oracle, tally: &Tally) -> Vec<Inequality> {
                         && role.is_none_or(|role| arc.roles.contains(&role))
                 });
                 let unused = loopless.as_ref().is_some_and(|loopless| kinds.has(far, loopless));
-                (far, edges.map(|entry| entry.1).sum::<Int>() - (&size - u8::from(unused)) * tally.size(far))
+                (
+                    far,
+                    edges.fold(Int::ZERO, |sum, entry| sum + entry.1)
+                        - (&size - u8::from(unused)) * tally.size(far),
+                )
             };
             let (excesses, mut targets) = (used.iter().map(excess).collect_vec(), Vec::<Cube>::new());
             for &(far, _) in excesses.iter().filter(|entry| entry.1.is_positive()) {

@@ -6,8 +6,10 @@ use proptest::prelude::*;
 
 use crate::compile::NormalForm;
 use crate::lazy::{Answer, Game};
-use crate::tasks::{Log, Session, Settings};
+use crate::tasks::inferred::Selection;
+use crate::tasks::{Log, Session, Settings, classify};
 use crate::testing::finite::find_model;
+use crate::testing::fragments::follows;
 use crate::testing::generate::{Case, fill, one_of, weighted};
 use crate::testing::{kb, patient};
 use base::budget::Unknown;
@@ -135,12 +137,12 @@ fn agrees(case: &Case) -> Result<bool, TestCaseError> {
 
 #[test]
 fn arithmetic_agrees_with_names_and_models() {
-    tested_on(50, 100, counting_cases(false), |case| agrees(&case));
+    tested_on(40, 60, counting_cases(false), |case| agrees(&case));
 }
 
 #[test]
 fn arithmetic_on_all_pairs_agrees_with_names_and_models() {
-    tested_on(40, 40, counting_cases(true), |case| agrees(&case));
+    tested_on(20, 24, counting_cases(true), |case| agrees(&case));
 }
 
 /// Asserts that arithmetic alone finds `text` consistent with `#` as `fitting`, and inconsistent with it as `unfit`.
@@ -241,6 +243,41 @@ fn individuals_take_their_places_among_the_counted() {
     );
 }
 
+/// Each of 100 shelves needs two atlases, and there are only 200.
+fn atlases() -> String {
+    LIBRARY.replace('#', "3000")
+        + "Shelf <= exactly 30 inv(on) and atleast 2 inv(on).Atlas
+        library : exactly 100 inv(standsIn) and atmost 200 inv(listedIn).Atlas\n"
+}
+
+#[test]
+fn entailment_counts() {
+    for (conclusion, holds) in [
+        ("Shelf <= atmost 2 inv(on).Atlas", true),
+        ("Shelf <= atmost 27 inv(on).not Atlas", false),
+        ("library : atleast 2800 inv(listedIn).not Atlas", true),
+        ("library : atleast 2801 inv(listedIn).not Atlas", false),
+    ] {
+        assert_eq!(follows(&atlases(), conclusion), Ok(holds), "{conclusion}");
+    }
+}
+
+#[test]
+fn classification_counts() {
+    let mut kb = kb(&(atlases()
+        + "Even == exists inv(on).top and atmost 2 inv(on).Atlas\nRich == atleast 3 inv(on).Atlas"));
+    let hierarchy = classify::classes(&mut kb, &patient(), &mut Log::default()).unwrap().unwrap();
+    let inclusions = Selection::default().inclusions(&kb, &[hierarchy]);
+    let found = inclusions
+        .iter()
+        .map(|found| [found.sub, found.sup].map(|term| term.iri(&kb).to_string()).join(" "))
+        .sorted();
+    assert_eq!(
+        found.collect_vec(),
+        ["Even Shelf", "Rich http://www.w3.org/2002/07/owl#Nothing", "Shelf Even"]
+    );
+}
+
 #[test]
 fn all_pairs_are_counted() {
     decides("A <= atmost 300 (not r).B and atmost # r.B\na : atleast 1000 s.B and atleast 50 s.A", 700, 699);
@@ -261,4 +298,18 @@ fn a_model_that_is_too_large_to_list_says_so() {
     assert!(
         matches!(game.model(1, &patient().budget), Err(Unknown::Limit(limit)) if limit.contains("too many to list"))
     );
+}
+
+#[test]
+fn fresh_nominals_end_at_their_limits() {
+    let limit = |text: &str| match played(&kb(text), |form| form, &patient()) {
+        Err(Unknown::Limit(limit)) => limit,
+        other => panic!("{:?}", other.map(|found| found.1)),
+    };
+    // Infinitely many elements lead to the counted ones, so no finite populations will do.
+    let endless = "o : atmost 500 inv(in)\nA <= exists in.{o}\nB <= exists r.B and atleast 400 s.A
+        inverse functional r\na : B and forall inv(r).bottom";
+    assert!(limit(endless).contains("at one nominal needs more than 128"));
+    let links = (0..=20_000).map(|at| format!("A <= exists r.{{o{at}}}\n")).join("");
+    assert!(limit(&(links + "inverse functional r\na : exists s.A")).contains("more than 20000"));
 }

@@ -9,6 +9,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::blocking::Blockers;
 use super::here::Here;
@@ -32,6 +33,9 @@ pub(super) struct Group {
     pub members: Vec<Witnesses>,
 }
 
+/// Different features of a [`Problem`].
+type Features = SmallVec<[usize; 4]>;
+
 /// The integer problem of a group. Its *features* number the at-least and then the at-most restrictions.
 struct Problem<'g> {
     group: &'g Group,
@@ -40,7 +44,7 @@ struct Problem<'g> {
     /// The maximal sets of features that contain no failure.
     columns: Vec<FixedBitSet>,
     /// The failures that have split a column.
-    failures: Vec<(FixedBitSet, FailedKind)>,
+    failures: Vec<(Features, FailedKind)>,
 }
 
 impl Problem<'_> {
@@ -48,25 +52,35 @@ impl Problem<'_> {
         feature < self.group.at_leasts.len()
     }
 
+    /// The features of `kind`, if all are this problem's.
+    fn features(&self, kind: &SuccessorKind) -> Option<Features> {
+        let (Group { at_leasts, at_mosts, .. }, mut features) = (self.group, Features::new());
+        for at_least in &kind.serves {
+            features.push(at_leasts.binary_search(at_least).ok()?);
+        }
+        for at_most in &kind.avoids {
+            features.push(at_leasts.len() + at_mosts.binary_search(at_most).ok()?);
+        }
+        features.sort_unstable();
+        features.dedup();
+        Some(features)
+    }
+
     /// Strikes out the kinds that contain `failure`, if it is about this problem's features.
     fn exclude(&mut self, failure: &FailedKind) -> Result<(), Unknown> {
-        let Group { at_leasts, at_mosts, .. } = self.group;
-        let serves = failure.kind.serves.iter().map(|at_least| at_leasts.binary_search(at_least));
-        let avoids = failure
-            .kind
-            .avoids
-            .iter()
-            .map(|at_most| at_mosts.binary_search(at_most).map(|at| at_leasts.len() + at));
-        let Ok(features) = serves.chain(avoids).collect::<Result<FixedBitSet, _>>() else { return Ok(()) };
-        let struck = self.columns.extract_if(.., |column| features.is_subset(column)).collect_vec();
+        let Some(features) = self.features(&failure.kind) else { return Ok(()) };
+        let is_struck = |column: &mut FixedBitSet| features.iter().all(|&feature| column.contains(feature));
+        let struck: SmallVec<[_; 8]> = self.columns.extract_if(.., is_struck).collect();
         if !struck.is_empty() {
             self.failures.push((features.clone(), failure.clone()));
         }
-        for (column, feature) in struck.iter().cartesian_product(features.ones().collect_vec()) {
-            let mut smaller = column.clone();
-            smaller.remove(feature);
-            if self.is_maximal(&smaller) {
-                self.columns.push(smaller);
+        for mut column in struck {
+            for &feature in &features {
+                column.remove(feature);
+                if self.is_maximal(&column) {
+                    self.columns.push(column.clone());
+                }
+                column.insert(feature);
             }
         }
         if self.columns.len() > MOST_KINDS {
@@ -79,11 +93,15 @@ impl Problem<'_> {
 
     /// Whether each feature that `column` lacks would complete a failure. There are far fewer failures than columns.
     fn is_maximal(&self, column: &FixedBitSet) -> bool {
-        let mut covered = column.clone();
-        covered.extend(
-            self.failures.iter().filter_map(|(features, _)| features.difference(column).exactly_one().ok()),
-        );
-        covered.is_full()
+        let mut covered: SmallVec<[bool; 64]> = smallvec![false; column.len()];
+        let mut uncovered = column.count_zeroes(..);
+        for (features, _) in &self.failures {
+            let mut lacking = features.iter().filter(|&&feature| !column.contains(feature));
+            if let (Some(&only), None) = (lacking.next(), lacking.next()) {
+                uncovered -= usize::from(!std::mem::replace(&mut covered[only], true));
+            }
+        }
+        uncovered == 0
     }
 
     fn row(&self, feature: usize) -> Row {
@@ -224,8 +242,10 @@ impl Counter<'_, '_> {
             }
         }
         let known = group.at_leasts.iter().filter_map(|at_least| self.failures.0.get(at_least)).flatten();
-        let applicable =
-            known.filter(|failure| failure.conditions.iter().all(|&literal| self.here.satisfies(literal)));
+        let applicable = known.filter(|failure| {
+            problem.features(&failure.kind).is_some()
+                && failure.conditions.iter().all(|&literal| self.here.satisfies(literal))
+        });
         // Small failures split least, and those with few conditions give the most general nogoods.
         for failure in applicable.sorted_by_key(|failure| {
             (failure.kind.serves.len() + failure.kind.avoids.len(), failure.conditions.len())
@@ -263,7 +283,11 @@ impl Counter<'_, '_> {
             literals.extend(self.neighbours.why_counted(at_most, &counted));
             mentioned.extend(counted);
         }
-        for (_, failure) in problem.failures.iter().filter(|(features, _)| features.is_subset(&needed)) {
+        for (_, failure) in problem
+            .failures
+            .iter()
+            .filter(|(features, _)| features.iter().all(|&feature| needed.contains(feature)))
+        {
             literals.extend(&failure.conditions);
             for &exception in &failure.exceptions {
                 literals.push(Fact::same(exception, self.here.representative(exception)).positive());

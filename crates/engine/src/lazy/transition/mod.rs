@@ -17,6 +17,8 @@ mod shortage;
 mod successor;
 mod values;
 
+use std::cmp::Reverse;
+
 use smallvec::{SmallVec, smallvec};
 
 use self::blocking::Blockers;
@@ -88,6 +90,7 @@ impl<'a> Expansion<'a> {
                 _ => {}
             }
         }
+        self.keep_strongest(&mut at_leasts);
         let (mut members, mut listed, uses_memo) = self.first_members(&at_leasts, &cache.memo);
         self.nogoods = cache.values.check(self.here, &data_at_leasts, &mut cache.leans_on_reading)?;
         self.check_fixed_neighbours()?;
@@ -117,6 +120,21 @@ impl<'a> Expansion<'a> {
             }
         }
         Ok(Expanded::Refuted(self.nogoods))
+    }
+
+    /// Of restrictions that differ only in their numbers, drops all but the strongest.
+    fn keep_strongest(&mut self, at_leasts: &mut SmallVec<[AtLeastId; 32]>) {
+        let form = &self.here.program.form;
+        if self.here.program.has_numbers {
+            let series = |id: AtLeastId| (form.at_leasts[id].role, form.at_leasts[id].filler);
+            at_leasts.sort_unstable_by_key(|&id| (series(id), Reverse(form.at_leasts[id].count)));
+            at_leasts.dedup_by_key(|id| series(*id));
+            at_leasts.sort_unstable();
+            let series = |id: AtMostId| (form.at_mosts[id].role, form.at_mosts[id].qualifier);
+            self.at_mosts.sort_unstable_by_key(|&id| (series(id), form.at_mosts[id].count));
+            self.at_mosts.dedup_by_key(|id| series(*id));
+            self.at_mosts.sort_unstable();
+        }
     }
 
     /// One kind for each of `at_leasts` that the fixed neighbours leave unmet, apart from those that `memo` has a

@@ -10,6 +10,8 @@ use syntax::BasicRole;
 
 /// How many fresh nominals an at-most restriction gets at first. The number doubles when they are too few.
 const FIRST_NOMINALS: u64 = 8;
+/// The most that it gets. The root must tell which of them are equal, so more would not finish.
+const MOST_NOMINALS: u64 = 128;
 
 /// A position stands for any number of elements, so an individual cannot count it. What `≤n r.B` counts
 /// at an individual is at most `n` elements, and so one of `n` fresh nominals: the NN-rule of Horrocks and
@@ -37,6 +39,11 @@ pub(super) fn counted_by(here: Here, owner: Element, role: BasicRole) -> Result<
                 names.last().filter(|_| width < at_most.count).map(|&last| !Fact::Beyond(last).positive());
             if beyond.is_none_or(|literal| root.satisfies(literal)) {
                 break (names, beyond);
+            }
+            if width >= MOST_NOMINALS {
+                return Err(Unknown::Limit(format!(
+                    "counting at one nominal needs more than {MOST_NOMINALS} new names"
+                )));
             }
             width = at_most.count.min(2 * width);
         };

@@ -329,8 +329,14 @@ impl<'a> Children<'a> {
             obligations.oblige(self.here.program.form.at_leasts[at_least].filler, ALWAYS, Support::of(at));
         }
         label.ranges.iter().for_each(|&(range, causes)| obligations.oblige(range, ALWAYS, causes));
+        let program = self.here.program;
+        let is_settled = |target| {
+            kind.serves.iter().any(|&id| program.is_settled_by(target, program.form.at_leasts[id].filler))
+        };
         for rule in &self.universals {
-            if let Some(causes) = label.causes(rule.role) {
+            if let Some(causes) = label.causes(rule.role)
+                && !is_settled(rule.target)
+            {
                 obligations.oblige(rule.target, Signed::positive(rule.trigger), causes);
             }
         }
