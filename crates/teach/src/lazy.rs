@@ -39,6 +39,7 @@ impl Lazy {
     pub fn new(kb: &Kb, settings: &Settings) -> Result<(Self, Option<Model>), Undecided> {
         let (properties, mut kb) = (kb.terms.properties.len(), kb.clone());
         let mut session = Session::plain(&mut kb, settings, &mut Log::default())?;
+        session.game.list_models();
         let is_won = session.is_consistent()?;
         let model = is_won.then(|| session.game.model(properties, &session.budget)).transpose()?;
         let name =

@@ -8,8 +8,8 @@ mod program;
 pub(crate) mod role_automata;
 
 pub(crate) use self::form::{
-    AtLeastId, AtMost, AtMostId, DataForm, DataRestriction, Goal, Lens, Quantifier, Rule, Selector, Slot,
-    Term, Universal, ValueId,
+    AtLeastId, AtMost, AtMostId, Clause, DataForm, DataRestriction, Goal, Lens, Quantifier, Rule, Selector,
+    Slot, Term, Universal, ValueId,
 };
 pub use self::form::{Atom, AtomLit, Definition, Definitions, Element, Meaning, NormalForm, RoleDefinition};
 pub use self::normalise::Extras;

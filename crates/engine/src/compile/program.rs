@@ -264,6 +264,11 @@ impl Program {
         self.downward_roles.contains(role.inverse().index())
     }
 
+    /// Whether an at-most restriction at either end may count an edge of `role`.
+    pub fn is_counted(&self, role: BasicRole) -> bool {
+        self.at_mosts_on(role).chain(self.at_mosts_on(role.inverse())).next().is_some()
+    }
+
     /// Whether a number restriction at either end can see an edge of `role`.
     #[inline]
     pub fn is_restricted(&self, role: BasicRole) -> bool {

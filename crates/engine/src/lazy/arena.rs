@@ -88,11 +88,14 @@ impl Worker {
             if let Some(core) = letters.solve(context.root, context.budget)? {
                 return Ok(Reply::Lost(core.into()));
             }
-            let here = Here::new(context, &letters.grounder, Element::HERE, &letters.atoms);
+            let here = Here::new(context, &letters.grounder, Element::HERE, &letters.atoms, position.depth);
             match expand(here, letters.edges.iter().copied(), &mut self.cache)? {
                 Expanded::Move(successors, assumed) => {
                     let letter = letters.letter(assumed, previous);
                     self.cache.blockers.remember(node, &letter);
+                    if previous.is_none() {
+                        self.cache.wins.remember(context, node, position);
+                    }
                     self.note_readers(context, node, &letter);
                     return Ok(Reply::Move(Arc::new(letter), successors));
                 }
@@ -118,7 +121,7 @@ impl Worker {
         }
         let atoms: SmallVec<[_; 32]> = grounder.atoms_of(element).collect();
         match expand(
-            Here::new(context, grounder, element, &atoms),
+            Here::new(context, grounder, element, &atoms, 0),
             grounder.own_edges(element),
             &mut self.cache,
         )? {

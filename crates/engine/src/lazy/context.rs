@@ -20,6 +20,8 @@ pub(super) struct RoundContext<'a> {
     pub positions: &'a PositionTable,
     /// What the workers have learned about all positions, each with its finder; `None` if there is one worker.
     pub nogoods: Option<&'a boxcar::Vec<(usize, Nogood)>>,
+    /// Whether a won letter may stand in for its [generalisations](super::wins).
+    pub generalises: bool,
     pub budget: &'a Budget,
 }
 

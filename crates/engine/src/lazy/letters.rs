@@ -9,12 +9,15 @@ use super::fact::{Fact, GroundLit};
 use super::grounder::{Grounder, Scope};
 use super::position::{Letter, ParentAssumptions, Position, UpwardUniversal};
 use super::root::Root;
-use crate::compile::{Atom, Element, Program, Universal};
+use crate::compile::{Atom, Element, Meaning, Program, Universal};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use base::support::Support;
 use solvers::sat::{Lit, Step, TrailReader, Var};
 use syntax::BasicRole;
+
+/// From this many obligations on, a position tries to do without successors.
+const MANY_OBLIGATIONS: usize = if cfg!(test) { 2 } else { 8 };
 
 /// A worker's grounder for positions. Global facts are its inputs, with the values that the root gives.
 pub(super) struct LetterSolver {
@@ -31,6 +34,7 @@ pub(super) struct LetterSolver {
     followed: IndexSet<Element, FxBuildHasher>,
     edges_followed: usize,
     epoch: u64,
+    has_suggestions: bool,
 }
 
 impl LetterSolver {
@@ -49,6 +53,7 @@ impl LetterSolver {
             followed,
             edges_followed: 0,
             epoch: root.epoch,
+            has_suggestions: false,
         };
         letters.follow(Element::WORLD, root);
         letters
@@ -56,8 +61,13 @@ impl LetterSolver {
 
     /// Turns to `position`. The search tries `previous` first, so that a letter changes only for a reason.
     pub fn begin(&mut self, position: &Position, previous: Option<&Letter>, root: &Root) {
+        let is_loaded = position.depth > 0 && position.own.len() >= MANY_OBLIGATIONS;
+        if is_loaded && !std::mem::replace(&mut self.has_suggestions, true) {
+            self.suggest_own_witness();
+        }
         let grounder = &mut self.grounder;
         grounder.solver.begin();
+        grounder.solver.ignores_suggestions = !is_loaded;
         self.assumptions.clear();
         self.assumptions.extend(position.own.iter().map(|lit| lit.map(|atom| Var::new(atom.index()))));
         self.assumptions.extend(position.context.iter().map(|&literal| grounder.lit(literal)));
@@ -75,6 +85,34 @@ impl LetterSolver {
             grounder.solver.clear_inputs();
             for element in std::mem::take(&mut self.followed) {
                 self.follow(element, root);
+            }
+        }
+    }
+
+    /// Along a reflexive role an element can be its own witness. Each successor of an element with many obligations
+    /// inherits most of them, so there it pays to try that first.
+    fn suggest_own_witness(&mut self) {
+        let program = Arc::clone(&self.grounder.program);
+        let everywhere = program.clauses_with_both(Atom::TOP, Atom::TOP).filter_map(|clause| match *clause {
+            [unit] if unit.is_positive() => Some(program.form.atoms[unit.id()]),
+            _ => None,
+        });
+        let looped = everywhere
+            .filter_map(|meaning| if let Meaning::Loop(role) = meaning { Some(role) } else { None });
+        let reflexive: Vec<_> = looped
+            .flat_map(|role| program.label(program.label_for(&[role])).roles())
+            .map(BasicRole::property)
+            .collect();
+        let solver = &mut self.grounder.solver;
+        for at_least in program
+            .form
+            .at_leasts
+            .values()
+            .iter()
+            .filter(|at_least| reflexive.contains(&at_least.role.property()))
+        {
+            if at_least.count == 1 && at_least.filler.is_positive() {
+                solver.suggest(Var::new(at_least.filler.id().index()), Var::new(at_least.guard.index()));
             }
         }
     }

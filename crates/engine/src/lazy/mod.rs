@@ -31,6 +31,7 @@ mod strategy;
 mod tests;
 pub mod trace;
 mod transition;
+mod wins;
 
 use std::sync::Arc;
 
@@ -108,6 +109,8 @@ pub struct Game {
     graph: Graph,
     positions: PositionTable,
     method: Method,
+    /// Whether each element of a strategy must have a letter of its own.
+    lists_models: bool,
     solver: Solver<Worker>,
     nogoods: boxcar::Vec<(usize, Nogood)>,
     /// The node of each individual, in order, and those that are not won yet.
@@ -140,6 +143,7 @@ impl Game {
             graph: Graph::new(program.positions_read_root()),
             positions: PositionTable::new(program.form.atoms.len()),
             method,
+            lists_models: false,
             solver: Solver::new(method, (0..rayon::current_num_threads()).map(Worker::new)),
             nogoods: boxcar::Vec::new(),
             individuals: Vec::new(),
@@ -151,6 +155,11 @@ impl Game {
             advice_taken: 0,
             program,
         }
+    }
+
+    /// Does without wins that generalise, so that a strategy can be read as a model. It must come before any question.
+    pub fn list_models(&mut self) {
+        self.lists_models = true;
     }
 
     /// The normal form that is played on.
@@ -190,7 +199,11 @@ impl Game {
     }
 
     fn restart(&mut self, form: NormalForm) {
-        *self = Self { denied: std::mem::take(&mut self.denied), ..Self::solved_by(self.method, form) };
+        *self = Self {
+            lists_models: self.lists_models,
+            denied: std::mem::take(&mut self.denied),
+            ..Self::solved_by(self.method, form)
+        };
     }
 
     /// Lets the root move and learn until its move wins. Returns the core if it runs out of moves.
@@ -235,8 +248,16 @@ impl Game {
     fn play(&mut self, starts: &mut Vec<NodeId>, budget: &Budget) -> Result<Vec<Nogood>, Unknown> {
         let Self { program, root, graph, positions, solver, .. } = self;
         let nogoods = Some(&self.nogoods).filter(|_| solver.workers().len() > 1);
-        let solved =
-            solver.solve(&RoundContext { program, root, graph, positions, nogoods, budget }, graph, starts);
+        let form = &program.form;
+        let generalises = !self.lists_models
+            && !program.positions_read_root()
+            && form.pair_role.is_none()
+            && form.definitions.is_none();
+        let solved = solver.solve(
+            &RoundContext { program, root, graph, positions, nogoods, generalises, budget },
+            graph,
+            starts,
+        );
         let mut root_nogoods = Vec::new();
         for worker in solver.workers_mut() {
             root_nogoods.append(&mut worker.root_nogoods);
@@ -361,7 +382,7 @@ impl Game {
             letters: workers().map(|worker| worker.moves).sum(),
             rounds: self.solver.rounds().into(),
             nogoods: workers().map(|worker| worker.nogoods_found).sum(),
-            shared_wins: workers().map(|worker| worker.cache.blockers.blocked).sum(),
+            shared_wins: workers().map(|worker| worker.cache.blockers.blocked + worker.cache.wins.hits).sum(),
             decisions: solvers().map(|solver| solver.decisions).sum(),
             conflicts: solvers().map(|solver| solver.conflicts).sum(),
             assignments: solvers().map(|solver| solver.assignments as u64).sum(),

@@ -1,22 +1,37 @@
 //! Positions, and what Builder does at them.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use automata::arena;
 use smallvec::SmallVec;
 
 use super::fact::{Fact, GroundLit};
-use crate::compile::{AtMostId, Atom, AtomLit, Element, LabelId};
+use crate::compile::{AtLeastId, AtMostId, Atom, AtomLit, Element, LabelId};
 use base::support::Support;
 use syntax::BasicRole;
 
 /// The obligations of one unnamed element. Both lists are sorted, and a [`Support`] counts through `own` and
 /// then through `context`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Position {
     pub own: SmallVec<[AtomLit; 4]>,
     /// Literals about `PARENT` and the edge to it. Most positions have none, and serve every parent.
     pub context: Vec<GroundLit>,
+    /// How many edges away from a start it was first met. That is no part of its identity.
+    pub depth: u32,
+}
+
+impl PartialEq for Position {
+    fn eq(&self, other: &Self) -> bool {
+        self.own == other.own && self.context == other.context
+    }
+}
+
+impl Hash for Position {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.own, &self.context).hash(state);
+    }
 }
 
 /// A true universal restriction that can reach a parent.
@@ -125,6 +140,8 @@ impl arena::Move for Letter {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
     pub label: LabelId,
+    /// The first restriction that they are witnesses for.
+    pub serves: AtLeastId,
     pub count: u64,
 }
 

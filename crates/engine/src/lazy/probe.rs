@@ -45,7 +45,7 @@ impl Witness {
 const ASSIGNMENTS_PER_FACT: usize = 64;
 
 fn position_of(literals: &[AtomLit]) -> Position {
-    let mut position = Position { own: literals.into(), context: Vec::new() };
+    let mut position = Position { own: literals.into(), ..Position::default() };
     position.own.sort_unstable();
     position
 }
@@ -173,7 +173,7 @@ impl Game {
 
     /// The node of the position of `literals`. A loss there under another move of the root is taken back.
     fn node_with(&self, literals: &[AtomLit]) -> NodeId {
-        let mut position = Position { own: literals.into(), context: Vec::new() };
+        let mut position = Position { own: literals.into(), ..Position::default() };
         position.own.sort_unstable();
         let node = self.positions.intern(&self.graph, &position);
         outcome(&self.graph, &self.root, node);

@@ -102,6 +102,7 @@ impl Game {
 
     /// `roots`, and then the positions below them in the order in which they first occur as children.
     pub(super) fn vertices(&self, roots: Vec<Vertex>) -> Vec<Vertex> {
+        assert!(self.solver.workers().all(|worker| worker.cache.wins.hits == 0), "the game must list models");
         let (mut vertices, mut seen, mut next) = (roots, FxHashSet::default(), 0);
         while let Some(vertex) = vertices.get(next) {
             let new = vertex.children.iter().map(|child| child.node).filter(|&node| seen.insert(node));

@@ -45,6 +45,7 @@ pub fn unsatisfiable(
 pub fn decide(kb: &Kb, threads: usize) -> Result<Option<checker::Model>, Undecided> {
     testing::on_threads(threads, || {
         let mut session = Session::plain(&mut kb.clone(), &crate::testing::patient(), &mut Log::default())?;
+        session.game.list_models();
         Ok(session
             .is_consistent()?
             .then(|| session.game.model(kb.terms.properties.len(), &session.budget))

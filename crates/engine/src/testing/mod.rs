@@ -3,6 +3,7 @@
 mod conclusions;
 pub(crate) mod fragments;
 mod metamorphic;
+mod modal;
 mod named;
 mod opaque;
 mod properties;

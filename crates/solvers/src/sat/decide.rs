@@ -173,6 +173,7 @@ impl Solver {
             );
             if let [suggested] = *options {
                 if self.values[suggested] == Value::Open
+                    && !self.ignores_suggestions
                     && agenda.is_suggested.contains(suggested.id().index())
                 {
                     return Some(suggested);

@@ -136,6 +136,8 @@ pub struct Solver {
     derivable: FixedBitSet,
     /// Variables that a decision picks first. Setting the previous answer here keeps answers stable.
     pub preferred: FixedBitSet,
+    /// Whether all suggestions are passed over.
+    pub ignores_suggestions: bool,
     /// The variables that were true when a conflict last undid them.
     was_true: FixedBitSet,
     agenda: Agenda,

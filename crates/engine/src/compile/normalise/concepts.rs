@@ -45,6 +45,16 @@ enum Absorption {
 /// The largest number in a number restriction.
 const LARGEST_NUMBER: u64 = 1_000_000_000_000_000_000;
 
+/// Where a clause comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// An axiom, or the definition of a negative name. It may bind every element, so it should be Horn.
+    Axiom,
+    /// The definition of a positive name, which binds only the elements that are given that name. Its `∀` stay
+    /// downward. Absorbed, they would reach a successor only after that has chosen a letter against them.
+    Name,
+}
+
 /// Past this many literals, a clause is not copied for each part of a conjunction in it.
 const DISTRIBUTE_UP_TO: usize = 4;
 
@@ -65,7 +75,7 @@ pub(super) struct ConceptNormaliser<'a> {
     questions: FxHashMap<Part, [Atom; 2]>,
     /// The name of each part, positive (`true`) or negative.
     names: FxHashMap<(Part, bool), AtomLit>,
-    absorptions: IdVec<Part, Option<Absorption>>,
+    absorptions: [IdVec<Part, Option<Absorption>>; 2],
 }
 
 impl<'a> ConceptNormaliser<'a> {
@@ -78,7 +88,7 @@ impl<'a> ConceptNormaliser<'a> {
             bounds: Vec::new(),
             questions: FxHashMap::default(),
             names: FxHashMap::default(),
-            absorptions: IdVec::default(),
+            absorptions: Default::default(),
         }
     }
 
@@ -152,21 +162,21 @@ impl<'a> ConceptNormaliser<'a> {
             .into()
     }
 
-    fn absorption(&mut self, out: &mut Output, part: Part) -> Result<Absorption, Refusal> {
-        if let Some(&Some(known)) = self.absorptions.get(part) {
+    fn absorption(&mut self, out: &mut Output, place: Place, part: Part) -> Result<Absorption, Refusal> {
+        if let Some(&Some(known)) = self.absorptions[place as usize].get(part) {
             return Ok(known);
         }
         let absorption = match self.shape(out, part)? {
             Shape::Literal(lit) if !lit.is_positive() || lit.id() == Atom::TOP => Absorption::Horn,
             Shape::DataAll(..) => Absorption::Horn,
-            Shape::All(_, filler) => self.absorption(out, filler)?,
+            Shape::All(_, filler) if place == Place::Axiom => self.absorption(out, place, filler)?,
             Shape::And(parts) => parts.iter().try_fold(Absorption::Horn, |least, &part| {
-                self.absorption(out, part).map(|absorption| absorption.min(least))
+                self.absorption(out, place, part).map(|absorption| absorption.min(least))
             })?,
             Shape::Or(parts) => {
                 let absorptions = parts
                     .iter()
-                    .map(|&part| self.absorption(out, part))
+                    .map(|&part| self.absorption(out, place, part))
                     .collect::<Result<SmallVec<[_; 8]>, _>>()?;
                 if absorptions.iter().all(|&absorption| absorption == Absorption::Horn) {
                     Absorption::Horn
@@ -176,8 +186,8 @@ impl<'a> ConceptNormaliser<'a> {
             }
             _ => Absorption::None,
         };
-        self.absorptions.grow(2 * out.terms.concepts.len(), || None);
-        self.absorptions[part] = Some(absorption);
+        self.absorptions[place as usize].grow(2 * out.terms.concepts.len(), || None);
+        self.absorptions[place as usize][part] = Some(absorption);
         Ok(absorption)
     }
 
@@ -189,6 +199,16 @@ impl<'a> ConceptNormaliser<'a> {
     /// ⊤ ⊑ L ⊔ C           becomes     ⊤ ⊑ L ⊔ X   with  X ⊑ C     otherwise
     /// ```
     pub fn require(&mut self, out: &mut Output, literals: &[AtomLit], parts: &[Part]) -> Result<(), Refusal> {
+        self.require_in(out, Place::Axiom, literals, parts)
+    }
+
+    fn require_in(
+        &mut self,
+        out: &mut Output,
+        place: Place,
+        literals: &[AtomLit],
+        parts: &[Part],
+    ) -> Result<(), Refusal> {
         let mut clause: SmallVec<[AtomLit; 8]> = literals.into();
         let mut complex: SmallVec<[(Part, Shape); 2]> = smallvec![];
         let mut todo: SmallVec<[Part; 8]> = parts.iter().rev().copied().collect();
@@ -203,7 +223,7 @@ impl<'a> ConceptNormaliser<'a> {
         }
         match complex[..] {
             [(_, Shape::And(ref parts))] if clause.len() <= DISTRIBUTE_UP_TO => {
-                return parts.iter().try_for_each(|&part| self.require(out, &clause, &[part]));
+                return parts.iter().try_for_each(|&part| self.require_in(out, place, &clause, &[part]));
             }
             [(part, Shape::All(..) | Shape::AtMost(..) | Shape::DataAll(..) | Shape::DataAtMost(..))]
                 if clause.is_empty() =>
@@ -215,7 +235,7 @@ impl<'a> ConceptNormaliser<'a> {
 
         let mut absorptions = complex
             .iter()
-            .map(|&(part, _)| self.absorption(out, part))
+            .map(|&(part, _)| self.absorption(out, place, part))
             .collect::<Result<SmallVec<[_; 4]>, _>>()?;
         if clause.iter().all(|&lit| lit.is_positive() || Some(lit) == self.unless)
             && !absorptions.contains(&Absorption::Horn)
@@ -237,7 +257,7 @@ impl<'a> ConceptNormaliser<'a> {
             });
         }
         // Decisions try options in order, and one that needs no successor ends play sooner. Equality costs most:
-        // many equal individuals share all their facts, pair by pair.
+        // the individuals must share their facts.
         clause.sort_by_key(|lit| match out.form.atoms[lit.id()] {
             Meaning::AtLeast(_) => 1,
             Meaning::Nominal(_) if lit.is_positive() => 2,
@@ -340,7 +360,7 @@ impl<'a> ConceptNormaliser<'a> {
                 self.data.data_restriction(out, atom, Bound::AtMost, count, property, range)
             }
             Shape::Literal(_) | Shape::And(_) | Shape::Or(_) => {
-                self.require(out, &[Signed::negative(atom)], &[part])
+                self.require_in(out, Place::Name, &[Signed::negative(atom)], &[part])
             }
         }
     }
@@ -392,7 +412,7 @@ impl<'a> ConceptNormaliser<'a> {
         counted: Part,
     ) -> Result<(), Refusal> {
         self.bounds.push(NamedBound { role, filler: counted, count, is_at_most: true, guard });
-        let qualifier = if self.absorption(out, !counted)? >= Absorption::Guarded {
+        let qualifier = if self.absorption(out, Place::Axiom, !counted)? >= Absorption::Guarded {
             self.negative_name(out, !counted)?.id()
         } else {
             let [asked, qualifier] = self.question(out, counted)?;

@@ -201,7 +201,7 @@ impl Counter<'_, '_> {
                 .map(|(kind, count)| Witnesses::new(self.here, kind, count))
                 .collect_vec();
             for member in &mut members {
-                match self.children.find(member, self.blockers) {
+                match self.children.find(member, self.blockers, None) {
                     Ok(child) => member.child = Some(child),
                     Err(failures) => {
                         for failure in failures {

@@ -18,6 +18,8 @@ pub(in crate::lazy) struct Here<'a> {
     pub(super) element: Element,
     /// Its true atoms.
     pub(super) atoms: &'a [Atom],
+    /// The [depth](crate::lazy::position::Position::depth) of its position.
+    pub(super) depth: u32,
 }
 
 impl<'a> Here<'a> {
@@ -27,8 +29,9 @@ impl<'a> Here<'a> {
         grounder: &'a Grounder,
         element: Element,
         atoms: &'a [Atom],
+        depth: u32,
     ) -> Self {
-        Self { context, program: context.program, grounder, element, atoms }
+        Self { context, program: context.program, grounder, element, atoms, depth }
     }
 
     /// Whether it stands for the unnamed elements of a position.

@@ -32,6 +32,7 @@ use self::successor::{Children, SuccessorKind, Witnesses};
 use self::values::ValueCache;
 use super::fact::{GroundLit, Nogood};
 use super::position::{ParentAssumptions, Successor};
+use super::wins::Wins;
 use crate::compile::{AtLeastId, AtMostId, Element, Meaning};
 use base::budget::Unknown;
 use syntax::BasicRole;
@@ -49,6 +50,7 @@ pub(super) struct ExpansionCache {
     failures: FailedKinds,
     memo: Memo,
     pub blockers: Blockers,
+    pub wins: Wins,
     pub shortages: Shortages,
     /// Whether a nogood rests on one reading of an unknown datatype.
     pub leans_on_reading: bool,
@@ -184,7 +186,7 @@ impl<'a> Expansion<'a> {
             return Ok(());
         }
         for member in members.iter_mut().filter(|member| member.child.is_none()) {
-            match self.children.find(member, &mut cache.blockers) {
+            match self.children.find(member, &mut cache.blockers, Some(&mut cache.wins)) {
                 Ok(child) => member.child = Some(child),
                 Err(failures) => failures
                     .iter()

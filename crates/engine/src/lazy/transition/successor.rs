@@ -18,6 +18,7 @@ use crate::compile::{
 use crate::lazy::context::outcome;
 use crate::lazy::fact::{Fact, GroundLit};
 use crate::lazy::position::{Edge, Letter, Position, Subject, Successor, UpwardUniversal};
+use crate::lazy::wins::Wins;
 use base::literal::Signed;
 use base::support::Support;
 use syntax::BasicRole;
@@ -60,6 +61,7 @@ pub(super) struct Child {
     node: NodeId,
     revision: Revision,
     pub label: LabelId,
+    serves: AtLeastId,
     /// It may be left out unless it bears on counting.
     letter: Option<Arc<Letter>>,
     /// What the supports in the letter refer to; `None` if the letter is that of a blocker.
@@ -85,7 +87,7 @@ impl Obligations {
         self.own.len() + self.context.len()
     }
 
-    fn position(&mut self) -> Position {
+    fn position(&mut self, depth: u32) -> Position {
         self.own.sort_unstable();
         self.own.dedup_by_key(|obligation| obligation.literal);
         self.context.sort_unstable();
@@ -93,6 +95,7 @@ impl Obligations {
         Position {
             own: self.own.iter().map(|obligation| obligation.literal).collect(),
             context: self.context.iter().map(|entry| entry.0).collect(),
+            depth,
         }
     }
 
@@ -147,7 +150,11 @@ impl SuccessorKind {
 impl Child {
     /// The edge to `count` elements of this position.
     pub fn successor(&self, count: u64) -> Successor {
-        Successor { node: self.node, revision: self.revision, edge: Edge { label: self.label, count } }
+        Successor {
+            node: self.node,
+            revision: self.revision,
+            edge: Edge { label: self.label, serves: self.serves, count },
+        }
     }
 
     /// The letter, if it is final, and if the position has only what the kind and the label of the edge oblige it to.
@@ -230,11 +237,16 @@ impl<'a> Children<'a> {
     }
 
     /// The position for `member`, or why there can be no such successor.
-    pub fn find(&self, member: &Witnesses, blockers: &mut Blockers) -> Result<Child, Vec<FailedKind>> {
+    pub fn find(
+        &self,
+        member: &Witnesses,
+        blockers: &mut Blockers,
+        mut wins: Option<&mut Wins>,
+    ) -> Result<Child, Vec<FailedKind>> {
         let (kind, label) = (&member.kind, self.here.program.label(member.label));
         let mut obligations = self.first_obligations(kind, label)?;
         loop {
-            let (position, graph) = (obligations.position(), self.here.context.graph);
+            let (position, graph) = (obligations.position(self.here.depth + 1), self.here.context.graph);
             let positions = self.here.context.positions;
             let is_small = position.own.len() < 2 && position.context.is_empty();
             let node = match if is_small {
@@ -243,9 +255,12 @@ impl<'a> Children<'a> {
                 positions.find(graph, &position)
             } {
                 Some(node) => node,
-                None => match blockers.find_blocker(&position, |blocker| {
-                    self.blocked_by(member, &position, &obligations, blocker)
-                }) {
+                None => match blockers
+                    .find_blocker(&position, |blocker| {
+                        self.blocked_by(member, &position, &obligations, blocker)
+                    })
+                    .or_else(|| self.generalised(member, &position, wins.as_deref_mut()?))
+                {
                     Some(child) => return Ok(child),
                     None => positions.intern(graph, &position),
                 },
@@ -264,6 +279,7 @@ impl<'a> Children<'a> {
                     node,
                     revision,
                     label: member.label,
+                    serves: member.kind.serves[0],
                     letter,
                     obligations: Some(obligations),
                 });
@@ -308,9 +324,18 @@ impl<'a> Children<'a> {
                 node: blocker,
                 revision,
                 label: member.label,
+                serves: member.kind.serves[0],
                 letter: Some(letter),
                 obligations: None,
             })
+    }
+
+    /// A child from among the generalisations of a won letter.
+    fn generalised(&self, member: &Witnesses, position: &Position, wins: &mut Wins) -> Option<Child> {
+        let &[serves] = &member.kind.serves[..] else { return None };
+        let node = wins.find(self.here.context, position, member.label, &|literal| self.here.has(literal))?;
+        let revision = self.here.context.graph.final_move(node)?.1;
+        Some(Child { node, revision, label: member.label, serves, letter: None, obligations: None })
     }
 
     fn first_obligations(&self, kind: &SuccessorKind, label: &Label) -> Result<Obligations, Vec<FailedKind>> {

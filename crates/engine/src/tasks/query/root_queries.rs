@@ -142,13 +142,15 @@ impl RootQueries {
     /// The game of `kb` with the root queries so far.
     pub fn open(&self, kb: &mut Kb, settings: &Settings, log: &mut Log) -> Result<Session, Undecided> {
         let listed = self.schema.listed.iter().map(|&property| kb.terms.role(property)).collect_vec();
-        Session::open(
+        let mut session = Session::open(
             kb,
             &self.definitions.statements,
             &Extras { listed, ..Extras::default() },
             settings,
             log,
-        )
+        )?;
+        session.game.list_models();
+        Ok(session)
     }
 }
 
