@@ -57,7 +57,8 @@ fn time(mut work: impl FnMut()) -> f64 {
 
 fn against_consistency() {
     println!("seed  query      answers  check ms  query ms  ratio");
-    for seed in 1..=4 {
+    let seeds = std::env::var("SEEDS").map_or(4, |count| count.parse().expect("SEEDS is a number"));
+    for seed in 1..=seeds {
         let kb = KnowledgeBase::parse("generated", &generated(seed)).unwrap();
         let reasoner = || Reasoner::new(kb.clone(), Options::default()).unwrap();
         let check = time(|| assert_eq!(reasoner().consistency().unwrap(), Consistency::Consistent));

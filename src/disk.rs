@@ -17,7 +17,7 @@ pub(crate) fn read_options() -> ReadOptions {
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         if path.as_os_str() != "-" {
-            return std::fs::read(path);
+            return read_file(path);
         }
         let mut bytes = Vec::new();
         io::stdin().lock().read_to_end(&mut bytes).map(|_| bytes)
@@ -35,4 +35,29 @@ impl Files for Disk {
         let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
         entries.map(|entry| folder.join(entry.file_name())).filter(|path| path.is_file()).collect()
     }
+}
+
+/// The content of a file. The threads of the current pool share the copying of a large one.
+#[cfg(unix)]
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    use std::io::{Seek, SeekFrom};
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    const PIECE: usize = 1 << 21;
+    let mut file = std::fs::File::open(path)?;
+    let size = usize::try_from(file.metadata()?.len()).map_err(io::Error::other)?;
+    let mut bytes = vec![0; if size > PIECE { size } else { 0 }];
+    if !bytes.is_empty() {
+        let pieces = bytes.par_chunks_mut(PIECE).enumerate();
+        pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE) as u64))?;
+        file.seek(SeekFrom::Start(size as u64))?;
+    }
+    file.read_to_end(&mut bytes).map(|_| bytes)
+}
+
+#[cfg(not(unix))]
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    std::fs::read(path)
 }

@@ -29,6 +29,8 @@ pub struct Program {
     /// The clauses `A ⊑ B` where no choice leads to `A`. They are most of a terminology, and are only ever needed
     /// forwards, so a propagator reads them here and need not watch them.
     pub implied: Grouped<Atom, Atom>,
+    /// Whether no clause and no restriction ever leaves a position a choice.
+    pub is_horn: bool,
     /// The other node clauses in which an atom is negative, sorted by another such atom, or by `TOP` if there is
     /// none. Those without a negative literal are under `TOP`.
     pub clauses_with: Grouped<Atom, (Atom, Clause)>,
@@ -156,6 +158,7 @@ impl Program {
             let flags = clause.iter().map(|lit| lit.id()).filter(is_flag);
             flags_near.extend(flags.map(|flag| (rarest_but(flag).unwrap_or(Atom::TOP), flag)));
         }
+        self.is_horn = chosen.is_clear() && form.at_mosts.len() == 0 && self.nominals.is_clear();
         self.implied = implied.into_iter().collect();
         self.clauses_with = clauses_with.into_iter().collect::<Grouped<_, _>>().sorted();
         self.flags_near = flags_near.into_iter().collect();

@@ -3,7 +3,8 @@
 //!
 //! Individuals come in blocks. A block has one word for each literal, with a bit for each of its individuals, and
 //! applies a clause to all of them at once. In a round, each block with messages derives all that it can, and sends
-//! what its universal restrictions say of others to the next round.
+//! what its universal restrictions say of others to the next round. When no message is left, the game is asked what the
+//! successors of the at-least restrictions so far force on their parents, and the rounds resume with those Horn lemmas.
 //!
 //! Invariant: an instance of a clause whose premises are all forced has a forced conclusion, or is a *residual* nogood,
 //! which the root's grounder must take.
@@ -18,7 +19,7 @@ use rayon::prelude::*;
 use self::derivation::Derivation;
 use super::PARALLEL_FROM;
 use super::fact::{Fact, GroundLit};
-use crate::compile::{Atom, AtomLit, Element, Program};
+use crate::compile::{Atom, AtomLit, Element, Meaning, Program};
 use base::budget::{Budget, Unknown};
 use base::grouped::Grouped;
 use base::index::{Id, ids};
@@ -39,8 +40,14 @@ const LANES: usize = Lanes::BITS as usize;
 /// The fewest blocks that are worth a thread of their own.
 const BLOCKS_AT_ONCE: usize = PARALLEL_FROM / LANES;
 
+/// Each resumption visits all blocks. What a longer chain of lemmas forces is left to the root.
+const MOST_RESUMPTIONS: usize = 8;
+
 /// That an individual has a literal.
 type Message = (Element, AtomLit);
+
+/// Given the guards of at-least restrictions, it returns implications from them to other atoms.
+pub(super) type Learn<'a> = dyn FnMut(&[Atom]) -> Result<Vec<(Atom, Atom)>, Unknown> + 'a;
 
 /// The forced atoms and edges of all individuals.
 #[derive(Default)]
@@ -66,9 +73,25 @@ fn lane_of(element: Element) -> Lane {
     Lane::new(element.index() % LANES)
 }
 
+/// Plays rounds until no message is left.
+fn exchange(
+    derivations: &[Mutex<Derivation>],
+    mut messages: Vec<Message>,
+    budget: &Budget,
+) -> Result<(), Unknown> {
+    while !messages.is_empty() {
+        messages.par_sort_unstable_by_key(|message| block_of(message.0));
+        let inboxes = messages.chunk_by(|one, other| block_of(one.0) == block_of(other.0)).collect_vec();
+        let derive = |inbox: &[Message]| derivations[block_of(inbox[0].0)].lock().derive(inbox, budget);
+        let outboxes = inboxes.into_par_iter().with_min_len(BLOCKS_AT_ONCE).map(derive);
+        messages = outboxes.collect::<Result<Vec<_>, _>>()?.concat();
+    }
+    Ok(())
+}
+
 impl Forced {
     /// Derives the facts in the current rayon pool.
-    pub fn new(program: &Program, budget: &Budget) -> Result<Self, Unknown> {
+    pub fn new(program: &Program, learn: &mut Learn, budget: &Budget) -> Result<Self, Unknown> {
         let form = &program.form;
         let end = |index: usize| match form.edges[index / 2] {
             (from, role, to) if index.is_multiple_of(2) => (from, to, role),
@@ -89,13 +112,22 @@ impl Forced {
         let mut messages: Vec<Message> =
             tops.map(|element| (element, AtomLit::positive(Atom::TOP))).collect();
         messages.extend(&form.assertions);
-        while !messages.is_empty() {
-            messages.par_sort_unstable_by_key(|messages| block_of(messages.0));
-            let inboxes = messages.chunk_by(|one, other| block_of(one.0) == block_of(other.0)).collect_vec();
-            let derive = |inbox: &[Message]| derivations[block_of(inbox[0].0)].lock().derive(inbox, budget);
-            let outboxes = inboxes.into_par_iter().with_min_len(BLOCKS_AT_ONCE).map(derive);
-            messages = outboxes.collect::<Result<Vec<_>, _>>()?.concat();
+        let (mut asked, mut lemmas) = (FixedBitSet::with_capacity(form.atoms.len()), Vec::new());
+        for _ in 0..MOST_RESUMPTIONS {
+            if messages.is_empty() {
+                break;
+            }
+            exchange(&derivations, messages, budget)?;
+            let atoms = derivations.iter().flat_map(|derivation| derivation.lock().atoms().collect_vec());
+            let is_guard = |atom: &Atom| matches!(form.atoms[*atom], Meaning::AtLeast(_));
+            lemmas.extend(learn(
+                &atoms.filter(is_guard).filter(|guard| !asked.put(guard.index())).collect_vec(),
+            )?);
+            let by_premise: Grouped<Atom, Atom> = lemmas.iter().copied().collect();
+            let resumed = derivations.par_iter().with_min_len(BLOCKS_AT_ONCE);
+            messages = resumed.filter_map(|derivation| derivation.lock().resume(&by_premise)).collect();
         }
+        exchange(&derivations, messages, budget)?;
         let derivations = derivations.into_par_iter().with_min_len(BLOCKS_AT_ONCE);
         Ok(Self { blocks: derivations.map(|derivation| derivation.into_inner().finish()).collect() })
     }

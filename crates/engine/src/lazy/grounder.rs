@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::fact::{Fact, GroundLit};
-use super::forced::Forced;
+use super::forced::{Forced, Learn};
 use crate::compile::{Atom, Element, Meaning, Program};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
@@ -89,6 +89,7 @@ impl Grounder {
         let top = solver.new_vars(dense);
         if scope == Scope::Position {
             solver.implied = program.implied.renumbered();
+            solver.is_horn = program.is_horn;
         }
         solver.add_clause(&[Lit::positive(top)]);
         solver.next_unseen();
@@ -115,8 +116,8 @@ impl Grounder {
     }
 
     /// The root's grounder with the assertions, and all that follows from them without a decision.
-    pub fn asserted(program: &Arc<Program>, budget: &Budget) -> Result<Self, Unknown> {
-        let forced = Arc::new(Forced::new(program, budget)?);
+    pub fn asserted(program: &Arc<Program>, learn: &mut Learn, budget: &Budget) -> Result<Self, Unknown> {
+        let forced = Arc::new(Forced::new(program, learn, budget)?);
         let mut grounder =
             Self { forced: Arc::clone(&forced), ..Self::new(Arc::clone(program), Scope::Root) };
         forced.note_atoms(&mut grounder.seen_atoms);

@@ -45,6 +45,7 @@ use self::assignment::Assignment;
 use self::context::RoundContext;
 use self::fact::Nogood;
 pub use self::fact::{Denial, Fact, GroundLit};
+use self::grounder::Grounder;
 use self::population::{Attempts, Populations};
 use self::position::{Graph, Subject};
 use self::position_table::PositionTable;
@@ -212,7 +213,12 @@ impl Game {
         literals: &[GroundLit],
         budget: &Budget,
     ) -> Result<Option<Vec<GroundLit>>, Unknown> {
-        self.root.start(&self.denied, budget)?;
+        if !self.root.is_started {
+            let program = Arc::clone(&self.program);
+            let asserted =
+                Grounder::asserted(&program, &mut |guards| self.horn_lemmas(guards, budget), budget)?;
+            self.root.start(asserted, &self.denied);
+        }
         if let Some(&denial) =
             literals.iter().find(|literal| !literal.holds && self.root.grounder.is_forced(literal.fact))
         {

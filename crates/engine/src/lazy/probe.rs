@@ -44,6 +44,9 @@ impl Witness {
 /// How many assignments [`Game::failed_literals`] may make for each fact, beside a few passes over the root's move.
 const ASSIGNMENTS_PER_FACT: usize = 64;
 
+/// The fewest elements for which [`Game::horn_lemmas`] finds any.
+const LEMMAS_FROM: usize = if cfg!(test) { 7 } else { 1 << 12 };
+
 fn position_of(literals: &[AtomLit]) -> Position {
     let mut position = Position { own: literals.into(), ..Position::default() };
     position.own.sort_unstable();
@@ -110,6 +113,31 @@ impl Game {
         let probes = self.probe_nodes(&starts, budget)?;
         self.drop_read_nogoods();
         probes.map_or_else(|| self.probe_once(questions, budget), Ok)
+    }
+
+    /// The implications from each of `guards` to the atoms that its successors force on any element. It may come before
+    /// the root's first move, and is worth the positions that it plays only for many individuals.
+    pub(super) fn horn_lemmas(
+        &mut self,
+        guards: &[Atom],
+        budget: &Budget,
+    ) -> Result<Vec<(Atom, Atom)>, Unknown> {
+        let form = self.form();
+        if form.elements < LEMMAS_FROM
+            || self.program.positions_read_root()
+            || !form.data.at_leasts.is_empty()
+        {
+            return Ok(Vec::new());
+        }
+        let questions: Vec<_> = guards.iter().map(|&guard| [AtomLit::positive(guard)]).collect();
+        let mut lemmas = Vec::new();
+        for (&guard, probe) in guards.iter().zip(self.probe(&questions, budget)?) {
+            let Probe::Won(witness) = probe else { continue };
+            let forced =
+                witness.atoms().iter().filter(|&atom| *atom != guard && !witness.chosen().contains(atom));
+            lemmas.extend(forced.map(|&atom| (guard, atom)));
+        }
+        Ok(lemmas)
     }
 
     /// `None` if the root had to move, so that the questions must be asked again.

@@ -26,7 +26,7 @@ pub(super) struct Root {
     /// The trail of the last published move.
     published: Vec<Lit>,
     /// Whether the assertions are grounded.
-    is_started: bool,
+    pub is_started: bool,
     /// The individuals up to here are grounded.
     active: usize,
     fresh: Mutex<FreshNominals>,
@@ -58,14 +58,11 @@ impl Root {
         }
     }
 
-    /// Grounds the assertions and `nogoods`, unless that is done. It must come before any other use of the grounder.
-    pub fn start(&mut self, nogoods: &[Nogood], budget: &Budget) -> Result<(), Unknown> {
-        if !self.is_started {
-            self.grounder = Grounder::asserted(&self.grounder.program, budget)?;
-            nogoods.iter().for_each(|nogood| self.grounder.add_nogood(nogood));
-            self.is_started = true;
-        }
-        Ok(())
+    /// Takes the grounder with the assertions, and adds `nogoods`. It must come before the first move.
+    pub fn start(&mut self, asserted: Grounder, nogoods: &[Nogood]) {
+        self.grounder = asserted;
+        nogoods.iter().for_each(|nogood| self.grounder.add_nogood(nogood));
+        self.is_started = true;
     }
 
     /// Grounds the individuals that were made since the last call. Returns whether there were any.

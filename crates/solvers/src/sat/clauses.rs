@@ -126,7 +126,13 @@ impl Solver {
             clause.swap(slot, best);
         }
         let (first, second) = (clause[0], clause[1]);
-        let reason = self.attach(clause);
+        let reason = if self.is_horn && clause.len() == 2 && first.is_positive() != second.is_positive() {
+            let (premise, conclusion) = if first.is_positive() { (second, first) } else { (first, second) };
+            self.implications.add(premise.id(), conclusion.id());
+            Reason::Binary(second)
+        } else {
+            self.attach(clause)
+        };
         if let (Reason::Clause(stored), true) = (reason, is_forgettable) {
             self.arena.learned.push((stored, clause.len() as u32));
         }

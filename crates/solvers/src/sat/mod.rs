@@ -13,6 +13,7 @@ mod analyze;
 mod clauses;
 mod decide;
 mod hall;
+mod implications;
 mod propagate;
 
 use std::collections::VecDeque;
@@ -22,6 +23,7 @@ use fixedbitset::FixedBitSet;
 use self::activity::Activity;
 use self::clauses::{Arena, ClauseRef, Watch};
 use self::decide::{Agenda, Progress};
+use self::implications::Implications;
 use base::budget::{Budget, Unknown};
 use base::grouped::Grouped;
 use base::index::{Id, IdVec, ids};
@@ -116,6 +118,9 @@ pub struct Solver {
 
     /// Implications between variables that are followed forwards only, and so need no watches.
     pub implied: Grouped<Var, Var>,
+    /// Whether the owner expects no choices. Added implications are then followed forwards only, like those above.
+    pub is_horn: bool,
+    implications: Implications,
     arena: Arena,
     /// The clauses to visit when a literal becomes false. It reaches only as far as there are watches.
     watches: IdVec<Lit, Vec<Watch>>,

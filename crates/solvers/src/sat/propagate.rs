@@ -6,7 +6,7 @@
 //! premise keeps its watch, and the other watch is dropped until the premise is true again.
 
 use super::clauses::{ClauseRef, Watch};
-use super::{Conflict, Lit, Reason, Solver, Value};
+use super::{Conflict, Lit, Reason, Solver, Value, Var};
 use base::index::Id;
 
 impl Solver {
@@ -17,11 +17,14 @@ impl Solver {
             if lit.is_positive() {
                 self.wake_choices(lit.id());
                 for at in 0..self.implied[lit.id()].len() {
-                    let implied = Lit::positive(self.implied[lit.id()][at]);
-                    match self.values[implied] {
-                        Value::True => {}
-                        Value::Open => self.assign(implied, Reason::Binary(!lit)),
-                        Value::False => return Some(Conflict::Binary([implied, !lit])),
+                    if let conflict @ Some(_) = self.imply(lit, self.implied[lit.id()][at]) {
+                        return conflict;
+                    }
+                }
+                let mut link = self.implications.of(lit.id());
+                while let Some(conclusion) = self.implications.next(&mut link) {
+                    if let conflict @ Some(_) = self.imply(lit, conclusion) {
+                        return conflict;
                     }
                 }
             }
@@ -33,6 +36,18 @@ impl Solver {
                     return conflict;
                 }
             }
+        }
+        None
+    }
+
+    /// Makes `conclusion` true because `premise` is.
+    #[inline]
+    fn imply(&mut self, premise: Lit, conclusion: Var) -> Option<Conflict> {
+        let conclusion = Lit::positive(conclusion);
+        match self.values[conclusion] {
+            Value::True => {}
+            Value::Open => self.assign(conclusion, Reason::Binary(!premise)),
+            Value::False => return Some(Conflict::Binary([conclusion, !premise])),
         }
         None
     }

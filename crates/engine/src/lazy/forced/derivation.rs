@@ -121,6 +121,21 @@ impl<'a> Derivation<'a> {
         Ok(outbox)
     }
 
+    /// The atoms that some individual of the block has.
+    pub fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.columns.keys().filter(|literal| literal.is_positive()).map(|literal| literal.id())
+    }
+
+    /// Applies `lemmas` to the facts so far. If that adds any, returns a message that makes the next round go on here.
+    pub fn resume(&mut self, lemmas: &Grouped<Atom, Atom>) -> Option<Message> {
+        for premise in self.atoms().filter(|&atom| !lemmas[atom].is_empty()).collect_vec() {
+            let lanes = self.known(premise);
+            lemmas[premise].iter().for_each(|&conclusion| self.add(AtomLit::positive(conclusion), lanes));
+        }
+        let &literal = self.queue.front()?;
+        Some((self.element(each(self.columns[&literal].pending).next()?), literal))
+    }
+
     /// Leaves the grounder a nogood for each of `lanes`, unless it is trivial.
     fn leave<L: IntoIterator<Item = GroundLit>>(&mut self, lanes: Lanes, nogood: impl Fn(Element) -> L) {
         for lane in each(lanes) {
