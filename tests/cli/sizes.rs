@@ -106,7 +106,7 @@ fn ten_thousand_nested_constructors_work() {
         assert_contradiction(&folder);
         if index == 0 {
             assert_eq!(folder.run(&["classify", "kb"]).out, "owl:Thing\n  <u:A>\n  <u:B0>\n");
-            assert!(folder.run(&["explain", "kb", "more"]).out.contains(&nested));
+            assert_eq!(folder.run(&["explain", "kb", "more"]).out.matches("exists ").count(), DEPTH);
             assert!(folder.run(&["convert", "kb"]).out.contains(&nested));
             let lesson = folder.run(&["demo", "kb", "--with", "<u:a> : <u:A>"]).out;
             assert!(lesson.contains("The model") && !lesson.contains("A checker"));
