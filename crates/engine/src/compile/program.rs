@@ -107,7 +107,7 @@ impl Program {
             }
         }
         program.has_numbers =
-            form.at_mosts.len() > 0 || form.at_leasts.values().iter().any(|at_least| at_least.count > 1);
+            !form.at_mosts.is_empty() || form.at_leasts.values().iter().any(|at_least| at_least.count > 1);
         program.form = form;
         program.index_clauses();
         program.index_directions();

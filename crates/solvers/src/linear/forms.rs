@@ -33,7 +33,7 @@ impl Simplex {
         let mut zeros = self.rows.values().iter().flatten().cloned().collect_vec();
         zeros.extend(self.columns.ids().filter(|_| face == Face::Hull).map(Sum::single));
         zeros.retain(|sum| sum.at(solution).is_zero());
-        while face == Face::Hull {
+        while face == Face::Hull && !zeros.is_empty() {
             let mut all = Sum { constant: Int::NEG_ONE, terms: Vec::new() };
             zeros.iter().for_each(|sum| all.combine(&Int::ONE, &Int::ONE, sum));
             let row = self.add_row(all.constant, all.terms.into_iter());

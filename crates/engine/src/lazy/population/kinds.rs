@@ -8,7 +8,7 @@ use itertools::Itertools;
 use num_traits::Signed as _;
 use rustc_hash::FxBuildHasher;
 
-use super::signature::{Family, RestrictionId};
+use super::signature::{Family, Given, RestrictionId};
 use crate::compile::{Atom, AtomLit, Program, Universal};
 use crate::lazy::position::satisfies;
 use base::index::{Id, ids};
@@ -49,7 +49,7 @@ pub(super) struct Arc {
 
 /// The kinds that have been found, by their sorted atoms.
 pub(super) struct Kinds {
-    table: IndexMap<Vec<Atom>, (Origin, Vec<(RestrictionId, u64)>), FxBuildHasher>,
+    table: IndexMap<Vec<Atom>, (Origin, Given), FxBuildHasher>,
     /// The atoms of classes lie below the first number, and the markers from the second on.
     classes: usize,
     atoms: usize,
@@ -66,7 +66,7 @@ impl Kinds {
     }
 
     /// The kind with `atoms`. A new one has `origin`, and these neighbours `given`.
-    pub fn intern(&mut self, atoms: Vec<Atom>, origin: Origin, given: Vec<(RestrictionId, u64)>) -> KindId {
+    pub fn intern(&mut self, atoms: Vec<Atom>, origin: Origin, given: Given) -> KindId {
         let entry = self.table.entry(atoms);
         let kind = KindId::new(entry.index());
         entry.or_insert((origin, given));

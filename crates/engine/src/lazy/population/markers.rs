@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
-use super::signature::{Restriction, RestrictionId, Signature};
+use super::signature::{Given, Restriction, RestrictionId, Signature};
 use super::stop::Stop;
 use crate::compile::{Atom, AtomLit, Element};
 use crate::lazy::strategy::Vertex;
@@ -43,7 +43,7 @@ pub(super) struct Marker {
     /// Whether all members must be counted. The others need nothing, and may be left out.
     pub is_required: bool,
     /// For [`Goal::Model`], the neighbours that each member has already.
-    pub given: Vec<(RestrictionId, u64)>,
+    pub given: Given,
 }
 
 impl Marker {

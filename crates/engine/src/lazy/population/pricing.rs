@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::kinds::{Arc, Cube, KindId, cube};
 use super::markers::Goal;
-use super::oracle::Oracle;
+use super::oracle::{EmptyCube, Oracle};
 use super::problem::{Column, Count, Premises, PricingId, Problem};
 use super::signature::Family;
 use super::stop::Stop;
@@ -316,7 +316,7 @@ impl Pricer {
     }
 
     fn kind_with(&mut self, oracle: &mut Oracle, literals: &[AtomLit]) -> Result<Option<KindId>, Stop> {
-        let learn = |empty: super::oracle::EmptyCube| {
+        let learn = |empty: EmptyCube| {
             self.learn(Pattern { ends: [empty.literals, Cube::new()], roles: Vec::new() }, empty.conditions);
         };
         Ok(oracle.kind_with(literals)?.map_err(learn).ok())

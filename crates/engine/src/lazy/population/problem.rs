@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::kinds::{Arc, Cube, KindId, Kinds, cube};
 use super::signature::{Family, Restriction, RestrictionId, Signature};
-use crate::compile::AtomLit;
+use crate::compile::{Atom, AtomLit};
 use crate::lazy::GroundLit;
 use base::index::{Id, Interner, ids};
 use base::literal::Signed;
@@ -89,7 +89,7 @@ impl Count {
     }
 
     /// The elements that have `marker`.
-    pub fn marked(marker: crate::compile::Atom) -> Self {
+    pub fn marked(marker: Atom) -> Self {
         Self::Elements(vec![AtomLit::positive(marker)])
     }
 

@@ -36,6 +36,9 @@ pub(super) struct Restriction {
     pub conditions: Vec<GroundLit>,
 }
 
+/// How many neighbours an element has for each restriction before any edge is counted out.
+pub(super) type Given = Vec<(RestrictionId, u64)>;
+
 /// What a search for populations speaks of.
 ///
 /// A *marker* is an atom past those of the normal form that holds of a few chosen elements. Each individual has one,
@@ -186,7 +189,7 @@ impl Signature {
 
     /// How many neighbours `vertex` has for each of its restrictions before any edge is counted out: itself, the
     /// children that stay, and for an individual the other individuals. Zeros are left out.
-    pub fn given(&self, game: &Game, reach: &Reach, vertex: &Vertex) -> Vec<(RestrictionId, u64)> {
+    pub fn given(&self, game: &Game, reach: &Reach, vertex: &Vertex) -> Given {
         let kept =
             vertex.children.iter().filter(|child| self.keeps(game, reach, vertex, child)).collect_vec();
         let has = |individual: Element, literal: AtomLit| match self.is_marker(literal.id()) {

@@ -29,15 +29,19 @@ fn played(
     Ok((game, matches!(answer, Answer::Won)))
 }
 
-/// Knowledge bases in which nominals count unnamed elements up to small numbers, and with `pairs` all pairs are seen.
-fn counting_cases(pairs: bool) -> impl Strategy<Value = Case> {
+/// Numbers for which fresh nominals soon take over, and numbers for which arithmetic goes on.
+const SMALL: [&str; 5] = ["1", "2", "2", "3", "4"];
+const LARGER: [&str; 5] = ["1", "2", "3", "9", "10"];
+
+/// Knowledge bases in which nominals count unnamed elements, and with `pairs` all pairs are seen.
+fn counting_cases(numbers: [&str; 5], pairs: bool) -> impl Strategy<Value = Case> + use<> {
     let class = &one_of(&["A", "B", "C"]);
     let filler = &weighted([
         (6, class.clone()),
         (3, one_of(&["top", "top", "not A", "not B", "(A or C)", "(B and C)"])),
     ]);
     let role = &one_of(&["r", "r", "inv(r)", "s", "inv(s)"]);
-    let number = &one_of(&["1", "2", "2", "3", "4"]);
+    let number = &one_of(&numbers);
     let bounded =
         &fill("_ _ _._", [&one_of(&["atleast", "atleast", "atmost", "exactly"]), number, role, filler]);
     let roles = [
@@ -103,7 +107,7 @@ fn counting_cases(pairs: bool) -> impl Strategy<Value = Case> {
     let hub = fill(
         "o : atmost _ inv(in)\n_ <= exists in.{o}\na : exists t._",
         [
-            &one_of(&["2", "3", "4", "5"]),
+            &one_of(&["2", "3", "5", numbers[4], numbers[4]]),
             &one_of(&["A", "A", "A or B", "A or B", "top"]),
             &weighted([(1, one_of(&["A"])), (1, fill("atleast _ t.A", [number]))]),
         ],
@@ -137,12 +141,17 @@ fn agrees(case: &Case) -> Result<bool, TestCaseError> {
 
 #[test]
 fn arithmetic_agrees_with_names_and_models() {
-    tested_on(40, 60, counting_cases(false), |case| agrees(&case));
+    tested_on(40, 60, counting_cases(SMALL, false), |case| agrees(&case));
+}
+
+#[test]
+fn arithmetic_on_larger_numbers_agrees_with_names_and_models() {
+    tested_on(20, 24, counting_cases(LARGER, false), |case| agrees(&case));
 }
 
 #[test]
 fn arithmetic_on_all_pairs_agrees_with_names_and_models() {
-    tested_on(20, 24, counting_cases(true), |case| agrees(&case));
+    tested_on(20, 24, counting_cases(SMALL, true), |case| agrees(&case));
 }
 
 /// Asserts that arithmetic alone finds `text` consistent with `#` as `fitting`, and inconsistent with it as `unfit`.

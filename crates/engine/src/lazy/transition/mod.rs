@@ -155,7 +155,7 @@ impl<'a> Expansion<'a> {
             }
             let uses_memo = *uses_memo.get_or_insert_with(|| {
                 self.children.collect_universals();
-                self.here.program.form.at_mosts.len() == 0
+                self.here.program.form.at_mosts.is_empty()
                     && self.children.is_unconstrained()
                     && count.is_none()
             });
