@@ -5,7 +5,7 @@
 //! literals of the two letters that are to blame.
 //!
 //! - If no label fits at all, then α and β are not both inhabited.
-//! - Otherwise every pair in α × β is counted at one of its ends, and [`super::population`] does the arithmetic.
+//! - Otherwise every pair in α × β is counted at one of its ends, and arithmetic counts them.
 //!   Where it cannot, let `n` be the sum of the numbers involved. Then `|α|·|β| ≤ n·max(|α|, |β|)`, so one side has
 //!   at most `n` elements. They get fresh nominals, and both sides get listed edges to those.
 //!
