@@ -1,5 +1,6 @@
 //! The library's public types.
 
+use std::io::{BufRead, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -7,9 +8,12 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
+use crate::certificates::{self, Fault};
 use crate::{host, wording};
 use base::budget::Unknown;
+use engine::certify::table;
 use engine::compile::{Atom, AtomLit};
+use engine::tasks::check::is_consistent;
 use engine::tasks::entails::entails;
 use engine::tasks::inferred::Selection;
 use engine::tasks::query::{Binding, answer};
@@ -34,6 +38,23 @@ pub enum Error {
     /// A list was asked of an inconsistent knowledge base, from which everything follows.
     #[error("the knowledge base is inconsistent")]
     Inconsistent,
+    /// A certificate does not establish its claim, or is none. The text has the first line that fails.
+    #[error("the certificate is rejected: {0}")]
+    Rejected(String),
+    /// A certificate could not be written.
+    #[error("the certificate could not be written: {0}")]
+    Output(std::io::Error),
+}
+
+#[doc(hidden)]
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Unknown(unknown) => Self::Unknown(unknown),
+            Fault::Output(error) => Self::Output(error),
+            Fault::Foreign(cause) | Fault::Rejected(cause) => Self::Rejected(cause),
+        }
+    }
 }
 
 #[doc(hidden)]
@@ -65,6 +86,34 @@ impl Entailment {
     fn of(holds: bool) -> Self {
         if holds { Self::Entailed } else { Self::NotEntailed }
     }
+}
+
+/// A question whose answer is to be certified.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Question<'a> {
+    /// Whether the knowledge base has a model.
+    Consistency,
+    /// Whether all of these axioms follow, in any supported syntax.
+    Entailment(&'a str),
+    /// The hierarchy of its classes.
+    Classification,
+    /// The types of its individuals.
+    Realization,
+}
+
+/// What a verified certificate establishes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// The knowledge base has a model, or has none.
+    Consistency(Consistency),
+    /// These axioms, in `.dl`, all follow, or one does not.
+    Entailment(Entailment, Vec<String>),
+    /// Sorted pairs of a class and a superclass. Just those subsumptions are entailed that follow from them.
+    Subsumptions(Vec<(String, String)>),
+    /// Sorted pairs of an individual and a class. Just these types are entailed, and the classes that subsume them.
+    Types(Vec<(String, String)>),
 }
 
 /// A set of axioms. Reading runs on a thread of its own, whose stack is large enough for any input.
@@ -114,6 +163,63 @@ impl KnowledgeBase {
         let statements = on_large_stack(|| read::read_more(&mut self.0, &input, &text_options()))?;
         self.0.statements.extend(statements);
         Ok(())
+    }
+
+    /// Answers `question`, and writes a certificate for the answer to `out`. If a table is asked of an inconsistent
+    /// knowledge base, the certificate proves that it is inconsistent. After an error, what was written is no certificate.
+    pub fn certify(
+        &self,
+        question: Question,
+        options: &Options,
+        mut out: impl Write + Send,
+    ) -> Result<(), Error> {
+        use checker::claim::Claim;
+        let (settings, log) = (options.settings(), &mut Log::default());
+        host::pool(options.threads)?.install(|| {
+            let mut kb = Kb { unique_names: options.unique_names, ..self.0.clone() };
+            let (mut conclusion, mut rows) = (Vec::new(), Vec::new());
+            let claim = match question {
+                Question::Consistency if is_consistent(&mut kb.clone(), &settings, log)? => Claim::Consistent,
+                Question::Consistency => Claim::Inconsistent,
+                Question::Entailment(axioms) => {
+                    let input = Input::Text { name: "conclusion".into(), text: axioms.into() };
+                    conclusion = read::read_more(&mut kb, &input, &text_options())?;
+                    if entails(&mut kb.clone(), &conclusion, &settings, log)?.holds() {
+                        Claim::Entailed
+                    } else {
+                        Claim::NotEntailed
+                    }
+                }
+                Question::Classification | Question::Realization => {
+                    let claim = if matches!(question, Question::Classification) {
+                        Claim::Hierarchy
+                    } else {
+                        Claim::Types
+                    };
+                    table(&kb, claim, &settings)?
+                        .map(|found| rows = found)
+                        .map_or(Claim::Inconsistent, |()| claim)
+                }
+            };
+            Ok(certificates::write(&kb, (claim, &conclusion, &rows), &settings, &mut out)?)
+        })
+    }
+
+    /// Checks `certificate` against these axioms, with no part of the reasoner. Fails with [`Error::Rejected`] unless
+    /// it establishes its claim.
+    pub fn verify(&self, certificate: impl BufRead + Send, options: &Options) -> Result<Claim, Error> {
+        use checker::claim::Claim as Checked;
+        let (mut kb, budget) =
+            (Kb { unique_names: options.unique_names, ..self.0.clone() }, options.settings().budget);
+        let verified = host::pool(1)?.install(|| certificates::verify(&mut kb, certificate, &budget))?;
+        Ok(match verified.claim {
+            Checked::Consistent => Claim::Consistency(Consistency::Consistent),
+            Checked::Inconsistent => Claim::Consistency(Consistency::Inconsistent),
+            Checked::Entailed => Claim::Entailment(Entailment::Entailed, verified.conclusion),
+            Checked::NotEntailed => Claim::Entailment(Entailment::NotEntailed, verified.conclusion),
+            Checked::Hierarchy => Claim::Subsumptions(verified.rows),
+            Checked::Types => Claim::Types(verified.rows),
+        })
     }
 
     /// What the readers had to say of the input, such as triples that mean nothing in OWL.

@@ -23,6 +23,7 @@
 struct Manual;
 
 mod api;
+mod certificates;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -30,6 +31,6 @@ mod disk;
 mod host;
 mod wording;
 
-pub use api::{Cancel, Consistency, Entailment, Error, KnowledgeBase, Options, Reasoner};
+pub use api::{Cancel, Claim, Consistency, Entailment, Error, KnowledgeBase, Options, Question, Reasoner};
 pub use base::budget::Unknown;
 pub use formats::read::ReadError;

@@ -149,8 +149,10 @@ fn read_paths<'a>(mut text: &'a str, mut base: ItemPath, found: &mut Vec<ItemPat
 fn home(modules: &Modules, path: &[String]) -> ItemPath {
     let depth = (0..=path.len()).rfind(|&depth| modules.contains_key(&path[..depth])).unwrap();
     let (module, mut imports) = (&path[..depth], Vec::new());
-    for statement in modules[module].split("use ").skip(1) {
-        read_paths(statement, module.into(), &mut imports);
+    let code = &modules[module];
+    for (at, word) in code.match_indices("use ").filter(|(at, _)| !code[..*at].ends_with(char::is_alphabetic))
+    {
+        read_paths(&code[at + word.len()..], module.into(), &mut imports);
     }
     let is_import = |import: &&ItemPath| {
         import.last() == path.get(depth)

@@ -1,5 +1,6 @@
 //! The command line: arguments and printing only. It is no part of the library's API.
 
+mod certificate;
 mod choices;
 mod commands;
 mod context;
@@ -11,6 +12,7 @@ mod memory;
 mod names;
 mod options;
 mod outline;
+mod proof;
 mod report;
 mod table;
 mod topic;

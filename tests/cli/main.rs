@@ -1,6 +1,7 @@
 //! The command line, as users run it.
 
 mod bench;
+mod certificates;
 mod check;
 mod generate;
 mod install;

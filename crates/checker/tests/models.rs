@@ -2,7 +2,7 @@
 
 use base::index::Id;
 use checker::Model;
-use checker::check::*;
+use checker::check;
 use checker::{Child, Link, Node, NodeId};
 use itertools::Itertools;
 use syntax::BasicRole;
@@ -39,7 +39,7 @@ fn verdict(text: &str, roots: &[&str], nodes: &[&str]) -> Result<(), String> {
         }
         model.nodes.push(node);
     }
-    check(&kb, &model)
+    check(&kb, &model).map_err(|flaw| flaw.to_string())
 }
 
 /// Asserts that the model satisfies `given` with each of `truths`, and with none of `lies`.
@@ -56,14 +56,17 @@ fn tells_apart(given: &str, roots: &[&str], nodes: &[&str], truths: &[&str], lie
 #[test]
 fn counts_take_in_parent_children_links_and_loops() {
     let nodes = ["; 1*2 r-", "", "A; @ r r-; 1 r; 3*3 r", ""];
-    let truths = [
-        "A <= exactly 6 r.top",
-        "b : exactly 1 inv(r).A",
-        "A <= exists r.self",
-        "a : exactly 5 (not inv(r)).top",
+    let truths =
+        ["A <= exactly 6 r.top", "b : forall inv(r).A", "A <= exists r.self", "b : exists (not r).{a}"];
+    let lies = [
+        "A <= atmost 5 r.top",
+        "A <= atleast 7 r.top",
+        "irreflexive r",
+        "asymmetric r",
+        "functional r",
+        "b : forall inv(r).bottom",
+        "b : forall (not r).A",
     ];
-    let lies =
-        ["A <= atmost 5 r.top", "A <= atleast 7 r.top", "irreflexive r", "asymmetric r", "functional r"];
     tells_apart("", &["a", "b"], &nodes, &truths, &lies);
 }
 
@@ -81,7 +84,7 @@ fn a_link_to_the_parent_is_one_edge() {
 #[test]
 fn a_root_counts_every_copy_that_links_to_it() {
     let nodes = ["; 1*1 r", "A; 1*2 r", "A; 1*2 r; 0 s"];
-    tells_apart("", &["a"], &nodes, &["a : atleast 1000 inv(s).A"], &["a : atmost 1000 inv(s).A"]);
+    tells_apart("", &["a"], &nodes, &["a : forall inv(s).A"], &["a : atmost 1000 inv(s).A"]);
 }
 
 #[test]
@@ -95,13 +98,13 @@ fn a_step_up_must_suit_every_parent() {
 fn chains_and_products_add_edges() {
     let nodes = ["A; 1*2 r", "C", "; 1*3 s", "B; 1*3 s"];
     let given = "role r / s <= t\nrole t / s <= t\nB * C <= p\nrole t / p <= u";
-    let truths = ["a : forall t.B and exists t.B", "(a, b) : u", "(b, a) : not u", "b : atleast 9 inv(p).B"];
+    let truths = ["a : forall t.B", "a : forall u.C", "(b, a) : not u", "b : forall inv(p).B"];
     tells_apart(
         given,
         &["a", "b"],
         &nodes,
         &truths,
-        &["a : forall u.B", "B <= forall inv(t).not A", "b : atmost 9 inv(p).top"],
+        &["a : forall u.B", "(a, b) : not u", "B <= forall inv(t).not A", "b : atmost 9 inv(p).top"],
     );
 }
 
@@ -133,6 +136,7 @@ fn malformed_models_are_rejected() {
         (&["a"], &["; 0*1 r", ""], "has no copies"),
         (&["a"], &["; @ r"], "one way only"),
         (&["a"], &["; 1 r", ""], "another root"),
+        (&["a"], &["", ""], "has no parent"),
         (&["a", "b"], &["; 1 r", "; 0 r"], "the ends of a link differ"),
         (&["a"], &["; 1*1 r", "; 0 r"], "two different edges"),
     ] {

@@ -1,5 +1,6 @@
 //! The reasoner: from a knowledge base to a game, and from the game to answers.
 
+pub mod certify;
 pub mod compile;
 pub mod explicit;
 pub mod lazy;

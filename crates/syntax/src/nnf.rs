@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use crate::{Argument, Individual};
+
 use super::{Axiom, Bound, Concept, ConceptNode, Role, RoleNode, RuleAtom, Terms};
 use base::literal::Signed;
 
@@ -124,6 +126,35 @@ impl Axiom {
             Self::Product(first, second, _) => vec![Signed::negative(first), Signed::negative(second)],
             _ => Vec::new(),
         }
+    }
+
+    /// The individuals that stand anywhere in the axiom.
+    pub fn individuals(&self, terms: &Terms) -> Vec<Individual> {
+        let of_atom = |atom: &RuleAtom| match *atom {
+            RuleAtom::Concept(_, only) | RuleAtom::Data(_, only, _) => vec![only],
+            RuleAtom::Role(_, one, other) | RuleAtom::Same(one, other) | RuleAtom::Different(one, other) => {
+                vec![one, other]
+            }
+            RuleAtom::Range(..) | RuleAtom::BuiltIn(..) => Vec::new(),
+        };
+        let individual = |argument| if let Argument::Individual(own) = argument { Some(own) } else { None };
+        let mut found = match *self {
+            Self::Instance(only, _) | Self::HasValue(only, ..) | Self::LacksValue(only, ..) => vec![only],
+            Self::Related(from, _, to) => vec![from, to],
+            Self::Same(ref all) | Self::Different(ref all) => all.to_vec(),
+            Self::Rule { ref body, ref head } => {
+                body.iter().chain(head).flat_map(of_atom).filter_map(individual).collect()
+            }
+            _ => Vec::new(),
+        };
+        let mut pending = self.concepts();
+        while let Some(concept) = pending.pop() {
+            pending.extend(terms[concept].operands());
+            if let ConceptNode::OneOf(members) = &terms[concept] {
+                found.extend(members);
+            }
+        }
+        found
     }
 
     /// The concepts of any axiom.

@@ -37,11 +37,13 @@ pub(super) struct Lazy {
 impl Lazy {
     /// Plays the game of `kb`. Returns Builder's strategy as a model too, if he wins.
     pub fn new(kb: &Kb, settings: &Settings) -> Result<(Self, Option<Model>), Undecided> {
-        let (properties, mut kb) = (kb.terms.properties.len(), kb.clone());
+        let (given, mut kb) = (kb, kb.clone());
         let mut session = Session::plain(&mut kb, settings, &mut Log::default())?;
         session.game.list_models();
         let is_won = session.is_consistent()?;
-        let model = is_won.then(|| session.game.model(properties, &session.budget)).transpose()?;
+        let model = is_won
+            .then(|| session.game.whole_model(given, &[], Default::default(), &session.budget))
+            .transpose()?;
         let name =
             |individual| (session.element(individual), notation::name(&kb, Entity::Individual(individual)));
         let elements = kb.terms.individuals.visible().map(name).collect();

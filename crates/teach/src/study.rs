@@ -147,7 +147,7 @@ fn teach_model(kb: &Kb, model: &Model, lesson: &mut Lesson) {
         lesson.add(Block::Picture(portrait.relaxation()));
     }
     if kb.terms.concepts.len() <= MOST_CHECKED_CONCEPTS {
-        lesson.prose(match checker::check::check(kb, model) {
+        lesson.prose(match checker::check(kb, model) {
             Ok(()) => "A checker that shares no code with the engines finds each axiom about classes and roles true here.".into(),
             Err(flaw) => format!("A checker that shares no code with the engines does not accept this model: {flaw}."),
         });

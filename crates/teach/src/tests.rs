@@ -13,7 +13,7 @@ use super::play::play;
 use super::study::Study;
 use crate::automaton_syntax;
 use base::budget::{Budget, Unknown};
-use checker::check::check;
+use checker::check;
 use engine::tasks::check::is_consistent;
 use engine::tasks::{Log, Settings};
 use formats::write::{NameStyle, show_axiom};
@@ -95,7 +95,7 @@ fn the_game_of_letters_has_the_winner_of_the_explicit_engine() {
         verify(&arena.game, &arena.solution)?;
         prop_assert_eq!(arena.winner() == Player::Builder, outcome.model.is_some());
         prop_assert_eq!(model.is_some(), outcome.model.is_some());
-        model.iter().try_for_each(|model| check(&kb, model)).map_err(TestCaseError::fail)?;
+        model.iter().try_for_each(|model| check(&kb, model))?;
         Ok(true)
     });
 }
@@ -110,7 +110,7 @@ fn the_trace_has_the_winner_of_the_lazy_engine() {
         };
         let verdict = is_consistent(&mut kb.clone(), &settings, &mut Log::default())?;
         prop_assert_eq!((lazy.arena()?.winner() == Player::Builder, model.is_some()), (verdict, verdict));
-        model.iter().try_for_each(|model| check(&kb, model)).map_err(TestCaseError::fail)?;
+        model.iter().try_for_each(|model| check(&kb, model))?;
         Ok(true)
     });
 }

@@ -118,6 +118,11 @@ impl<'a> Grounding<'a> {
                 .filter(|link| link.target.index() != x && !link.roles.is_empty())
                 .collect(),
             children: Vec::new(),
+            values: (self.data.iter())
+                .filter(|(key, has)| key.1 == x && self.is_true(**has))
+                .map(|(&(property, _, value), _)| (self.values[value].clone(), property))
+                .sorted()
+                .collect(),
         };
         let place =
             |places: &Vec<Lit>| NodeId::new(places.iter().position(|&place| self.is_true(place)).unwrap());
@@ -125,6 +130,8 @@ impl<'a> Grounding<'a> {
             nodes: self.domain().map(node).collect(),
             roots: self.domain().map(NodeId::new).collect(),
             individuals: self.individuals.values().iter().map(place).collect(),
+            pairs: Some(Vec::new()),
+            ..Model::default()
         }
     }
 

@@ -42,7 +42,7 @@ pub fn seeded(cases: u32) -> Config {
         cases: if std::env::var_os("PROPTEST_CASES").is_some() { asked.cases } else { cases },
         rng_seed: if asked.rng_seed == RngSeed::Random { RngSeed::Fixed(1) } else { asked.rng_seed },
         max_shrink_iters: 2000,
-        max_shrink_time: 60_000,
+        max_shrink_time: 4_000,
         failure_persistence: None,
         ..asked
     }

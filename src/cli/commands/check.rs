@@ -5,10 +5,14 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use serde_json::json;
 
+use crate::cli::certificate::Evidence;
 use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, labels};
 use crate::cli::report::{EXPLAIN_HINT, Failure, Report};
+use base::budget::Unknown;
+use checker::claim::{Claim, Name, Row};
+use engine::certify::table;
 use engine::tasks::check;
 use formats::write::printable;
 use syntax::Entity;
@@ -25,12 +29,15 @@ pub(in crate::cli) struct Check {
     /// Also fail if some class can have no members
     #[arg(long)]
     coherent: bool,
+    #[command(flatten)]
+    evidence: Evidence,
 }
 
 impl Check {
     pub(super) fn run(self, context: &mut Context) -> Result<Report, Failure> {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         let kb = context.read(&self.files)?;
+        let certifier = self.evidence.certifier(kb, &[], context)?;
         let (settings, log) = (&context.settings, &mut context.log);
         let empty = match self.coherent {
             true => check::unsatisfiable(kb, settings, log)?,
@@ -38,6 +45,23 @@ impl Check {
         };
         let (is_consistent, empty) =
             (empty.is_some(), empty.into_iter().flatten().map(Entity::Class).collect_vec());
+
+        match certifier {
+            // The hierarchy shows which classes are empty, and that the others are not.
+            Some(certifier) if self.coherent && is_consistent => {
+                let rows = table(&certifier.kb, Claim::Hierarchy, &context.settings)?;
+                let proved =
+                    rows.iter().flatten().filter(|row| matches!(row, Row::Subclass(_, Name::Bottom)));
+                if rows.is_none() || proved.count() != empty.len() {
+                    return Err(
+                        Unknown::Unsupported("the hierarchy did not confirm the answer".into()).into()
+                    );
+                }
+                certifier.table(Claim::Hierarchy, rows.as_deref(), context)?;
+            }
+            Some(certifier) => certifier.table(Claim::Consistent, is_consistent.then_some(&[]), context)?,
+            None => {}
+        }
 
         let (verdict, note) = match (is_consistent, empty.is_empty()) {
             (false, _) => ("inconsistent", Some(EXPLAIN_HINT)),

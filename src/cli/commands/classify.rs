@@ -5,12 +5,15 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use crate::cli::certificate::Evidence;
 use crate::cli::context::Context;
 use crate::cli::document;
 use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, shorten};
 use crate::cli::outline::{Outline, shown};
 use crate::cli::report::{Failure, Report};
+use checker::claim::Claim;
+use engine::certify;
 use engine::tasks::inferred::{self, Inclusion, Selection, Term};
 use engine::tasks::{Hierarchy, classify};
 use formats::read::find_name;
@@ -44,6 +47,8 @@ pub(in crate::cli) struct Classify {
     /// Draw only N levels
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
+    #[command(flatten)]
+    evidence: Evidence,
 }
 
 impl Classify {
@@ -79,12 +84,18 @@ impl Classify {
         context.keeps_annotations = Format::SYNTAXES[1..].contains(&format);
         context.needs_labels = !matches!(format, Format::Tsv | Format::Json);
         let kb = context.read(&self.files)?;
+        let certifier = self.evidence.certifier(kb, &[("--properties", self.properties)], context)?;
         let hierarchies: Vec<Hierarchy> = if self.properties {
             classify::properties(kb, &context.settings, &mut context.log)?
                 .ok_or(Failure::Inconsistent)?
                 .into()
         } else {
-            vec![classify::classes(kb, &context.settings, &mut context.log)?.ok_or(Failure::Inconsistent)?]
+            let hierarchy = classify::classes(kb, &context.settings, &mut context.log)?;
+            if let Some(certifier) = certifier {
+                let rows = hierarchy.as_ref().map(|hierarchy| certify::subsumptions(kb, hierarchy));
+                certifier.table(Claim::Hierarchy, rows.as_deref(), context)?;
+            }
+            vec![hierarchy.ok_or(Failure::Inconsistent)?]
         };
         if is_drawing {
             shorten(kb);

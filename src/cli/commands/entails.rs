@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use crate::cli::certificate::Evidence;
 use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::format::Format;
 use crate::cli::names::{axiom_line, axiom_object};
 use crate::cli::report::{Failure, Report};
+use checker::claim::Claim;
 use engine::tasks::entails::{Entailment, entails};
 use formats::read::Input;
 use formats::write::{NameStyle, show_axiom};
@@ -25,6 +27,8 @@ pub(in crate::cli) struct Entails {
     /// An axiom of the conclusion, in .dl, Manchester or functional syntax
     #[arg(long)]
     axiom: Vec<String>,
+    #[command(flatten)]
+    evidence: Evidence,
 }
 
 impl Entails {
@@ -38,6 +42,7 @@ impl Entails {
             return Err(Failure::Input("a conclusion is needed: a second file, or --axiom".into()));
         }
         let (kb, conclusion) = context.read_with_conclusion(&self.files, &inputs)?;
+        let certifier = self.evidence.certifier(kb, &[], context)?;
         let failing = match entails(kb, &conclusion, &context.settings, &mut context.log)? {
             Entailment::Failing(failing) => failing,
             Entailment::Vacuous => {
@@ -48,6 +53,10 @@ impl Entails {
                 Vec::new()
             }
         };
+        if let Some(certifier) = certifier {
+            let claim = if failing.is_empty() { Claim::Entailed } else { Claim::NotEntailed };
+            certifier.certify((claim, &conclusion, &[]), context)?;
+        }
         let verdict = if failing.is_empty() { "entailed" } else { "not entailed" };
         let statements = failing.iter().map(|&index| &conclusion[index]);
         let report = match format {

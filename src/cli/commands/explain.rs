@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::cli::context::{Context, axiom_inputs};
 use crate::cli::format::Format;
 use crate::cli::names::{axiom_line, axiom_object, iris, label, labels, shorten};
+use crate::cli::proof::{ProofLine, proof};
 use crate::cli::report::{Failure, Report};
 use engine::tasks::explain::{self, Diagnosis, Explanation};
 use engine::tasks::{Session, Settings};
@@ -30,6 +31,9 @@ pub(in crate::cli) struct Explain {
     /// Show up to N different sets for each claim
     #[arg(long, value_name = "N", default_value = "1")]
     max: NonZeroUsize,
+    /// Also show the steps of a checked proof from each set
+    #[arg(long)]
+    steps: bool,
 }
 
 /// One thing that is explained.
@@ -38,6 +42,10 @@ struct Section {
     /// What JSON says besides the explanations.
     object: Value,
     explanations: Vec<Explanation>,
+    /// What follows from each explanation, unless it is a contradiction.
+    conclusion: Option<Axiom>,
+    /// The proof from each, if it was asked for.
+    proofs: Vec<Vec<ProofLine>>,
 }
 
 impl Explain {
@@ -62,42 +70,52 @@ impl Explain {
             shorten(kb);
         }
         let (settings, most) = (context.settings.clone(), self.max.get());
-        let (verdict, sections) = crate::host::pool(1)?.install(|| -> Result<_, Failure> {
-            Ok(if !claims.is_empty() {
-                let all = explain::explain(kb, &claims, most, &settings)?;
-                let verdict = if all.iter().any(Vec::is_empty) { "not entailed" } else { "entailed" };
-                (
-                    verdict,
-                    claims
-                        .iter()
-                        .zip(all)
-                        .map(|(claim, explanations)| Section::of_claim(kb, claim, explanations))
-                        .collect(),
-                )
-            } else if !is_consistent {
-                let explanations =
-                    explain::explain(kb, &[explain::emptiness(Concept::TOP)], most, &settings)?.concat();
-                (
-                    "inconsistent",
-                    vec![Section {
-                        heading: "These axioms contradict each other".into(),
-                        object: json!({}),
-                        explanations,
-                    }],
-                )
-            } else if empty.is_empty() {
-                ("consistent", Vec::new())
-            } else {
-                (
-                    "incoherent",
-                    explain::diagnose(kb, &empty, most, &settings)?
-                        .into_iter()
-                        .map(|diagnosis| Section::of_class(kb, diagnosis))
-                        .collect(),
-                )
-            })
-        })?;
+        let (verdict, mut sections): (_, Vec<Section>) =
+            crate::host::pool(1)?.install(|| -> Result<_, Failure> {
+                Ok(if !claims.is_empty() {
+                    let all = explain::explain(kb, &claims, most, &settings)?;
+                    let verdict = if all.iter().any(Vec::is_empty) { "not entailed" } else { "entailed" };
+                    (
+                        verdict,
+                        claims
+                            .iter()
+                            .zip(all)
+                            .map(|(claim, explanations)| Section::of_claim(kb, claim, explanations))
+                            .collect(),
+                    )
+                } else if !is_consistent {
+                    let explanations =
+                        explain::explain(kb, &[explain::emptiness(Concept::TOP)], most, &settings)?.concat();
+                    (
+                        "inconsistent",
+                        vec![Section {
+                            heading: "These axioms contradict each other".into(),
+                            object: json!({}),
+                            explanations,
+                            conclusion: None,
+                            proofs: Vec::new(),
+                        }],
+                    )
+                } else if empty.is_empty() {
+                    ("consistent", Vec::new())
+                } else {
+                    (
+                        "incoherent",
+                        explain::diagnose(kb, &empty, most, &settings)?
+                            .into_iter()
+                            .map(|diagnosis| Section::of_class(kb, diagnosis))
+                            .collect(),
+                    )
+                })
+            })?;
 
+        for section in sections.iter_mut().filter(|_| self.steps) {
+            let style = if format == Format::Json { NameStyle::Prefixed } else { NameStyle::Labels };
+            let prove = |explanation: &Explanation| {
+                proof(kb, explanation, section.conclusion.as_ref(), style, &settings)
+            };
+            section.proofs = section.explanations.iter().map(prove).try_collect()?;
+        }
         let report = match format {
             Format::Json => Report::json(
                 json!({ "verdict": verdict, "claims": sections.iter().map(|section| section.json(kb)).collect::<Value>() }),
@@ -141,7 +159,13 @@ pub(super) fn reasons(
     let (headings, claims): (Vec<_>, Vec<_>) =
         claims.into_iter().map(|(heading, axiom)| (heading, Statement { axiom, origin: None })).unzip();
     let all = crate::host::pool(1)?.install(|| explain::explain(kb, &claims, 1, settings))?;
-    let section = |(heading, explanations)| Section { heading, object: Value::Null, explanations };
+    let section = |(heading, explanations)| Section {
+        heading,
+        object: Value::Null,
+        explanations,
+        conclusion: None,
+        proofs: Vec::new(),
+    };
     Ok(headings.into_iter().zip(all).flat_map(|own| section(own).lines(kb)).collect())
 }
 
@@ -153,10 +177,12 @@ impl Section {
             heading,
             object: json!({ "axiom": show_axiom(kb, &claim.axiom, NameStyle::Prefixed) }),
             explanations,
+            conclusion: Some(claim.axiom.clone()),
+            proofs: Vec::new(),
         }
     }
 
-    fn of_class(kb: &Kb, Diagnosis { class, explanations, inherited_from }: Diagnosis) -> Self {
+    fn of_class(kb: &mut Kb, Diagnosis { class, explanations, inherited_from }: Diagnosis) -> Self {
         let sources = inherited_from.iter().copied().map(Entity::Class);
         let name = label(kb, Entity::Class(class));
         let heading = match inherited_from[..] {
@@ -169,6 +195,8 @@ impl Section {
             heading,
             object: json!({ "class": &kb.terms[class], "inherited_from": iris(kb, sources) }),
             explanations,
+            conclusion: Some(Axiom::SubClass(kb.terms.class(class), Concept::BOTTOM)),
+            proofs: Vec::new(),
         }
     }
 
@@ -182,6 +210,10 @@ impl Section {
                 lines.push("  no axiom is needed".into());
             }
             lines.extend(explanation.iter().map(|&index| axiom_line(kb, &kb.statements[index])));
+            if let Some(proof) = self.proofs.get(number - 1) {
+                lines.push(String::new());
+                lines.extend(proof.iter().enumerate().map(|(at, line)| line.text(at)));
+            }
         }
         lines
     }
@@ -192,6 +224,13 @@ impl Section {
         };
         let mut object = self.object.clone();
         object["explanations"] = self.explanations.iter().map(axioms).collect();
+        if !self.proofs.is_empty() {
+            object["steps"] = self
+                .proofs
+                .iter()
+                .map(|proof| proof.iter().map(ProofLine::json).collect::<Value>())
+                .collect();
+        }
         object
     }
 }

@@ -20,6 +20,7 @@ mod query;
 mod realize;
 mod reason;
 mod translate;
+mod verify;
 
 use clap::Subcommand;
 
@@ -35,6 +36,7 @@ pub(super) enum Command {
     Classify(classify::Classify),
     Realize(realize::Realize),
     Explain(explain::Explain),
+    Verify(verify::Verify),
     Info(info::Info),
     Convert(convert::Convert),
     Reason(reason::Reason),
@@ -61,6 +63,7 @@ impl Command {
             Self::Classify(command) => command.run(context),
             Self::Realize(command) => command.run(context),
             Self::Explain(command) => command.run(context),
+            Self::Verify(command) => command.run(context),
             Self::Info(command) => command.run(context),
             Self::Convert(command) => command.run(context),
             Self::Ask(command) => command.run(context),

@@ -9,11 +9,14 @@ use roaring::{MultiOps, RoaringBitmap};
 use serde_json::{Value, json};
 use smallvec::SmallVec;
 
+use crate::cli::certificate::Evidence;
 use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::names::{cells, iris, label, labels};
 use crate::cli::report::{Failure, Report};
 use base::index::Id;
+use checker::claim::Claim;
+use engine::certify;
 use engine::compile::Extras;
 use engine::lazy::PARALLEL_FROM;
 use engine::tasks::classify;
@@ -38,6 +41,8 @@ pub(in crate::cli) struct Realize {
     /// Also list the individuals that must be equal
     #[arg(long)]
     same: bool,
+    #[command(flatten)]
+    evidence: Evidence,
 }
 
 /// What is entailed of one individual.
@@ -53,9 +58,20 @@ impl Realize {
         let format = context.format(&[Format::Text, Format::Json, Format::Tsv, Format::Csv])?;
         context.needs_labels = !matches!(format, Format::Tsv | Format::Json);
         let kb = context.read(&self.files)?;
+        let certifier = self.evidence.certifier(
+            kb,
+            &[("--properties", self.properties), ("--same", self.same)],
+            context,
+        )?;
         let properties = kb.terms.properties.visible().filter(|_| self.properties).collect_vec();
         let listed = properties.iter().map(|&property| kb.terms.role(property)).collect();
-        let mut session = context.consistent(kb, &Extras { listed, ..Extras::default() })?;
+        let (mut session, certifier) =
+            match (context.consistent(kb, &Extras { listed, ..Extras::default() }), certifier) {
+                (Err(Failure::Inconsistent), Some(certifier)) => {
+                    return certifier.table(Claim::Types, None, context).and(Err(Failure::Inconsistent));
+                }
+                (session, certifier) => (session?, certifier),
+            };
         // Freeing them would only delay the exit.
         let types = &*Box::leak(Box::new(session.types(kb)?));
         let edges = if self.properties { session.assertions(kb, &properties)? } else { Vec::new() };
@@ -66,12 +82,16 @@ impl Realize {
             .map(MultiOps::union)
             .reduce(RoaringBitmap::new, BitOr::bitor);
         let class = |number: u32| Class::new(number as usize);
-        let hierarchy = if self.all {
+        let hierarchy = if self.all && certifier.is_none() {
             None
         } else {
             Some(classify::among(&mut session, kb, &used.iter().map(class).collect_vec())?)
         };
         session.close(&mut context.log);
+        if let Some((certifier, hierarchy)) = certifier.zip(hierarchy.as_ref()) {
+            certifier.table(Claim::Types, Some(&certify::types(kb, types, hierarchy)), context)?;
+        }
+        let hierarchy = hierarchy.filter(|_| !self.all);
 
         let edges = edges.into_iter().map(|(from, property, to)| (from, (property, to))).into_group_map();
         let equals =

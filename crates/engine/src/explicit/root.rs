@@ -148,7 +148,12 @@ impl Construction {
             }
         }
         let individuals = individuals.into_iter().map(NodeId::new).collect();
-        Ok(Model { nodes, roots: (0..roots.len()).map(NodeId::new).collect(), individuals })
+        Ok(Model {
+            nodes,
+            roots: (0..roots.len()).map(NodeId::new).collect(),
+            individuals,
+            ..Model::default()
+        })
     }
 
     /// The letters of the roots, and the root of each individual.

@@ -1,6 +1,6 @@
 use super::relaxation::Relaxations;
 use super::*;
-use checker::check::check;
+use checker::check;
 use testing::kb;
 
 fn consistent(kb: &Kb) -> bool {

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::context::RoundContext;
 use super::fact::{Fact, Nogood};
 use super::letters::LetterSolver;
+use super::log::Source;
 use super::position::{Core, Graph, Letter, Position, Subject};
 use super::transition::{Expanded, ExpansionCache, Here, expand};
 use crate::compile::{Atom, Element};
@@ -101,6 +102,7 @@ impl Worker {
                 }
                 Expanded::Refuted(nogoods) => {
                     context.budget.check()?;
+                    letters.grounder.append_to_log(Source::Expansion(Element::HERE), &nogoods);
                     self.nogoods_found += nogoods.len() as u64;
                     for nogood in nogoods {
                         letters.grounder.add_nogood(&nogood);
@@ -127,6 +129,7 @@ impl Worker {
         )? {
             Expanded::Move(successors, _) => Ok(Reply::Move(Arc::clone(&self.empty), successors)),
             Expanded::Refuted(mut nogoods) => {
+                grounder.append_to_log(Source::Expansion(element), &nogoods);
                 for literal in nogoods.iter_mut().flatten() {
                     *literal = literal.substituted(Element::HERE, element);
                 }

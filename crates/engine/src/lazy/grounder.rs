@@ -9,13 +9,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::fact::{Fact, GroundLit};
+use super::fact::{Fact, GroundLit, Nogood};
 use super::forced::{Forced, Learn};
+use super::log::{Logged, ProofLog, Source};
 use crate::compile::{Atom, Element, Meaning, Program};
 use base::budget::{Budget, Unknown};
 use base::index::{Id, IdVec};
 use solvers::forest::Forest;
-use solvers::sat::{Lit, Solver, Var};
+use solvers::sat::{Entry, Lit, Solver, Var};
 use syntax::BasicRole;
 
 /// Which elements a grounder finds letters for.
@@ -42,6 +43,8 @@ pub(super) struct Grounder {
     pub program: Arc<Program>,
     pub scope: Scope,
     pub solver: Solver,
+    /// The log of the game, if it keeps one.
+    pub log: Option<Arc<ProofLog>>,
     /// The facts that need no variable of their own. A grounder for positions has none.
     forced: Arc<Forced>,
     /// Most individuals of a large ABox have nothing here.
@@ -86,6 +89,7 @@ impl Grounder {
     pub fn new(program: Arc<Program>, scope: Scope) -> Self {
         let dense = if scope == Scope::Root { 1 } else { program.form.atoms.len() };
         let mut solver = Solver::default();
+        solver.log = program.form.definitions.is_some().then(Vec::new);
         let top = solver.new_vars(dense);
         if scope == Scope::Position {
             solver.implied = program.implied.renumbered();
@@ -101,6 +105,7 @@ impl Grounder {
             program,
             scope,
             solver,
+            log: None,
             forced,
             seen,
             seen_atoms,
@@ -117,6 +122,9 @@ impl Grounder {
 
     /// The root's grounder with the assertions, and all that follows from them without a decision.
     pub fn asserted(program: &Arc<Program>, learn: &mut Learn, budget: &Budget) -> Result<Self, Unknown> {
+        if program.form.definitions.is_some() {
+            return Ok(Self::logged(program));
+        }
         let forced = Arc::new(Forced::new(program, learn, budget)?);
         let mut grounder =
             Self { forced: Arc::clone(&forced), ..Self::new(Arc::clone(program), Scope::Root) };
@@ -130,6 +138,46 @@ impl Grounder {
             }
         }
         Ok(grounder)
+    }
+
+    /// The root's grounder with a log. It has the assertions as clauses, since forced facts would leave no trace.
+    fn logged(program: &Arc<Program>) -> Self {
+        let mut grounder = Self { log: Some(Arc::default()), ..Self::new(Arc::clone(program), Scope::Root) };
+        let form = &program.form;
+        form.individuals().for_each(|element| grounder.activate(element));
+        let atoms = form.assertions.iter().map(|&(element, literal)| GroundLit::is(element, literal));
+        let edges = form.edges.iter().map(|&(from, role, to)| Fact::edge(from, role, to).positive());
+        atoms.chain(edges).for_each(|asserted| grounder.add_nogood(&[!asserted]));
+        grounder
+    }
+
+    /// Appends the solver's new clauses to the log, if there is one, and then its `core`.
+    #[inline]
+    pub fn write_log(&mut self, core: Option<&Nogood>) {
+        let (Some(log), Some(entries)) = (&self.log, self.solver.log.as_mut().map(std::mem::take)) else {
+            return;
+        };
+        for (entry, clause) in entries {
+            let source = match entry {
+                Entry::Given => Source::Given,
+                Entry::Learned => Source::Learned,
+                Entry::Pigeon => Source::Pigeon,
+                Entry::Hole => Source::Hole,
+            };
+            log.push(Logged {
+                source,
+                nogood: clause.into_iter().map(|lit| self.ground_lit(!lit)).collect(),
+            });
+        }
+        self.append_to_log(Source::Learned, core.map_or(&[], std::slice::from_ref));
+    }
+
+    /// Appends `nogoods` to the log, if there is one.
+    #[inline]
+    pub fn append_to_log(&self, source: Source, nogoods: &[Nogood]) {
+        if let Some(log) = &self.log {
+            nogoods.iter().for_each(|nogood| _ = log.push(Logged { source, nogood: nogood.clone() }));
+        }
     }
 
     /// What has been seen of `element`.
@@ -249,7 +297,9 @@ impl Grounder {
             }
             _ => None,
         };
-        if equated.is_some_and(|(first, second)| self.program.are_different(first, second)) {
+        if equated.is_some_and(|(first, second)| self.program.are_different(first, second))
+            && self.log.is_none()
+        {
             return Lit::with_sign(Var::new(TRUE), !literal.holds);
         }
         self.lit(literal)

@@ -58,13 +58,13 @@ impl Labels {
                 Step::Refuted(core) => return Ok(Err(core.into_iter().map(|lit| lit.map(role)).collect())),
             }
         }
-        Ok(Ok(solver
-            .trail()
-            .iter()
-            .filter(|lit| lit.is_positive())
-            .map(|lit| role(lit.id()))
-            .sorted()
-            .collect()))
+        Ok(Ok(self.found()))
+    }
+
+    /// The roles of the label that was found last.
+    pub fn found(&self) -> Vec<BasicRole> {
+        let roles = self.0.trail().iter().filter(|lit| lit.is_positive());
+        roles.map(|lit| BasicRole::new(lit.id().index())).sorted().collect()
     }
 
     /// Looks for a label between two letters, an uncounted one if `is_uncounted`. Returns why there is none.

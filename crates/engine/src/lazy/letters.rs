@@ -40,6 +40,7 @@ pub(super) struct LetterSolver {
 impl LetterSolver {
     pub fn new(program: &Arc<Program>, root: &Root) -> Self {
         let mut grounder = Grounder::new(Arc::clone(program), Scope::Position);
+        grounder.log = root.grounder.log.clone();
         grounder.activate(Element::HERE);
         let (atoms, edges, assumptions, own, supports, preferred, followed) = Default::default();
         let mut letters = Self {
@@ -152,11 +153,14 @@ impl LetterSolver {
             match self.grounder.solver.run(&self.assumptions, budget)? {
                 Step::Unseen => self.grounder.ground(budget)?,
                 Step::Refuted(core) => {
-                    return Ok(Some(core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect()));
+                    let core = core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect();
+                    self.grounder.write_log(Some(&core));
+                    return Ok(Some(core));
                 }
                 Step::Satisfied => break,
             }
         }
+        self.grounder.write_log(None);
         let kept = self.grounder.solver.unchanged_prefix(TrailReader::Assignment);
         self.own.truncate(self.own.partition_point(|entry| entry.0 < kept));
         let messages = self.grounder.solver.trail().iter().enumerate().skip(kept);

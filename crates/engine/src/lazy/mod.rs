@@ -13,12 +13,14 @@ mod completion;
 mod congruence;
 mod context;
 mod denial;
+mod evidence;
 mod fact;
 mod forced;
 mod ground;
 mod grounder;
 mod labels;
 mod letters;
+mod log;
 mod pairs;
 mod population;
 mod position;
@@ -46,10 +48,11 @@ use self::context::RoundContext;
 use self::fact::Nogood;
 pub use self::fact::{Denial, Fact, GroundLit};
 use self::grounder::Grounder;
+pub(crate) use self::log::{Logged, Source};
 use self::population::{Attempts, Populations};
 use self::position::{Graph, Subject};
 use self::position_table::PositionTable;
-pub use self::probe::Probe;
+pub use self::probe::{Probe, Witness};
 use self::root::Root;
 use crate::compile::{Atom, Element, Lens, NormalForm, Program};
 use base::budget::{Budget, Unknown};
@@ -241,6 +244,7 @@ impl Game {
                 nogoods.extend(self.assignment.repair(&mut self.root.grounder, budget)?);
             } else if nogoods.is_empty() && !self.root.activate_new() {
                 nogoods = rules::violations(&self.root.grounder, budget)?;
+                self.root.grounder.append_to_log(Source::Rule, &nogoods);
                 if nogoods.is_empty() {
                     return Ok(None);
                 }

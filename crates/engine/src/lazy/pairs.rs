@@ -68,6 +68,26 @@ pub(super) fn unjoined_individuals(
     Ok(nogoods)
 }
 
+/// An uncounted label for each pair of `vertices` that the strategy does not join, by their indexes, the lesser first.
+pub(super) fn labels(
+    program: &Program,
+    vertices: &[Vertex],
+    budget: &Budget,
+) -> Result<Vec<(usize, usize, Vec<BasicRole>)>, Unknown> {
+    let (mut labels, mut found) = (Labels::new(&program.form), Vec::new());
+    for (second, other) in vertices.iter().enumerate() {
+        budget.check()?;
+        for (first, one) in
+            vertices[..=second].iter().enumerate().filter(|entry| !entry.1.is_joined_to(other))
+        {
+            if labels.blame(program, [&one.atoms, &other.atoms], true, budget)?.is_none() {
+                found.push((first, second, labels.found()));
+            }
+        }
+    }
+    Ok(found)
+}
+
 fn by_letter(vertices: &[Vertex]) -> Vec<Vec<&Vertex>> {
     let sorted = vertices.iter().sorted_by_key(|vertex| &vertex.atoms).collect_vec();
     sorted.chunk_by(|first, second| first.atoms == second.atoms).map(<[_]>::to_vec).collect()

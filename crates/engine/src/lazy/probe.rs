@@ -27,17 +27,20 @@ pub enum Probe {
 }
 
 /// The letter of an element of a model.
-pub struct Witness(Arc<Letter>);
+pub struct Witness {
+    letter: Arc<Letter>,
+    pub(super) node: NodeId,
+}
 
 impl Witness {
     /// The true atoms, sorted.
     pub fn atoms(&self) -> &[Atom] {
-        &self.0.atoms
+        &self.letter.atoms
     }
 
     /// Those of the atoms that an element with the probed literals might lack.
     pub fn chosen(&self) -> &[Atom] {
-        &self.0.chosen
+        &self.letter.chosen
     }
 }
 
@@ -172,7 +175,7 @@ impl Game {
         });
         let is_free = |node| reach.as_ref().is_none_or(|reach| reach.is_free(node));
         let probe = |&node: &NodeId| match outcome(&self.graph, &self.root, node).0 {
-            Outcome::Move(letter) if is_root_whole && is_free(node) => Probe::Won(Witness(letter)),
+            Outcome::Move(letter) if is_root_whole && is_free(node) => Probe::Won(Witness { letter, node }),
             Outcome::Lost(core) => {
                 core.iter().map(own).collect::<Option<_>>().map_or(Probe::Undecided, Probe::Lost)
             }

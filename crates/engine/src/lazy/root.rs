@@ -104,6 +104,17 @@ impl Root {
         Ok(names[..count].to_vec())
     }
 
+    /// For each fresh nominal the individual and the restriction that count it, and its number from 1.
+    pub fn all_fresh_nominals(&self) -> FxHashMap<Element, (Element, AtMostId, u64)> {
+        let fresh = self.fresh.lock();
+        let lists = fresh.names.iter();
+        lists
+            .flat_map(|(&(owner, id), names)| {
+                names.iter().zip(1..).map(move |(&name, at)| (name, (owner, id, at)))
+            })
+            .collect()
+    }
+
     /// Finds a move, or else returns the assumptions that allow none.
     pub fn solve(
         &mut self,
@@ -118,9 +129,14 @@ impl Root {
                     self.congruence.propagate(&mut self.grounder, budget)?;
                 }
                 Step::Satisfied if self.congruence.propagate(&mut self.grounder, budget)? => {}
-                Step::Satisfied => return Ok(None),
+                Step::Satisfied => {
+                    self.grounder.write_log(None);
+                    return Ok(None);
+                }
                 Step::Refuted(core) => {
-                    return Ok(Some(core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect()));
+                    let core = core.into_iter().map(|lit| self.grounder.ground_lit(lit)).collect();
+                    self.grounder.write_log(Some(&core));
+                    return Ok(Some(core));
                 }
             }
         }

@@ -114,10 +114,19 @@ impl Game {
 
     /// The model of the last win. It has only the first `properties` properties, which are the user's.
     pub fn model(&self, properties: usize, budget: &Budget) -> Result<Model, Unknown> {
-        let vertices = self.vertices(match &self.populations {
-            Some(populations) => populations.lay_out(self, self.individual_vertices(), budget)?,
-            None => self.individual_vertices(),
-        });
+        Ok(self.model_of(&self.vertices(self.root_vertices(budget)?), properties))
+    }
+
+    /// The vertices that stand for one element each: the individuals, and the elements that they count.
+    pub(super) fn root_vertices(&self, budget: &Budget) -> Result<Vec<Vertex>, Unknown> {
+        match &self.populations {
+            Some(populations) => populations.lay_out(self, self.individual_vertices(), budget),
+            None => Ok(self.individual_vertices()),
+        }
+    }
+
+    /// The model that has a node for each of `vertices`.
+    pub(super) fn model_of(&self, vertices: &[Vertex], properties: usize) -> Model {
         let mut positions = IndexSet::<NodeId>::new();
         let roots = vertices.iter().map_while(|vertex| vertex.element).collect_vec();
         let root_of = |element| checker::NodeId::new(roots.partition_point(|&root| root < element));
@@ -125,6 +134,7 @@ impl Game {
             roles.filter(|role| role.property().index() < properties).collect()
         };
         let node = |vertex: &Vertex| checker::Node {
+            values: Vec::new(),
             classes: vertex.atoms.iter().filter_map(|&atom| self.program.form.class_of(atom)).collect(),
             loops: own(&mut vertex.loops.iter().copied()),
             links: (vertex.links.chunk_by(|first, second| first.0 == second.0))
@@ -148,10 +158,11 @@ impl Game {
             .values()
             .iter()
             .map(|&element| root_of(self.root.grounder.representative(element)));
-        Ok(Model {
+        Model {
             nodes: vertices.iter().map(node).collect(),
             roots: (0..roots.len()).map(checker::NodeId::new).collect(),
             individuals: individuals.collect::<IdVec<_, _>>(),
-        })
+            ..Model::default()
+        }
     }
 }

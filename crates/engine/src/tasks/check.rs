@@ -48,7 +48,7 @@ pub fn decide(kb: &Kb, threads: usize) -> Result<Option<checker::Model>, Undecid
         session.game.list_models();
         Ok(session
             .is_consistent()?
-            .then(|| session.game.model(kb.terms.properties.len(), &session.budget))
+            .then(|| session.game.whole_model(kb, &[], Default::default(), &session.budget))
             .transpose()?)
     })
 }

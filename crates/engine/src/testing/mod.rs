@@ -1,5 +1,6 @@
 //! The properties that tie the engines together.
 
+mod certificates;
 mod conclusions;
 pub(crate) mod fragments;
 mod metamorphic;

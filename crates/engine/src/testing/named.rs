@@ -10,7 +10,7 @@ use super::{kb, patient, seeded};
 use crate::lazy::Statistics;
 use crate::tasks::check::decide;
 use crate::tasks::{Log, Session};
-use checker::check::check;
+use checker::check;
 
 const PEOPLE: [&str; 4] = ["p0", "p1", "p2", "p3"];
 const TEAMS: [&str; 3] = ["t0", "t1", "t2"];
@@ -52,7 +52,7 @@ proptest! {
     fn rosters_agree_with_finite_models(text in rosters(), threads in 1..3usize) {
         let kb = kb(&text);
         match decide(&kb, threads)? {
-            Some(model) => check(&kb, &model).map_err(TestCaseError::fail)?,
+            Some(model) => check(&kb, &model)?,
             None => prop_assert!(find_model(&kb, PEOPLE.len() + TEAMS.len()).is_none()),
         }
     }

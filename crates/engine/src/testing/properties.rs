@@ -14,14 +14,14 @@ use crate::explicit::{self, Construction};
 use crate::tasks::check::decide;
 use base::budget::{Budget, Unknown};
 use checker::Model;
-use checker::check::check;
+use checker::check;
 use syntax::Kb;
 
 /// The explicit engine's verdict, with its model checked, unless the knowledge base is too large for it.
 pub(super) fn explicit_verdict(kb: &Kb) -> Result<Option<bool>, TestCaseError> {
     match explicit::decide(kb, &Budget::default()) {
         Ok(outcome) => {
-            outcome.model.iter().try_for_each(|model| check(kb, model)).map_err(TestCaseError::fail)?;
+            outcome.model.iter().try_for_each(|model| check(kb, model))?;
             Ok(Some(outcome.model.is_some()))
         }
         Err(Unknown::Limit(_)) => Ok(None),

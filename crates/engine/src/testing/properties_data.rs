@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::finite::find_model;
 use super::{kb, seeded};
 use crate::tasks::check::decide;
-use checker::check::check;
+use checker::check;
 
 /// The same text for data, and for individuals. All values are among 0, 1, 2 and 3.
 type Both = [String; 2];
@@ -125,7 +125,7 @@ proptest! {
     fn keys_and_rules_agree_with_finite_models(axioms in prop::collection::vec(rule_or_assertion(), 1..14)) {
         let kb = kb(&format!("transitive t\nrole r <= t\n{}", axioms.join("\n")));
         match decide(&kb, 1)? {
-            Some(model) => check(&kb, &model).map_err(TestCaseError::fail)?,
+            Some(model) => check(&kb, &model)?,
             None => prop_assert!(find_model(&kb, 4).is_none()),
         }
     }

@@ -9,23 +9,20 @@ use super::properties::{explicit_cases, explicit_verdict};
 use super::{patient, seeded, tested_on};
 use crate::tasks::Log;
 use crate::tasks::check::{decide, is_consistent};
-use checker::check::check;
+use checker::check;
 
 /// The verdict, with the winning strategy checked. No answer is a failure, since every case is decidable.
-fn verdict(case: &Case, logic: Logic, threads: usize) -> Result<bool, TestCaseError> {
+fn verdict(case: &Case, threads: usize) -> Result<bool, TestCaseError> {
     let kb = case.kb();
     let model = decide(&kb, threads)?;
-    // A model does not list the edges that unsafe roles put between elements that are no neighbours.
-    if let Some(model) = model.as_ref().filter(|_| !logic.unsafe_roles) {
-        check(&kb, model).map_err(TestCaseError::fail)?;
-    }
+    model.iter().try_for_each(|model| check(&kb, model))?;
     Ok(model.is_some())
 }
 
 #[test]
 fn lazy_agrees_with_explicit() {
     tested_on(85, 200, explicit_cases(), |case| {
-        let (lazy, explicit) = (verdict(&case, Logic::SHOQ_CONJ, 1)?, explicit_verdict(&case.kb())?);
+        let (lazy, explicit) = (verdict(&case, 1)?, explicit_verdict(&case.kb())?);
         prop_assert_ne!(explicit, Some(!lazy));
         Ok(explicit.is_some())
     });
@@ -37,7 +34,7 @@ proptest! {
     /// Bystanders put the individuals into different blocks of forced facts, which must then send each other news.
     #[test]
     fn lazy_ignores_bystanders(mut case in cases(Logic::SHIQ)) {
-        let alone = verdict(&case, Logic::SHIQ, 1)?;
+        let alone = verdict(&case, 1)?;
         let crowd = |name| (0..130).map(|at| format!("{name}{at}")).join(", ");
         case.axioms.insert(0, format!("individual a, {}, b, {}, c", crowd("p"), crowd("q")));
         prop_assert_eq!(is_consistent(&mut case.kb(), &patient(), &mut Log::default())?, alone);
@@ -61,7 +58,7 @@ fn positions_follow_an_individual_that_once_was_a_nominal() {
         "B <= forall u.{b}",
     ];
     let case = Case { axioms: axioms.map(String::from).into(), unique_names: false };
-    assert_eq!(verdict(&case, Logic::SHOI, 1).unwrap(), find_model(&case.kb(), 5).is_some());
+    assert_eq!(verdict(&case, 1).unwrap(), find_model(&case.kb(), 5).is_some());
 }
 
 macro_rules! properties {
@@ -74,22 +71,22 @@ macro_rules! properties {
 
                 #[test]
                 fn lazy_agrees_with_finite_models(case in cases($logic)) {
-                    prop_assert!(verdict(&case, $logic, 1)? || find_model(&case.kb(), 4).is_none());
+                    prop_assert!(verdict(&case, 1)? || find_model(&case.kb(), 4).is_none());
                 }
 
                 #[test]
                 fn lazy_accepts_what_is_true_in_a_model(case in true_in_a_model($logic)) {
-                    prop_assert!(verdict(&case, $logic, 1)?);
+                    prop_assert!(verdict(&case, 1)?);
                 }
 
                 #[test]
                 fn lazy_ignores_threads(case in cases($logic)) {
-                    prop_assert_eq!(verdict(&case, $logic, 1)?, verdict(&case, $logic, 3)?);
+                    prop_assert_eq!(verdict(&case, 1)?, verdict(&case, 3)?);
                 }
 
                 #[test]
                 fn lazy_ignores_order_and_names((case, twin) in with_twin(cases($logic))) {
-                    prop_assert_eq!(verdict(&case, $logic, 1)?, verdict(&twin, $logic, 1)?);
+                    prop_assert_eq!(verdict(&case, 1)?, verdict(&twin, 1)?);
                 }
             }
         }

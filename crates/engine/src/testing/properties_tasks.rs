@@ -11,7 +11,7 @@ use crate::tasks::Ordered;
 use crate::tasks::inferred::{Inclusion, Selection, Term};
 use crate::tasks::{Log, Session, classify, entails, explain};
 use base::index::Id;
-use checker::check::check;
+use checker::check;
 use syntax::{Axiom, Concept, Entity, Kb, Statement};
 
 /// Whether `axiom` follows, from a game of its own.
@@ -145,7 +145,7 @@ proptest! {
         let (axiom, rest) = (&whole.statements[at].axiom, part(&whole, (0..whole.statements.len()).filter(|&index| index != at)));
         prop_assert!(follows(&whole, axiom.clone()));
         if let Some(model) = find_model(&rest, 3).filter(|_| follows(&rest, axiom.clone())) {
-            check(&whole, &model).map_err(TestCaseError::fail)?;
+            check(&whole, &model)?;
         }
     }
 

@@ -11,7 +11,8 @@ use crate::tasks::Undecided;
 use crate::tasks::check::decide;
 
 fn consistent(text: &str) -> Result<bool, Undecided> {
-    Ok(decide(&kb(&format!("data p, q\n{}", text.replace("; ", "\n"))), 1)?.is_some())
+    let kb = kb(&format!("data p, q\n{}", text.replace("; ", "\n")));
+    Ok(decide(&kb, 1)?.inspect(|model| assert_eq!(checker::check(&kb, model), Ok(()), "{text}")).is_some())
 }
 
 #[test]
@@ -19,8 +20,10 @@ fn verdicts_are_those_of_the_search_for_finite_models() {
     let (values, inconsistent) = (data::values(), std::cell::Cell::new(0));
     tested_on(25, 150, data::cases(12), |case| {
         let kb = case.kb();
-        let is_consistent = decide(&kb, 1)?.is_some();
-        prop_assert_eq!(is_consistent, find_model_with_values(&kb, 5, &values).is_some());
+        let models = [decide(&kb, 1)?, find_model_with_values(&kb, 5, &values)];
+        models.iter().flatten().try_for_each(|model| checker::check(&kb, model))?;
+        let is_consistent = models[0].is_some();
+        prop_assert!(is_consistent || models[1].is_none());
         inconsistent.set(inconsistent.get() + u32::from(!is_consistent));
         Ok(is_consistent)
     });

@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Conflict, Lit, Reason, Solver, Value};
+use super::{Conflict, Entry, Lit, Reason, Solver, Value};
 use base::index::{Id, ids};
 use base::literal::tidy;
 
@@ -64,6 +64,7 @@ impl Arena {
 impl Solver {
     /// Adds a clause for good. It takes effect in the next `run`.
     pub fn add_clause(&mut self, literals: &[Lit]) {
+        self.note(Entry::Given, literals);
         // Facts about a large ABox are derived here, and their clauses are never stored.
         if self.starts.is_empty() {
             let mut open = literals.iter().filter(|&&lit| self.values[lit] != Value::False);
@@ -80,6 +81,7 @@ impl Solver {
 
     /// Adds a clause of negative literals that may be forgotten, because its owner would add it again.
     pub fn add_forgettable(&mut self, literals: &[Lit]) {
+        self.note(Entry::Given, literals);
         self.pending_lengths.push_back((literals.len(), true));
         self.pending.extend(literals);
     }
@@ -176,6 +178,7 @@ impl Solver {
 
     /// Adds a consequence of the other clauses and asserts its first literal; the rest are false.
     pub(super) fn assert_learned(&mut self, literals: &[Lit], glue: u32) {
+        self.note(Entry::Learned, literals);
         let reason = if literals.len() == 1 { Reason::Given } else { self.attach(literals) };
         if let Reason::Clause(clause) = reason {
             self.arena.learned.push((clause, glue));

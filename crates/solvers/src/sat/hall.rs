@@ -8,7 +8,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::{ASSUMED, Lit, Reason, Solver, Value};
+use super::{ASSUMED, Entry, Lit, Reason, Solver, Value};
 
 /// The most options that one attempt tries.
 const MOST_OPTIONS: usize = 4096;
@@ -59,6 +59,12 @@ impl Solver {
                 .then(|| visited.ones().filter_map(|clique| owners[clique]).chain([choice]).collect_vec())
         })?;
 
+        if self.log.is_some() {
+            let crowded = || violator.iter().map(|&at| choices[at].options.clone());
+            crowded().for_each(|own| self.note(Entry::Pigeon, &own.map(|at| options[at]).collect_vec()));
+            let holes = crowded().flatten().map(|at| (clique_of[at], options[at])).into_group_map();
+            holes.into_iter().sorted().for_each(|(_, hole)| self.note(Entry::Hole, &hole));
+        }
         let mut core = Vec::new();
         for choice in violator.into_iter().map(|at| &choices[at]) {
             let ruled_out =

@@ -102,6 +102,19 @@ struct LevelStart {
     progress: Progress,
 }
 
+/// What a list of literals in the log of a [`Solver`] is.
+#[derive(Clone, Copy)]
+pub enum Entry {
+    /// A clause that was added.
+    Given,
+    /// A clause that follows from earlier ones by unit propagation.
+    Learned,
+    /// The options of a choice. It is one of those that a matching could not meet, which the next core rests on.
+    Pigeon,
+    /// Options of those choices that exclude each other.
+    Hole,
+}
+
 /// The propagator. See the module's documentation.
 #[derive(Default)]
 pub struct Solver {
@@ -149,6 +162,8 @@ pub struct Solver {
     activity: Activity,
     marks: FixedBitSet,
     scratch: Vec<Lit>,
+    /// The clauses since the owner last took them, if it wants them for a proof.
+    pub log: Option<Vec<(Entry, Vec<Lit>)>>,
 
     /// Decisions and conflicts since the solver was made.
     pub decisions: u64,
@@ -339,6 +354,13 @@ impl Solver {
             level => self.backtrack(level - 1),
         }
         Step::Refuted(core)
+    }
+
+    #[inline]
+    fn note(&mut self, entry: Entry, literals: &[Lit]) {
+        if let Some(log) = &mut self.log {
+            log.push((entry, literals.to_vec()));
+        }
     }
 
     fn level(&self) -> u32 {

@@ -17,6 +17,7 @@ mod pattern;
 mod region;
 mod set;
 mod spans;
+mod spelling;
 mod time;
 mod value;
 
@@ -76,6 +77,8 @@ pub enum DataError {
 /// What a definition makes of a datatype.
 #[derive(Clone, Debug)]
 struct Definition {
+    /// `None` if there is no one range that it stands for.
+    range: Option<DataRange>,
     values: Result<ValueSet, DataError>,
     /// The family whose facets it takes, if it narrows one datatype.
     family: Family,
@@ -121,12 +124,14 @@ impl Datatypes {
         has_unknown.then(|| Reading::ALL.map(|reading| Self::read_as(kb, reading)))
     }
 
-    fn read_as(kb: &impl Theory, reading: Reading) -> Self {
+    /// The meaning under one reading.
+    pub fn read_as(kb: &impl Theory, reading: Reading) -> Self {
         let terms = kb.terms();
         let mut this = Self { reading, ..Self::default() };
         let fail = |this: &mut Self, datatype: Datatype, cause| {
             let values = Err(DataError::Definition { datatype: terms[datatype].into(), cause });
-            let definition = Definition { values, family: Family::WithoutFacets, mentions_unknown: false };
+            let definition =
+                Definition { range: None, values, family: Family::WithoutFacets, mentions_unknown: false };
             this.definitions.insert(datatype, definition);
         };
         let mut ranges = FxHashMap::default();
@@ -149,6 +154,7 @@ impl Datatypes {
                     _ => None,
                 };
                 let definition = Definition {
+                    range: Some(range),
                     values: this.set(terms, range),
                     family: family.unwrap_or(Family::WithoutFacets),
                     mentions_unknown: this.mentions_unknown(terms, range),
@@ -168,6 +174,11 @@ impl Datatypes {
         definitions(kb).filter_map(|(statement, datatype, _)| {
             Some((statement, self.definitions.get(&datatype)?.values.as_ref().err()?))
         })
+    }
+
+    /// Whether `datatype` is defined as `range`, and that has a meaning.
+    pub fn defines(&self, datatype: Datatype, range: DataRange) -> bool {
+        self.definitions.get(&datatype).is_some_and(|own| own.range == Some(range) && own.values.is_ok())
     }
 
     /// The value that `literal` denotes. A defined datatype has no literals.

@@ -7,8 +7,9 @@ use smallvec::SmallVec;
 use super::ids::{Atom, AtomLit};
 use super::opaque::{Lens, Opaque};
 use base::index::IdVec;
-use syntax::DataProperty;
+use base::literal::Signed;
 use syntax::data::{Span, SpanIndex, Value, ValueSet};
+use syntax::{DataProperty, DataRange};
 
 /// `guard ⊑ ∀property.values`, or with a count `guard ⊑ ≥count property.values` or `≤count`.
 #[derive(Clone)]
@@ -21,6 +22,8 @@ pub struct DataRestriction {
     pub property: DataProperty,
     /// The members of its range.
     pub values: ValueSet,
+    /// The range itself, if the knowledge base has it.
+    pub range: Option<Signed<DataRange>>,
     /// The range, if it names an unknown datatype. `values` is then one of its many readings.
     pub opaque: Option<Opaque>,
 }
@@ -97,7 +100,12 @@ impl PropertyForm {
 impl DataRestriction {
     /// `guard ⊑ ∀property.values`
     pub(in crate::compile) fn universal(guard: AtomLit, property: DataProperty, values: ValueSet) -> Self {
-        Self { guard, count: 0, property, values, opaque: None }
+        Self { guard, count: 0, property, values, range: None, opaque: None }
+    }
+
+    /// `guard ⊑ ∃property.{value}`
+    pub fn one_value(guard: AtomLit, property: DataProperty, value: Value) -> Self {
+        Self { count: 1, ..Self::universal(guard, property, ValueSet::singleton(value)) }
     }
 
     /// Whether this universal restriction forbids `value`, however unknown datatypes are read.

@@ -152,9 +152,10 @@ impl NormalForm {
         Self { shuns_arithmetic: true, ..self }
     }
 
-    /// Whether unnamed elements that are bounded by `count` get fresh nominals. A single name needs no search.
+    /// Whether unnamed elements that are bounded by `count` get fresh nominals. A single name needs no search,
+    /// and a proof has no rule for the arithmetic.
     pub fn names_counted(&self, count: u64) -> bool {
-        self.shuns_arithmetic || count <= 1
+        self.shuns_arithmetic || count <= 1 || self.definitions.is_some()
     }
 
     /// A new atom.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::concepts::ConceptNormaliser;
 use super::data::DataNormaliser;
 use super::output::{Output, Refusal};
+use crate::compile::form::Atom;
 use base::index::Id;
 use base::literal::Signed;
 use solvers::partition::Partition;
@@ -67,9 +68,12 @@ pub(super) fn add_asserted_values(
         if !concepts.data.datatypes.is_unknown_literal(out.terms, literal) {
             let mut guards = out.form.data.guards_against(property, &value);
             guards.extend(free.iter().flatten().filter(|rule| rule.forbids(&value)).map(|rule| rule.guard));
-            out.form.assertions.extend(guards.into_iter().map(|guard| (element, !guard)));
-            if free.is_some() {
-                continue;
+            // A proof needs to see which value it is that no element may have.
+            if out.form.definitions.is_none() || !guards.contains(&Signed::positive(Atom::TOP)) {
+                out.form.assertions.extend(guards.into_iter().map(|guard| (element, !guard)));
+                if free.is_some() {
+                    continue;
+                }
             }
         }
         let has = if lone.contains(&literal) {

@@ -34,7 +34,7 @@ impl DataNormaliser<'_> {
         if opaque.is_some() && out.is_top(property) {
             return Err("owl:topDataProperty is restricted to an unknown datatype".to_string().into());
         }
-        Ok(DataRestriction { guard, count, property, values, opaque })
+        Ok(DataRestriction { guard, count, property, values, range: Some(range), opaque })
     }
 
     /// `range` as an opaque one, if it is.

@@ -57,8 +57,8 @@ pub(super) fn name_rule_values(out: &mut Output, asserted: &[AssertedValue]) -> 
         }
         for &property in &usage.written {
             let atom = out.form.atom(Meaning::Data);
-            let (guard, values) = (Signed::positive(atom), only.clone());
-            let gives = DataRestriction { guard, count: 1, property, values, opaque: None };
+            let guard = Signed::positive(atom);
+            let gives = DataRestriction::one_value(guard, property, value.clone());
             out.form.data.at_leasts.insert(atom, gives);
             out.form.rules.gives.insert((property, id), atom);
             out.form.define(guard, || Definition::HasValue(property, value.clone()));

@@ -13,7 +13,7 @@ use crate::testing::fragments::follows;
 use crate::testing::generate::{Case, fill, one_of, weighted};
 use crate::testing::{kb, patient};
 use base::budget::Unknown;
-use checker::check::check;
+use checker::check;
 use syntax::Kb;
 use testing::tested_on;
 
@@ -127,11 +127,8 @@ fn agrees(case: &Case) -> Result<bool, TestCaseError> {
         Err(Unknown::Timeout | Unknown::Limit(_)) => return Ok(false),
         result => result?,
     };
-    // A model does not list the edges between elements that are no neighbours.
-    let is_checked = is_won && game.form().pair_role.is_none();
-    if is_checked {
-        check(&kb, &game.model(kb.terms.properties.len(), &patient().budget)?)
-            .map_err(TestCaseError::fail)?;
+    if is_won {
+        check(&kb, &game.whole_model(&kb, &[], Default::default(), &patient().budget)?)?;
     } else if let Ok((_, by_names)) = played(&kb, NormalForm::without_arithmetic, &hasty()) {
         prop_assert_eq!(is_won, by_names);
     }
@@ -163,7 +160,7 @@ fn decides(text: &str, fitting: u64, unfit: u64) {
         let (game, is_won) = played(&kb, |form| form, &patient()).unwrap();
         assert_eq!((is_won, game.form().shuns_arithmetic), (is_consistent, false), "with {number}");
         if is_won && number < 200 && game.form().pair_role.is_none() {
-            check(&kb, &game.model(kb.terms.properties.len(), &patient().budget).unwrap()).unwrap();
+            check(&kb, &game.whole_model(&kb, &[], Default::default(), &patient().budget).unwrap()).unwrap();
         }
     }
 }

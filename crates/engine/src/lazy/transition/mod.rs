@@ -29,6 +29,7 @@ use self::neighbours::Neighbours;
 pub(super) use self::shortage::Shortage;
 use self::shortage::Shortages;
 use self::successor::{Children, SuccessorKind, Witnesses};
+pub(super) use self::values::Chooser;
 use self::values::ValueCache;
 use super::fact::{GroundLit, Nogood};
 use super::position::{ParentAssumptions, Successor};

@@ -1,0 +1,88 @@
+//! `--certificate` and `--certify`.
+
+use std::fs::File;
+use std::io::{self, BufReader, BufWriter, Seek};
+use std::path::PathBuf;
+
+use super::context::Context;
+use super::file::replace_by;
+use super::report::Failure;
+use crate::certificates::{self, Fault};
+use base::budget::Unknown;
+use checker::claim::{Claim, Row};
+use syntax::{Kb, Statement};
+
+/// Whether the user wants evidence for the answer.
+#[derive(clap::Args)]
+pub(super) struct Evidence {
+    /// Write a certificate for the answer, which `autodl verify` checks; packed if FILE ends in .gz
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Make a certificate and check it; without one the answer is unknown
+    #[arg(long)]
+    certify: bool,
+}
+
+/// What a certificate is to be made of: the knowledge base before any task has added names to it.
+pub(super) struct Certifier<'a> {
+    evidence: &'a Evidence,
+    pub kb: Kb,
+}
+
+impl Evidence {
+    /// A certifier for answers about `kb`, if one is wanted. `uncovered` has the options that no certificate covers, each
+    /// with whether it was given.
+    pub fn certifier(
+        &self,
+        kb: &Kb,
+        uncovered: &[(&str, bool)],
+        context: &Context,
+    ) -> Result<Option<Certifier<'_>>, Failure> {
+        if self.certificate.is_none() && !self.certify {
+            return Ok(None);
+        } else if let Some((option, _)) = uncovered.iter().find(|entry| entry.1) {
+            return Err(Unknown::Unsupported(format!("the answer to {option} cannot be certified")).into());
+        }
+        if let Some(path) = &self.certificate {
+            kb.sources.values().iter().try_for_each(|source| Context::protect_from(path, source.as_ref()))?;
+            if context.options.output.as_ref() == Some(path) {
+                return Err(Failure::Input("the certificate and the output need a file each".into()));
+            }
+        }
+        Ok(Some(Certifier { evidence: self, kb: kb.clone() }))
+    }
+}
+
+impl Certifier<'_> {
+    /// Certifies an answer. The file of `--certificate` is replaced only by a whole certificate.
+    pub fn certify(
+        mut self,
+        answer: (Claim, &[Statement], &[Row]),
+        context: &Context,
+    ) -> Result<(), Failure> {
+        let mut spool = || -> Result<File, Fault> {
+            let mut file = tempfile::tempfile().map_err(Fault::Output)?;
+            certificates::write(&self.kb, answer, &context.settings, &mut BufWriter::new(&file))?;
+            if self.evidence.certify {
+                file.rewind().map_err(Fault::Output)?;
+                certificates::verify(&mut self.kb, BufReader::new(&file), &context.settings.budget)?;
+            }
+            Ok(file)
+        };
+        let mut file = spool().map_err(|fault| match fault {
+            Fault::Unknown(unknown) => unknown.into(),
+            Fault::Output(error) => Failure::Input(format!("cannot write the certificate: {error}")),
+            Fault::Foreign(cause) | Fault::Rejected(cause) => {
+                Failure::from(Unknown::Unsupported(format!("the certificate was rejected: {cause}")))
+            }
+        })?;
+        let Some(path) = &self.evidence.certificate else { return Ok(()) };
+        replace_by(path, &mut |out| file.rewind().and_then(|()| io::copy(&mut file, out)).map(drop))
+            .map_err(|error| Failure::Input(format!("cannot write {}: {error}", path.display())))
+    }
+
+    /// Certifies a table, or with `None` that the knowledge base is inconsistent.
+    pub fn table(self, claim: Claim, rows: Option<&[Row]>, context: &Context) -> Result<(), Failure> {
+        self.certify(rows.map_or((Claim::Inconsistent, &[], &[]), |rows| (claim, &[], rows)), context)
+    }
+}
