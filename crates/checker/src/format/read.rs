@@ -180,13 +180,16 @@ struct Line<'a> {
     depth: usize,
 }
 
+/// The expressions of one kind that have been read, each with its depth.
+type WithDepths<I> = Vec<(Signed<I>, usize)>;
+
 const UNDEFINED: &str = "a reference is to nothing that was defined";
 
 impl Line<'_> {
     fn signed<I: Id>(
         &mut self,
         letter: char,
-        table: fn(&Tables) -> &Vec<(Signed<I>, usize)>,
+        table: fn(&Tables) -> &WithDepths<I>,
     ) -> Result<Signed<I>, Flaw> {
         let (positive, number) = self.words.reference(letter)?;
         let &(found, depth) = table(self.tables).get(number).ok_or(UNDEFINED)?;

@@ -229,7 +229,7 @@ impl<'a, W: Write> Writer<'a, W> {
                 }
             },
             Word::Unary(unary) => match logic[unary.id()] {
-                UnaryForm::All(ref parts) => line!["all", ..parts.to_vec()],
+                UnaryForm::All(ref parts) => line!["all", ..parts.iter().copied()],
                 UnaryForm::Class(class) => line!["class", quoted(&terms[class])],
                 UnaryForm::Named => line!["named"],
                 UnaryForm::Is(term) => line!["is", term],
@@ -248,7 +248,7 @@ impl<'a, W: Write> Writer<'a, W> {
                 },
             },
             Word::Binary(binary) => match logic[binary.id()] {
-                BinaryForm::All(ref parts) => line!["all", ..parts.to_vec()],
+                BinaryForm::All(ref parts) => line!["all", ..parts.iter().copied()],
                 BinaryForm::Basic(role) => line![
                     if role.is_inverse() { "inverse" } else { "property" },
                     quoted(&terms[role.property()])

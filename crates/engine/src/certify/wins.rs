@@ -26,9 +26,9 @@ fn put_model(
     output: &mut Output,
 ) -> Result<(), Uncertified> {
     session.budget.enter("checking the model");
-    let mut readings = Reading::ALL.into_iter();
+
     let mut outcome = Ok(());
-    while let Some(reading) = readings.next() {
+    for reading in Reading::ALL {
         let mut model = session.game.whole_model(kb, witnesses, reading, &session.budget)?;
         let falsified = falsified(&model);
         model.individuals =

@@ -70,7 +70,7 @@ impl Game {
             );
             model.pairs = Some(labels.collect());
         }
-        if kb.terms.data_properties.len() > 0 {
+        if !kb.terms.data_properties.is_empty() {
             self.add_values(kb, &vertices, &mut model, budget)?;
         }
         Ok(model)
