@@ -42,7 +42,7 @@ pub fn ask(
     settings: &Settings,
     log: &mut Log,
 ) -> Result<Option<Reply>, Undecided> {
-    let (taxonomy, mut session) = Taxonomy::with_session(kb, &[concept], settings, log)?;
+    let (taxonomy, mut session) = Taxonomy::with_session(kb, &[concept], Vec::new(), settings, log)?;
     let Some(taxonomy) = taxonomy else { return Ok(None) };
     let class_of =
         |concept: Concept| if let ConceptNode::Class(class) = kb.terms[concept] { Some(class) } else { None };

@@ -30,15 +30,16 @@ impl Taxonomy {
         settings: &Settings,
         log: &mut Log,
     ) -> Result<Option<Self>, Undecided> {
-        let (taxonomy, session) = Self::with_session(kb, expressions, settings, log)?;
+        let (taxonomy, session) = Self::with_session(kb, expressions, Vec::new(), settings, log)?;
         session.close(log);
         Ok(taxonomy)
     }
 
-    /// The same, with the game that found it.
+    /// The same, with the game that found it. That game also has `definitions`, which give meaning to fresh names.
     pub fn with_session(
         kb: &mut Kb,
         expressions: &[Concept],
+        mut definitions: Vec<Statement>,
         settings: &Settings,
         log: &mut Log,
     ) -> Result<(Option<Self>, Session), Undecided> {
@@ -50,7 +51,7 @@ impl Taxonomy {
             .into_iter()
             .map(|class| (class, kb.terms.class(class)))
             .collect();
-        let (mut classes, mut definitions) = (FxHashMap::default(), Vec::new());
+        let mut classes = FxHashMap::default();
         for &expression in expressions.iter().unique() {
             if !matches!(kb.terms[expression], ConceptNode::Top | ConceptNode::Bottom | ConceptNode::Class(_))
             {

@@ -7,6 +7,7 @@ use syntax::{
 };
 
 use crate::compile::{Atom, AtomLit, Extras};
+use crate::tasks::classify;
 use crate::tasks::entails::{Entailment, entails};
 use crate::tasks::faults::Undecided;
 use crate::tasks::hierarchy::{Group, Hierarchy};
@@ -65,8 +66,6 @@ generators! {
 pub(super) struct Inference<'a> {
     pub kb: &'a mut Kb,
     pub taxonomy: &'a Taxonomy,
-    /// The hierarchies of the object and of the data properties.
-    pub properties: &'a [Hierarchy; 2],
     pub is_direct: bool,
     pub settings: &'a Settings,
     pub log: &'a mut Log,
@@ -92,24 +91,21 @@ impl Inference<'_> {
                 .collect()),
             Generator::DisjointClasses => self.disjoint_classes(),
             Generator::SubObjectProperty | Generator::EquivalentObjectProperty => {
+                let [hierarchy, _] = self.properties()?;
                 let terms = &mut self.kb.terms;
                 let role = |entity| {
                     if let Entity::Property(property) = entity { Some(terms.role(property)) } else { None }
                 };
-                let (inclusions, equivalences) = ordered(
-                    &self.properties[0],
-                    self.is_direct,
-                    role,
-                    Axiom::SubRole,
-                    Axiom::EquivalentRoles,
-                );
+                let (inclusions, equivalences) =
+                    ordered(&hierarchy, self.is_direct, role, Axiom::SubRole, Axiom::EquivalentRoles);
                 Ok(if generator == Generator::SubObjectProperty { inclusions } else { equivalences })
             }
             Generator::SubDataProperty | Generator::EquivalentDataProperties => {
+                let [_, hierarchy] = self.properties()?;
                 let data =
                     |entity| if let Entity::DataProperty(property) = entity { Some(property) } else { None };
                 let (inclusions, equivalences) = ordered(
-                    &self.properties[1],
+                    &hierarchy,
                     self.is_direct,
                     data,
                     Axiom::SubDataProperty,
@@ -127,6 +123,11 @@ impl Inference<'_> {
             Generator::ClassAssertion => self.types(),
             Generator::PropertyAssertion => Ok([self.edges()?, self.values()?].concat()),
         }
+    }
+
+    /// The hierarchies of the object and of the data properties.
+    fn properties(&mut self) -> Result<[Hierarchy; 2], Undecided> {
+        Ok(classify::properties(self.kb, self.settings, self.log)?.expect("the knowledge base is consistent"))
     }
 
     fn roles(&mut self) -> Vec<Role> {

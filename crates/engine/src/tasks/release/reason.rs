@@ -5,11 +5,10 @@ use rustc_hash::FxHashSet;
 use syntax::vocabulary::STRING;
 use syntax::{
     Annotated, Annotation, AnnotationValue, Annotations, Axiom, Class, Concept, ConceptNode, Entity, Kb,
-    Ontology, Operand, Property, Role, Terms,
+    Ontology, Operand, Property, Role, Statement, Terms,
 };
 
 use super::generators::{Generator, Inference, not_entailed};
-use crate::tasks::classify;
 use crate::tasks::faults::Undecided;
 use crate::tasks::module::annotations_for;
 use crate::tasks::settings::{Log, Settings};
@@ -101,34 +100,15 @@ pub fn reason(
     settings: &Settings,
     log: &mut Log,
 ) -> Result<Option<Refusal>, Undecided> {
-    let Some(taxonomy) = Taxonomy::new(kb, &[], settings, log)? else {
-        return Ok(Some(Refusal::Inconsistent));
+    let taxonomy = match coherent_taxonomy(kb, settings, log)? {
+        Ok(taxonomy) => taxonomy,
+        Err(refusal) => return Ok(Some(refusal)),
     };
-    if let empty @ [_, ..] = &taxonomy.unsatisfiable().collect_vec()[..] {
-        return Ok(Some(Refusal::Classes(empty.into())));
-    }
     if let pairs @ [_, ..] = &forbidden_equivalences(kb, &taxonomy, options.equivalences)[..] {
         return Ok(Some(Refusal::Equivalent(pairs.into())));
     }
-    let Some(properties) = classify::properties(kb, settings, log)? else {
-        return Ok(Some(Refusal::Inconsistent));
-    };
-    let empty = properties[0]
-        .unsatisfiable
-        .iter()
-        .filter_map(|entity| if let Entity::Property(own) = entity { Some(*own) } else { None });
-    if let empty @ [_, ..] = &empty.collect_vec()[..] {
-        return Ok(Some(Refusal::Properties(empty.into())));
-    }
-
-    let mut inference = Inference {
-        kb,
-        taxonomy: &taxonomy,
-        properties: &properties,
-        is_direct: !options.include_indirect,
-        settings,
-        log,
-    };
+    let mut inference =
+        Inference { kb, taxonomy: &taxonomy, is_direct: !options.include_indirect, settings, log };
     let mut inferred: Vec<Axiom> =
         options.generators.iter().map(|&generator| inference.axioms(generator)).flatten_ok().try_collect()?;
     let own: FxHashSet<Entity> = match options.exclude_external {
@@ -160,6 +140,35 @@ pub fn reason(
     let mark = if options.annotate { inferred_mark(&mut kb.terms) } else { Annotations::NONE };
     add(ontology, inferred, mark);
     Ok(None)
+}
+
+/// The taxonomy of `kb`, if each class and each object property can have members.
+fn coherent_taxonomy(
+    kb: &mut Kb,
+    settings: &Settings,
+    log: &mut Log,
+) -> Result<Result<Taxonomy, Refusal>, Undecided> {
+    // A property is empty just when a fresh class below `∃property.⊤` is.
+    let properties = kb.terms.properties.visible().collect_vec();
+    let (mut sources, mut definitions) = (Vec::new(), Vec::new());
+    for &property in &properties {
+        let (class, role) = (kb.terms.classes.fresh("Source"), kb.terms.role(property));
+        definitions.push(Statement {
+            axiom: Axiom::SubClass(kb.terms.class(class), kb.terms.exists(role, Concept::TOP)),
+            origin: None,
+        });
+        sources.push(class);
+    }
+    let (taxonomy, mut session) = Taxonomy::with_session(kb, &[], definitions, settings, log)?;
+    let Some(taxonomy) = taxonomy else { return Ok(Err(Refusal::Inconsistent)) };
+    let (classes, empty) = (taxonomy.unsatisfiable().collect_vec(), session.unsatisfiable(&sources)?);
+    session.close(log);
+    let properties = properties.into_iter().zip(sources).filter(|(_, source)| empty.contains(source));
+    Ok(match (&classes[..], &empty[..]) {
+        ([], []) => Ok(taxonomy),
+        ([], _) => Err(Refusal::Properties(properties.map(|(property, _)| property).collect())),
+        _ => Err(Refusal::Classes(classes)),
+    })
 }
 
 /// The pairs of equivalent classes that are not `allowed`.

@@ -10,7 +10,7 @@ use crate::write::owl::output::new_line;
 use crate::write::owl::structure::Suffix;
 
 /// JSON-LD, with one value on each line.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct JsonLd {
     has_started: bool,
 }
@@ -27,8 +27,8 @@ impl Serializer for JsonLd {
         Ok(())
     }
 
-    fn end(&mut self, text: &mut String) {
-        *text += "\n]\n";
+    fn end(&self) -> &'static str {
+        "\n]\n"
     }
 }
 

@@ -178,16 +178,18 @@ fn type_of(axiom: &OwlAxiom) -> &'static str {
 }
 
 /// The descriptions of one frame.
-pub struct Mapping<'a, 'n> {
+pub struct Mapping<'a> {
     descriptions: Vec<Description<'a>>,
     /// How many nodes have got a label because an annotation of theirs is annotated.
-    labels: &'n mut usize,
+    labels: usize,
+    /// The number of the frame, which is part of those labels.
+    key: u64,
     variables: BTreeSet<&'a str>,
 }
 
-impl<'a, 'n> Mapping<'a, 'n> {
-    pub fn new(labels: &'n mut usize) -> Self {
-        Self { descriptions: Vec::new(), labels, variables: BTreeSet::new() }
+impl<'a> Mapping<'a> {
+    pub fn new(key: u64) -> Self {
+        Self { descriptions: Vec::new(), labels: 0, key, variables: BTreeSet::new() }
     }
 
     /// The descriptions of an ontology's header.
@@ -376,8 +378,8 @@ impl<'a, 'n> Mapping<'a, 'n> {
         let subject = name.unwrap_or_else(|| match nested().next() {
             None => Resource::Blank(Vec::new()),
             Some(_) => {
-                *self.labels += 1;
-                Resource::Labelled(format!("a{}", self.labels))
+                self.labels += 1;
+                Resource::Labelled(format!("a{:x}x{}", self.key, self.labels))
             }
         });
         properties.extend(

@@ -1,9 +1,5 @@
 //! Writes N-Triples.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashSet};
-
 use super::Serializer;
 use super::mapping::{Description, FIRST, NIL, REST, Resource};
 use super::turtle::push_string;
@@ -11,22 +7,16 @@ use crate::write::error::WriteError;
 use crate::write::owl::functional::push_suffix;
 use crate::write::owl::names::Prefixes;
 
-/// N-Triples. Blank nodes are numbered within their frame, so that an edit changes the labels of no other.
-#[derive(Default)]
+/// N-Triples. Blank nodes are numbered within their frame.
+#[derive(Clone, Default)]
 pub struct NTriples {
-    /// A number for the frame, from its IRI, and the numbers of those before it.
-    frame: u32,
-    frames: FxHashSet<u32>,
+    frame: u64,
     blanks: usize,
 }
 
 impl Serializer for NTriples {
-    fn frame(&mut self, _: &mut String, _: Option<&str>, iri: &str) {
-        (self.frame, self.blanks) = (FxBuildHasher.hash_one(iri) as u32, 0);
-        while self.frame == 0 || !self.frames.insert(self.frame) {
-            self.frame =
-                self.frame.wrapping_add(if iri.is_empty() { self.frames.len() as u32 } else { 0 } + 1);
-        }
+    fn frame(&mut self, _: &mut String, _: &str, key: u64) {
+        (self.frame, self.blanks) = (key, 0);
     }
 
     fn description(&mut self, text: &mut String, description: &Description) -> Result<(), WriteError> {
@@ -42,7 +32,7 @@ impl Serializer for NTriples {
 impl NTriples {
     fn blank(&mut self) -> String {
         self.blanks += 1;
-        format!("_:n{:08x}x{}", self.frame, self.blanks)
+        format!("_:n{:x}x{}", self.frame, self.blanks)
     }
 
     fn triple(&mut self, text: &mut String, subject: &str, predicate: &str, object: &Resource) {

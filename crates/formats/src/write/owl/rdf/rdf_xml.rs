@@ -16,6 +16,7 @@ use crate::write::owl::structure::Suffix;
 type Written = Result<(), WriteError>;
 
 /// RDF/XML, with one property on each line.
+#[derive(Clone)]
 pub struct RdfXml<'a> {
     /// Each prefix with its namespace. Every property has one.
     prefixes: Vec<(Cow<'a, str>, &'a str)>,
@@ -211,12 +212,13 @@ impl Serializer for RdfXml<'_> {
         Ok(())
     }
 
-    fn frame(&mut self, text: &mut String, title: Option<&str>, iri: &str) {
+    fn section(&self, text: &mut String, title: &str) {
         const RULE: &str =
             "    ///////////////////////////////////////////////////////////////////////////////////////\n";
-        if let Some(title) = title {
-            text.extend(["\n\n    <!--\n", RULE, "    // ", title, "\n", RULE, "    -->"]);
-        }
+        text.extend(["\n\n    <!--\n", RULE, "    // ", title, "\n", RULE, "    -->"]);
+    }
+
+    fn frame(&mut self, text: &mut String, iri: &str, _: u64) {
         if !iri.is_empty() {
             // A comment may not hold two hyphens in a row.
             text.extend(["\n\n    <!-- ", &iri.replace("--", "%2D%2D"), " -->\n"]);
@@ -227,7 +229,7 @@ impl Serializer for RdfXml<'_> {
         self.node(text, Some(&description.subject), &description.properties, 1)
     }
 
-    fn end(&mut self, text: &mut String) {
-        *text += "\n</rdf:RDF>\n";
+    fn end(&self) -> &'static str {
+        "\n</rdf:RDF>\n"
     }
 }

@@ -9,6 +9,7 @@ use crate::write::owl::output::{new_line, push_escaped};
 use crate::write::spelling::is_control;
 
 /// Turtle, with one object on each line.
+#[derive(Clone)]
 pub struct Turtle<'a>(pub &'a Prefixes<'a>);
 
 /// Appends a string of Turtle, which is one of N-Triples and of JSON too.
@@ -49,11 +50,12 @@ impl Serializer for Turtle<'_> {
         Ok(())
     }
 
-    fn frame(&mut self, text: &mut String, title: Option<&str>, iri: &str) {
+    fn section(&self, text: &mut String, title: &str) {
         const RULE: &str = "#################################################################\n";
-        if let Some(title) = title {
-            text.extend(["\n", RULE, "#    ", title, "\n", RULE]);
-        }
+        text.extend(["\n", RULE, "#    ", title, "\n", RULE]);
+    }
+
+    fn frame(&mut self, text: &mut String, iri: &str, _: u64) {
         if !iri.is_empty() {
             text.extend(["\n###  ", iri]);
         }
