@@ -18,6 +18,14 @@ pub(super) fn of_kb(kb: &Kb, format: Format, context: &mut Context) -> Result<Re
     deliver(&|out| write::write(kb, format.syntax(), out), context)
 }
 
+/// As [`of_kb`], but functional syntax on standard output is a plain list, which scripts read line by line.
+pub(super) fn listing(kb: &Kb, format: Format, context: &mut Context) -> Result<Report, Failure> {
+    if format.syntax() != write::Syntax::Functional || context.options.output.is_some() {
+        return of_kb(kb, format, context);
+    }
+    deliver(&|out| write::write(kb, write::Syntax::FunctionalListing, out), context)
+}
+
 /// Delivers `ontology`, which is in the terms of `kb`, in `format`.
 pub(super) fn of_ontology(
     kb: &Kb,

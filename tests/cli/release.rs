@@ -264,3 +264,16 @@ fn info_lists_the_axioms_outside_a_profile() {
         ("not in profile\n  family.dl:3: inverse child, parent\n    EL has no inverse properties\n", 1)
     );
 }
+
+#[test]
+fn classify_prints_a_plain_list_of_the_axioms_that_it_saves() {
+    let folder = folder();
+    let printed = folder.run(&["classify", "body.obo", "--format", "ofn"]).out;
+    folder.run(&["classify", "body.obo", "-o", "saved.ofn"]);
+    let saved = folder.read("saved.ofn");
+    let axioms = |text: &str| -> std::collections::BTreeSet<String> {
+        text.lines().filter(|line| line.ends_with(')')).map(String::from).collect()
+    };
+    assert!(printed.contains("SubClassOf(") && !printed.contains("\n#"), "{printed}");
+    assert_eq!(axioms(&printed), axioms(&saved));
+}

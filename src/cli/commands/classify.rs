@@ -118,7 +118,7 @@ impl Classify {
             Format::Json => Report::json(object(kb, &hierarchies, &inclusions())),
             _ if Format::SYNTAXES.contains(&format) => {
                 let inclusions = inclusions();
-                document::of_kb(inferred::replace_axioms(kb, inclusions), format, context)?
+                document::listing(inferred::replace_axioms(kb, inclusions), format, context)?
             }
             _ if self.indirect || self.new => Report::lines(
                 inclusions()

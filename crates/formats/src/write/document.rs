@@ -18,6 +18,8 @@ pub enum Syntax {
     Dl,
     /// OWL 2 functional syntax.
     Functional,
+    /// Functional syntax as a plain list: no comments, and declarations in the order of the input.
+    FunctionalListing,
     /// OWL/XML.
     OwlXml,
     /// Manchester syntax.
@@ -115,6 +117,10 @@ fn write_owl(
         Syntax::Manchester => return manchester::write(&layout, out),
         Syntax::Obo => return Ok(obo::write(&layout, out)?),
         Syntax::Functional | Syntax::Dl => functional::write(&layout, out)?,
+        Syntax::FunctionalListing => {
+            let entities = declarable(&kb.terms).map(|entity| Structure(&kb.terms).entity(entity));
+            functional::write_listing(&layout, entities, out)?
+        }
         Syntax::OwlXml => xml::write(&layout, out)?,
         Syntax::Turtle => rdf::write(&layout, rdf::Turtle(&layout.prefixes), out)?,
         Syntax::RdfXml => rdf::write(&layout, rdf::RdfXml::new(&layout), out)?,

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use syntax::vocabulary::LABEL;
+use syntax::EntityKind;
+use syntax::vocabulary::{LABEL, STANDARD_PREFIXES};
 
 use super::layout::{Header, Layout, Section};
 use super::names::Prefixes;
@@ -14,6 +15,7 @@ use crate::write::spelling::printable;
 pub fn write(layout: &Layout, out: &mut dyn io::Write) -> io::Result<()> {
     let mut printer = Printer { prefixes: &layout.prefixes, text: String::new() };
     printer.header(&layout.header);
+    printer.text.push('\n');
     for frame in &layout.frames {
         layout.declarations(frame).iter().for_each(|axiom| printer.axiom(axiom));
         drain(&mut printer.text, out)?;
@@ -49,6 +51,29 @@ pub fn write(layout: &Layout, out: &mut dyn io::Write) -> io::Result<()> {
     out.write_all((printer.text + ")\n").as_bytes())
 }
 
+/// Writes the declarations of `entities` in their order, and then the other axioms, with no comments.
+pub fn write_listing<'a>(
+    layout: &Layout,
+    entities: impl Iterator<Item = Element<'a>>,
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
+    let mut prefixes = layout.prefixes.clone();
+    prefixes.0.sort_by_key(|(prefix, _)| STANDARD_PREFIXES.iter().all(|(standard, _)| standard != prefix));
+    let mut printer = Printer { prefixes: &prefixes, text: String::new() };
+    printer.header(&layout.header);
+    entities.for_each(|entity| printer.axiom(&OwlAxiom::new(Keyword::Declaration, vec![entity])));
+    for frame in &layout.frames {
+        let is_declared = frame.section != Section::Entities(EntityKind::AnnotationProperty);
+        for axiom in layout.axioms(frame) {
+            if !(is_declared && axiom.keyword == Keyword::Declaration && axiom.annotations.is_empty()) {
+                printer.axiom(&axiom);
+            }
+        }
+        drain(&mut printer.text, out)?;
+    }
+    out.write_all((printer.text + ")\n").as_bytes())
+}
+
 /// Text that is being written.
 pub(super) struct Printer<'a> {
     pub prefixes: &'a Prefixes<'a>,
@@ -66,7 +91,6 @@ impl Printer<'_> {
         self.text.extend(header.iri.is_none().then_some('\n'));
         header.imports.iter().for_each(|iri| self.text.extend(["Import(<", iri, ">)\n"]));
         self.annotations(&header.annotations, '\n');
-        self.text.push('\n');
     }
 
     /// Appends an axiom and the end of its line.

@@ -139,6 +139,7 @@ impl<'a> Header<'a> {
         if !rest.is_empty() || !embedded.annotations.is_empty() {
             let mut printer = Printer { prefixes: &Prefixes::new(std::iter::empty()), text: String::new() };
             printer.header(&embedded);
+            printer.text.push('\n');
             rest.iter().for_each(|axiom| printer.axiom(axiom));
             lines.push(("owl-axioms", escaped(&(printer.text + ")"), "!{}")));
             let logical =
