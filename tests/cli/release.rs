@@ -272,7 +272,7 @@ fn classify_prints_a_plain_list_of_the_axioms_that_it_saves() {
     folder.run(&["classify", "body.obo", "-o", "saved.ofn"]);
     let saved = folder.read("saved.ofn");
     let axioms = |text: &str| -> std::collections::BTreeSet<String> {
-        text.lines().filter(|line| line.ends_with(')')).map(String::from).collect()
+        text.lines().filter(|line| line.ends_with(')') && !line.starts_with('#')).map(String::from).collect()
     };
     assert!(printed.contains("SubClassOf(") && !printed.contains("\n#"), "{printed}");
     assert_eq!(axioms(&printed), axioms(&saved));

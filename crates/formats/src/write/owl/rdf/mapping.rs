@@ -379,7 +379,7 @@ impl<'a> Mapping<'a> {
             None => Resource::Blank(Vec::new()),
             Some(_) => {
                 self.labels += 1;
-                Resource::Labelled(format!("a{:x}x{}", self.key, self.labels))
+                Resource::Labelled(format!("a{}x{}", self.key, self.labels))
             }
         });
         properties.extend(

@@ -32,7 +32,7 @@ impl Serializer for NTriples {
 impl NTriples {
     fn blank(&mut self) -> String {
         self.blanks += 1;
-        format!("_:n{:x}x{}", self.frame, self.blanks)
+        format!("_:n{}x{}", self.frame, self.blanks)
     }
 
     fn triple(&mut self, text: &mut String, subject: &str, predicate: &str, object: &Resource) {
