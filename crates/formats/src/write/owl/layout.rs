@@ -192,11 +192,14 @@ impl<'a> Layout<'a> {
         let terms = &self.kb.terms;
         let text = |item: &Item<'a>| match *item {
             Item::Annotation(&Annotated {
-                axiom: AnnotationAxiom::Assertion(_, property, value), ..
-            }) if terms[property] == *wanted => match value {
-                AnnotationValue::Typed(text, _) | AnnotationValue::Tagged(text, _) => Some(&terms[text]),
-                _ => None,
-            },
+                axiom:
+                    AnnotationAxiom::Assertion(
+                        _,
+                        property,
+                        AnnotationValue::Typed(text, _) | AnnotationValue::Tagged(text, _),
+                    ),
+                ..
+            }) if terms[property] == *wanted => Some(&terms[text]),
             Item::Label(entity) if wanted == LABEL => self.kb.labels.get(&entity).map(|text| &**text),
             _ => None,
         };
