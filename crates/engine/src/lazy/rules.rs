@@ -1,5 +1,7 @@
 //! Applying keys and DL-safe rules to the root's move, by indexed joins.
 
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::fact::{Fact, GroundLit, Nogood};
@@ -16,11 +18,19 @@ pub(super) fn violations(grounder: &Grounder, budget: &Budget) -> Result<Vec<Nog
     if form.rules.rules.is_empty() {
         return Ok(Vec::new());
     }
-    let named: Vec<Element> = form.named.ones().map(Element::new).collect();
+    // Equal individuals match alike, so one name of each class will do.
+    let named = form
+        .named
+        .ones()
+        .map(Element::new)
+        .unique_by(|&element| grounder.representative(element))
+        .collect_vec();
     let mut join = Join {
         grounder,
         form,
         budget,
+        named: named.iter().map(|element| element.index()).collect(),
+        equated: None,
         holders: named
             .iter()
             .flat_map(|&element| {
@@ -34,7 +44,7 @@ pub(super) fn violations(grounder: &Grounder, budget: &Budget) -> Result<Vec<Nog
         steps: 0,
     };
     for rule in &form.rules.rules {
-        join.bindings = IdVec::filled(rule.slots, None);
+        (join.bindings, join.equated) = (IdVec::filled(rule.slots, None), None);
         join.extend(rule, &mut rule.body.iter().collect())?;
     }
     Ok(join.nogoods)
@@ -45,7 +55,12 @@ struct Join<'a> {
     grounder: &'a Grounder,
     form: &'a NormalForm,
     budget: &'a Budget,
-    /// The named individuals that have each atom.
+    /// The individuals that variables range over.
+    named: FixedBitSet,
+    /// A variable with the individual that the rule has just made equal to another. Its further matches wait for the
+    /// next move, so that `n` individuals with one key give `n` nogoods, and not one for each pair.
+    equated: Option<(Slot, Option<usize>)>,
+    /// Those of `named` that have each atom.
     holders: Grouped<Atom, Element>,
     values: FxHashMap<Atom, (DataProperty, ValueId)>,
     /// The index of the element or value that each variable stands for.
@@ -86,6 +101,9 @@ impl Join<'_> {
             for candidate in candidates {
                 self.bindings[slot] = Some(candidate);
                 self.extend(rule, goals)?;
+                if self.equated.is_some_and(|(other, bound)| other != slot && self.bindings[other] == bound) {
+                    break;
+                }
             }
             self.bindings[slot] = None;
             return Ok(());
@@ -100,7 +118,12 @@ impl Join<'_> {
                 self.premises.pop();
                 goals.insert(at, goal);
             }
-            None if !holds => self.nogoods.push([&self.premises[..], &[!literal]].concat()),
+            None if !holds => {
+                self.nogoods.push([&self.premises[..], &[!literal]].concat());
+                if let Goal::Same(Term::Slot(slot), _, true) = *goal {
+                    self.equated = Some((slot, self.bindings[slot]));
+                }
+            }
             _ => {}
         }
         Ok(())
@@ -132,7 +155,7 @@ impl Join<'_> {
     /// A free variable of `goal` and what it may stand for. An atom of the head narrows nothing.
     fn candidates(&self, goal: &Goal, in_body: bool) -> Option<(Slot, Vec<usize>)> {
         let named = |elements: &mut dyn Iterator<Item = Element>| {
-            elements.map(Id::index).filter(|&index| self.form.named.contains(index)).collect()
+            elements.map(Id::index).filter(|&index| self.named.contains(index)).collect()
         };
         let holders = |atom: Atom| self.holders[atom].iter().map(|element| element.index()).collect();
 

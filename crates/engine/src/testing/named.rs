@@ -94,6 +94,11 @@ fn equal_individuals_share_facts_in_linear_work() {
         |size| format!("{start}\n{}\n{}", own_facts(size), each(size, |at| format!("(r{at}, m) : mailbox")));
     grows_linearly(star, Some);
     grows_linearly(|size| format!("{}\nr7 != r77", star(size)), |_| None);
+    let keyed = |size| each(size, |at| format!("r{at} : Record\n(r{at}, \"a\") : email"));
+    grows_linearly(
+        |size| format!("{start}\nkey Record : data email\n{}\n{}", own_facts(size), keyed(size)),
+        Some,
+    );
     let link = |at| format!("(r{at}, m{at}) : mailbox\n(r{}, m{at}) : mailbox", at + 1);
     grows_linearly(|size| format!("{start}\n{}\n{}", own_facts(size), each(size, link)), Some);
 }
