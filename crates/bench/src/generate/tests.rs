@@ -132,10 +132,14 @@ fn functional_syntax_keeps_the_axioms_and_the_verdict() {
     for family in [Family::Counter, Family::Terminology, Family::Query] {
         let instance = recipe(family, 100, 1, None).generate().unwrap();
         let [dl, owl] = [Syntax::Dl, Syntax::Functional].map(|syntax| instance.text(syntax).unwrap());
-        assert_eq!(
-            (axioms(&parse(&owl)), expected_verdict(&owl)),
-            (axioms(&parse(&dl)), expected_verdict(&dl))
-        );
+        // The writer sorts axioms and their operands, so the two are compared as it writes them.
+        let written = |text: &str| {
+            let mut bytes = Vec::new();
+            formats::write::write(&parse(text), Syntax::Functional, &mut bytes).unwrap();
+            String::from_utf8(bytes).unwrap()
+        };
+        assert_eq!(axioms(&parse(&owl)).len(), axioms(&parse(&dl)).len());
+        assert_eq!((written(&owl), expected_verdict(&owl)), (written(&dl), expected_verdict(&dl)));
     }
 }
 

@@ -45,10 +45,11 @@ struct Patience {
     refutations: u32,
 }
 
-/// If no number is above the first, and those of the at-most restrictions multiply to the second at most, fresh
-/// nominals are a better bet than a long search.
+/// If no number is above the first, fresh nominals are a better bet than a long search. If those of the at-most
+/// restrictions multiply to the second at most, they are a better bet than any search.
 const SMALL: (u64, u64) = (8, 1024);
-const FOR_SMALL_NUMBERS: Patience = Patience { work: &[25_000], refutations: 2 };
+const FOR_FEW_ELEMENTS: Patience = Patience { work: &[25_000], refutations: 2 };
+const FOR_SMALL_NUMBERS: Patience = Patience { work: &[300_000, 1_000_000], refutations: 16 };
 const FOR_LARGE_NUMBERS: Patience = Patience { work: &[300_000, 3_000_000, 30_000_000], refutations: 1_000 };
 
 /// How often the root takes advice for one question: first on atoms alone, and then on edges too.
@@ -97,8 +98,11 @@ pub(super) fn count(
     let restrictions = || signature.restrictions.values().iter();
     let product =
         restrictions().filter(|one| one.is_at_most).fold(1, |product, one| one.count.saturating_mul(product));
-    let is_small = restrictions().all(|one| one.count <= SMALL.0) && product <= SMALL.1;
-    let patience = if is_small { FOR_SMALL_NUMBERS } else { FOR_LARGE_NUMBERS };
+    let patience = match restrictions().all(|one| one.count <= SMALL.0) {
+        true if product <= SMALL.1 => FOR_FEW_ELEMENTS,
+        true => FOR_SMALL_NUMBERS,
+        false => FOR_LARGE_NUMBERS,
+    };
     let mut goals = vec![Goal::Model, Goal::Refutation, Goal::Advice, Goal::RefutationOfMove];
     if attempts.refuted >= patience.refutations {
         goals.truncate(1);
