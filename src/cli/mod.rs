@@ -59,13 +59,11 @@ pub fn main() -> ExitCode {
         context.settings.budget = crate::host::budget(None, None, Default::default());
     }
     memory::prepare(context.asked_format());
-    let watch = watch::start(&context);
     let pool = crate::host::pool(context.options.threads.map_or(0, usize::from));
     let result = pool
         .as_ref()
         .map_err(|unknown| unknown.clone().into())
-        .and_then(|pool| pool.install(|| command.run(&mut context, Cli::command)));
-    watch.stop();
+        .and_then(|pool| watch::run(pool, &mut context, |context| command.run(context, Cli::command)));
     ExitCode::from(finish::finish(result, &mut context))
 }
 
@@ -77,8 +75,10 @@ mod tests {
 
     #[test]
     fn each_help_has_examples_that_parse() {
-        let grammar = Cli::command();
-        for command in [&grammar].into_iter().chain(grammar.get_subcommands()) {
+        let mut grammar = Cli::command();
+        grammar.build();
+        let commands = grammar.get_subcommands().filter(|command| command.get_name() != "help");
+        for command in [&grammar].into_iter().chain(commands) {
             let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
             let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  autodl ")).collect();
             assert!(!examples.is_empty(), "{}", command.get_name());

@@ -11,7 +11,6 @@ use crate::cli::report::{Failure, Report};
 use engine::tasks::ask::{Question, ask};
 use formats::read::read_concept;
 
-/// List the classes or individuals that match a class expression, as Protégé's DL query does
 #[derive(clap::Args)]
 #[command(
     override_usage = "autodl ask [OPTIONS] <KB>... <EXPRESSION>",

@@ -20,7 +20,6 @@ use engine::tasks::Engine;
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 const LONGEST_RANGE: usize = 1000;
 
-/// Time reasoners on generated families or on files, and compare their answers
 #[derive(clap::Args)]
 #[command(after_help = "--timeout (60 by default) and --memory limit each run.
 

@@ -17,7 +17,6 @@ use engine::tasks::check;
 use formats::write::printable;
 use syntax::Entity;
 
-/// Decide whether a knowledge base is consistent
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl check zoo.dl\n  autodl check --coherent --timeout 60 schema.owl data.ttl"

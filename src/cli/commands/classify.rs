@@ -20,7 +20,6 @@ use formats::read::find_name;
 use syntax::Kb;
 use teach::drawing::{Drawing, Flow};
 
-/// Print the class hierarchy
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl classify pizza.owl\n  autodl classify pizza.owl --new -o inferred.owl\n  autodl classify pizza.owl -o pizza.svg"

@@ -6,7 +6,6 @@ use crate::cli::context::Context;
 use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
-/// Write the script that lets a shell complete commands and options
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   autodl completions bash -o ~/.local/share/bash-completion/completions/autodl

@@ -9,7 +9,6 @@ use crate::cli::document;
 use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
-/// Write a knowledge base, with its imports, in another syntax
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl convert pizza.owl\n  autodl convert zoo.dl -o zoo.ttl\n  autodl convert go-edit.obo --keep-imports -o go-edit.rdf"

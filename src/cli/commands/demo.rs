@@ -9,7 +9,6 @@ use teach::lesson::Lesson;
 use teach::page::page;
 use teach::study::Study;
 
-/// List the lessons, or walk through one or through your own small input
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl demo\n  autodl demo alc\n  autodl demo zoo.dl --html -o zoo.html"

@@ -13,7 +13,6 @@ use engine::tasks::diff::{Subsumption, Version};
 use formats::write::{NameStyle, printable, show_axiom, show_concept, structural_key};
 use syntax::{Concept, Statement};
 
-/// Show what an edit has changed in the inferred class hierarchy, and which axioms are the cause
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl diff old.owl new.owl\n  autodl diff main/edit.obo edit.obo -o comment.md"

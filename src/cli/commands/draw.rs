@@ -13,7 +13,6 @@ use teach::study::{Study, summary};
 /// How far a drawing reaches from `--focus`, unless `--depth` says.
 const DEPTH: usize = 3;
 
-/// Draw an automaton, its game, a model or its tree relaxation, as SVG or DOT
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl draw game alc -o game.svg\n  autodl draw model pizza.owl --with 'x : Margherita' --focus x --format dot"

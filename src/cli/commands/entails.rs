@@ -15,7 +15,6 @@ use formats::read::Input;
 use formats::write::{NameStyle, show_axiom};
 use syntax::Statement;
 
-/// Decide whether every axiom of a conclusion follows
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl entails zoo.dl conclusion.dl\n  autodl entails pizza.owl --axiom 'Margherita <= VegetarianPizza'"

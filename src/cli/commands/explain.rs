@@ -16,7 +16,6 @@ use engine::tasks::{Session, Settings};
 use formats::write::{NameStyle, show_axiom};
 use syntax::{Axiom, Class, Concept, Entity, Kb, Statement};
 
-/// Show minimal sets of axioms behind an inconsistency, the unsatisfiable classes, or an axiom
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl explain pizza.owl\n  autodl explain pizza.owl --axiom 'Margherita <= CheeseyPizza' --max 3"

@@ -15,7 +15,6 @@ use formats::read;
 use syntax::locality::Method;
 use syntax::{Entity, Kb, Ontology};
 
-/// Write the part of an ontology that bears on some names, as `robot extract` does
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl extract go.obo --method BOT --term GO:0005634 -o nucleus.owl\n  \

@@ -7,7 +7,6 @@ use crate::cli::report::{Failure, Report};
 use bench::generate::{Answer, Family, Knobs, Recipe};
 use bench::harness::query_beside;
 
-/// Write a generated knowledge base, with its verdict where the construction gives it
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   autodl gen counter --size 12 --answer no | autodl check -

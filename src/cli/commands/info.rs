@@ -13,7 +13,6 @@ use formats::write::{NameStyle, printable, show_axiom};
 use syntax::profile::Profile;
 use syntax::{Axiom, Kb, Statement, Survey};
 
-/// Name the logic of a knowledge base, its complexity and its sizes
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  autodl info pizza.owl\n  autodl info go.obo --profile EL")]
 pub(in crate::cli) struct Info {

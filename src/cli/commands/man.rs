@@ -8,7 +8,6 @@ use crate::cli::file::replace;
 use crate::cli::format::Format;
 use crate::cli::report::{Failure, Report};
 
-/// Write the man page
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  autodl man | man -l -\n  autodl man --save ~/.local/share/man/man1")]
 pub(in crate::cli) struct Man {

@@ -12,7 +12,6 @@ use crate::cli::topic::{self, Subject, repeatably};
 use teach::play::play;
 use teach::study::Study;
 
-/// Play the emptiness game in the terminal, with hints and undo
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  autodl play emptiness\n  autodl play zoo.dl --as spoiler")]
 pub(in crate::cli) struct Play {

@@ -15,7 +15,6 @@ use formats::write::{printable, show_literal};
 use syntax::vocabulary::STRING;
 use syntax::{Entity, Kb, LiteralNode};
 
-/// Find the certain answers to a union of conjunctive queries
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl query family.dl uncles.cq\n  autodl query schema.owl data.ttl students.rq --format tsv\n  autodl query family.dl --query 'q(?x) :- hasParent(?x, ?y), Doctor(?y)'"

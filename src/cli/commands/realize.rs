@@ -23,7 +23,6 @@ use engine::tasks::classify;
 use syntax::vocabulary::{OWL, RDF};
 use syntax::{Class, Entity, Individual, Kb, Property};
 
-/// List the direct types of each individual
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl realize wine.owl\n  autodl realize --all --properties --same --format tsv family.owl"

@@ -20,7 +20,6 @@ use formats::write::{NameStyle, show_concept, write_ontology};
 use syntax::locality::Method;
 use syntax::{Axiom, Concept, Entity, Kb, Ontology, Operand, Role};
 
-/// Check an ontology, and write it with its inferences, as `robot reason` does
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  autodl reason edit.owl -o release.owl\n  \
     autodl reason edit.obo --merge --relax --reduce -e asserted-only -o release.obo\n  \

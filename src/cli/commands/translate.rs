@@ -30,7 +30,6 @@ const STEPS: [(Step, &str, &str); 10] = [
     (Step::Tptp, "tptp", "SROIQB_s with products to two-variable logic with counting, as TPTP"),
 ];
 
-/// Print the result of one reduction from the papers
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl translate --step products-to-sroiq zoo.dl -o zoo.ofn\n  autodl translate --step tptp zoo.dl | eprover --auto\n  autodl translate --step entailment zoo.dl --axiom 'Elephant <= Animal'"

@@ -14,7 +14,6 @@ use crate::cli::report::{Failure, Report};
 use checker::claim::Claim;
 use formats::write::printable;
 
-/// Check a certificate against a knowledge base, without the reasoner
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  autodl classify pizza.owl --certificate pizza.proof.gz\n  autodl verify pizza.owl pizza.proof.gz"
