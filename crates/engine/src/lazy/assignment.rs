@@ -29,9 +29,6 @@ ids! {
     ConstraintId;
 }
 
-/// After this many repairs, the whole clause of a constraint without capacities finds a witness sooner.
-const MOST_REPAIRS: usize = 8;
-
 /// Literals for a witness, each after the atom of the owner that asks for it.
 type Obligations = SmallVec<[(Atom, AtomLit); 4]>;
 
@@ -118,9 +115,8 @@ impl Assignment {
         for &id in &short {
             budget.check()?;
             let constraint @ Constraint { shortage, repairs, .. } = &self.constraints[id];
-            // Many repairs mean a real search, in which the whole clause propagates better.
-            let has_capacities = grounder.program.at_mosts_towards(shortage.at_least).next().is_some();
-            if *repairs > if has_capacities { shortage.candidates.len() } else { MOST_REPAIRS }
+            // More repairs than candidates mean a real search, in which the whole clause propagates better.
+            if *repairs > shortage.candidates.len()
                 && grounder.program.form.at_leasts[shortage.at_least].count == 1
             {
                 let unserved =

@@ -1,13 +1,8 @@
 //! Following reasons backwards: to a learned clause, to a core, or to the assumptions behind a literal.
 
-use super::{ASSUMED, Conflict, Lit, Reason, Solver, Var};
+use super::{ASSUMED, Conflict, Lit, Reason, Solver, Var, is_far};
 use base::index::{Id, IdVec};
 use base::support::Support;
-
-/// Past this many levels, only the last is undone, since most of the others are about other individuals (Nadel and
-/// Ryvchin, "Chronological Backtracking"). The learned literal then stands at a higher level than it could. It may be
-/// undone without its reason, which loses nothing, because a learned clause follows from the others.
-const LONGEST_BACKJUMP: u32 = 128;
 
 impl Solver {
     pub(super) fn conflict_literals<'a>(&'a self, conflict: &'a Conflict) -> &'a [Lit] {
@@ -78,8 +73,7 @@ impl Solver {
         learned[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(self.levels[lit.id()]));
         let glue = learned.chunk_by(|a, b| self.levels[a.id()] == self.levels[b.id()]).count();
         let asserting = learned.get(1).map_or(0, |lit| self.levels[lit.id()]);
-        let is_far = asserting > ASSUMED && asserting + LONGEST_BACKJUMP < self.level();
-        self.backjump(if is_far { self.level() - 1 } else { asserting });
+        self.backjump(if is_far(self.level(), asserting) { self.level() - 1 } else { asserting });
         self.assert_learned(&learned, glue as u32);
         self.activity.decay();
         if learned.len() == 1 {

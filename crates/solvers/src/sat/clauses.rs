@@ -6,7 +6,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Conflict, Entry, Lit, Reason, Solver, Value};
+use super::{Conflict, Entry, Lit, Reason, Solver, Value, is_far};
 use base::index::{Id, ids};
 use base::literal::tidy;
 
@@ -149,6 +149,11 @@ impl Solver {
                     Reason::Clause(clause) => Conflict::Clause(clause),
                     _ => Conflict::Binary([first, second]),
                 });
+            }
+            // As after a conflict. A negative literal may be undone without its reason, since its clause is watched.
+            Value::False if !first.is_positive() && is_far(self.levels[first.id()], level) => {
+                self.backtrack(self.levels[first.id()] - 1);
+                self.assign(first, reason);
             }
             Value::True if self.levels[first.id()] <= level || !first.is_positive() => {}
             Value::Open if !self.is_worth_propagating(first) => {}

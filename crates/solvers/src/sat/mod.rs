@@ -42,6 +42,16 @@ pub const INPUTS: u32 = 1;
 /// The level of the assumptions.
 pub const ASSUMED: u32 = 2;
 
+/// Past this many levels, only the last is undone, since most of the others are about other individuals (Nadel and
+/// Ryvchin, "Chronological Backtracking"). The learned literal then stands at a higher level than it could. It may be
+/// undone without its reason, which loses nothing, because a learned clause follows from the others.
+const LONGEST_BACKJUMP: u32 = 128;
+
+/// Whether a jump back between these levels is left out.
+fn is_far(from: u32, to: u32) -> bool {
+    to > ASSUMED && to + LONGEST_BACKJUMP < from
+}
+
 /// Why [`Solver::run`] returned.
 pub enum Step {
     /// Some variables are true for the first time. The caller takes them from [`Solver::next_unseen`], adds
