@@ -158,7 +158,7 @@ impl Program {
             let flags = clause.iter().map(|lit| lit.id()).filter(is_flag);
             flags_near.extend(flags.map(|flag| (rarest_but(flag).unwrap_or(Atom::TOP), flag)));
         }
-        self.is_horn = chosen.is_clear() && form.at_mosts.len() == 0 && self.nominals.is_clear();
+        self.is_horn = chosen.is_clear() && form.at_mosts.is_empty() && self.nominals.is_clear();
         self.implied = implied.into_iter().collect();
         self.clauses_with = clauses_with.into_iter().collect::<Grouped<_, _>>().sorted();
         self.flags_near = flags_near.into_iter().collect();
