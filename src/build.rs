@@ -1,5 +1,5 @@
-//! Links the command at a fixed address on Linux. Relocating its tables at each start takes a sixth of the time that a
-//! small knowledge base needs. Libraries, heap and stacks still get random addresses.
+//! Links the command at a fixed address on Linux, which spares relocating its tables at each start: start-up is much of
+//! the time that a small knowledge base needs. Libraries, heap and stacks still get random addresses.
 
 fn main() {
     println!("cargo::rerun-if-changed=src/build.rs");
